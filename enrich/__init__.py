@@ -1,0 +1,1 @@
+"""Add authority URIs to MARC records."""

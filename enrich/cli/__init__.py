@@ -1,0 +1,58 @@
+"""The `marc-enrich` command. Each module listed here adds its commands with `register(app)`."""
+
+import io
+import sys
+from importlib import import_module
+from typing import Annotated
+
+import typer
+
+from enrich.cli.common import warn
+from reconcilers.errors import MarcEnrichError, UsageError
+
+COMMANDS = ("run", "index", "review", "check", "undo", "export", "lookup", "evaluate", "sources")
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        typer.echo(f"marc-enrich {version('marc-enrich')}")
+        raise typer.Exit
+
+
+def _options(
+    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Show the version.")] = False,
+) -> None:
+    """Add authority URIs to MARC records. What is sure is written; what is doubtful goes to review."""
+
+
+def application() -> typer.Typer:
+    app = typer.Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
+    app.callback()(_options)
+    for name in COMMANDS:
+        try:
+            import_module(f"enrich.cli.{name}").register(app)
+        except ModuleNotFoundError as missing:
+            if missing.name != f"enrich.cli.{name}":
+                raise
+    return app
+
+
+def main(arguments: list[str] | None = None) -> int:
+    """Run one command and return its exit status."""
+    for stream in (sys.stdout, sys.stderr):
+        # A redirected stream on Windows has a code page that may lack Chinese.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        application()(args=arguments, prog_name="marc-enrich")
+    except SystemExit as ending:
+        return int(ending.code or 0)
+    except MarcEnrichError as error:
+        warn(f"Error: {error}")
+        return 2 if isinstance(error, UsageError) else 1
+    except OSError as error:
+        warn(f"Error: {error.filename}: {error.strerror}." if error.filename else f"Error: {error.strerror or error}.")
+        return 1
+    return 0

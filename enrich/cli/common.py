@@ -1,0 +1,60 @@
+"""Options and terminal output that the commands share. Nothing heavy is imported here, so that --help is quick."""
+
+import re
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+if TYPE_CHECKING:
+    from rich.console import Console
+
+    from enrich.settings import Settings
+    from enrich.workspace import Workspace
+
+WorkspaceOption = Annotated[
+    Path | None,
+    typer.Option(
+        "--workspace", metavar="DIR", help="The library's folder. Default: MARC_ENRICH_WORKSPACE, else this folder."
+    ),
+]
+ProfileOption = Annotated[str | None, typer.Option("--profile", metavar="pcc|ncl|FILE", help="Default: pcc.")]
+SetOption = Annotated[list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Change one setting.")]
+AuthorityOption = Annotated[
+    list[str] | None, typer.Option("--authority", metavar="SOURCE=FILE", help="Use this authority file for this run.")
+]
+OfflineOption = Annotated[bool, typer.Option("--offline", help="Ask no live service; use only its cached replies.")]
+ContactOption = Annotated[
+    str | None, typer.Option("--contact", metavar="EMAIL_OR_URL", help="Turns on the live services, which ask for it.")
+]
+EncodingOption = Annotated[
+    str | None, typer.Option("--encoding", metavar="NAME", help="The input's encoding, such as big5 or cp1251.")
+]
+
+
+def open_workspace(
+    folder: Path | None, profile: str | None = None, assignments: list[str] | None = None, **options: object
+) -> tuple["Workspace", "Settings"]:
+    """The workspace and its settings. `options` are top-level settings given as flags; None means not given."""
+    from enrich.settings_files import load_settings
+    from enrich.workspace import Workspace
+
+    workspace = Workspace.locate(folder)
+    given = {key: value for key, value in options.items() if value is not None}
+    return workspace, load_settings(workspace, profile, assignments or (), given)
+
+
+def console(*, stderr: bool = False) -> "Console":
+    """A console that reads no markup or emoji codes in what it prints. Pass users' text through `printable`."""
+    from rich.console import Console
+
+    return Console(stderr=stderr, markup=False, emoji=False, highlight=False)
+
+
+def printable(text: str) -> str:
+    """With control characters spelt out, so that a heading cannot send commands to the terminal."""
+    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", lambda found: f"\\x{ord(found[0]):02x}", text)
+
+
+def warn(message: str) -> None:
+    typer.echo(printable(message), err=True)

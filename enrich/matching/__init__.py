@@ -1,0 +1,1 @@
+"""Evidence, verdicts, and crossing from one identifier to the others."""

@@ -1,0 +1,155 @@
+"""The one owner of each identifier scheme's syntax and canonical URI. The schemes are in config/identifiers.toml."""
+
+import re
+from dataclasses import dataclass, field
+from functools import cache, lru_cache
+from typing import NamedTuple
+from urllib.parse import unquote
+
+from reconcilers.rules import rule_table
+
+_WEB_ADDRESS = re.compile(r"(?i)https?://(?:www\.)?([^\s/<>\"\x00-\x1f][^\s<>\"\x00-\x1f]*)")
+_PAGE_ENDING = re.compile(r"(?i)(?:\.html?|\.json|\.rdf)?/?(?:[#?].*)?$")
+_LCCN_WITH_HYPHEN = re.compile(r"([a-z]{1,2}(?:\d\d|20\d\d))-(\d{1,6})")
+_CONTROL_NUMBER = re.compile(r"\(([^()]+)\)\s*(\S.*)")
+
+
+@dataclass(frozen=True)
+class Scheme:
+    """One scheme, as config/identifiers.toml describes it."""
+
+    name: str
+    uri: str
+    id: str
+    subfield: str
+    code: str = ""
+    paths: list[str] = field(default_factory=list)
+    prefixes: list[str] = field(default_factory=list)
+    check: str = ""
+    upper: bool = False
+    unpadded: bool = False
+    grouped: bool = False
+
+    def identifier(self, value: str) -> "Identifier | None":
+        """The identifier that `value` spells in this scheme, unless its syntax or check digit is wrong."""
+        value = "".join(value.split())
+        value = value.upper() if self.upper else value.lower()
+        if self.unpadded:
+            value = value.lstrip("0")
+        if self.code == "lccn" and (parts := _LCCN_WITH_HYPHEN.fullmatch(value)):
+            value = parts[1] + parts[2].zfill(6)
+        if self.check:
+            value = value.replace("-", "")
+            if not _check_digit_holds(value):
+                return None
+        if self.grouped:
+            value = "-".join(value[at : at + 4] for at in range(0, len(value), 4))
+        return Identifier(self.name, value) if re.fullmatch(self.id, value, re.ASCII) else None
+
+
+class Identifier(NamedTuple):
+    """A well-formed identifier of a known scheme."""
+
+    scheme: str
+    value: str
+
+    @property
+    def uri(self) -> str:
+        return schemes()[self.scheme].uri.replace("{id}", self.value)
+
+
+@cache
+def schemes() -> dict[str, Scheme]:
+    return {name: Scheme(name, **rules) for name, rules in rule_table("identifiers").items()}
+
+
+def _check_digit_holds(value: str) -> bool:
+    from stdnum.iso7064 import mod_11_2
+
+    return bool(mod_11_2.is_valid(value))
+
+
+@cache
+def _openings() -> list[tuple[str, Scheme]]:
+    """Everything that can stand before an identifier, in lower case and longest first."""
+    openings = [
+        (opening.lower(), scheme)
+        for scheme in schemes().values()
+        for opening in (_address(scheme.uri.removesuffix("{id}")), *scheme.paths, *scheme.prefixes)
+    ]
+    return sorted(openings, key=lambda entry: -len(entry[0]))
+
+
+def _address(uri: str) -> str:
+    return re.sub(r"(?i)^https?://(?:www\.)?", "", uri)
+
+
+def _bare(text: str) -> str:
+    """Without the `(uri)` prefix that MARC dropped in 2016, or the punctuation that closed the field."""
+    text = text.strip()
+    if text[:5].lower() == "(uri)":
+        text = text[5:].lstrip()
+    return text.rstrip(" .,;")
+
+
+def is_uri(text: str) -> bool:
+    """Whether this is an http or https URI, rather than a control number."""
+    return _WEB_ADDRESS.fullmatch(_bare(text)) is not None
+
+
+@lru_cache(maxsize=1 << 16)
+def parse(text: str) -> Identifier | None:
+    """The identifier in a URI of any usual spelling, or in a text $0 such as `(DLC)n  79135306`."""
+    text = _bare(text)
+    if text[:4].lower() == "http":
+        text = _PAGE_ENDING.sub("", unquote(_address(text)), count=1)
+    lowered = text.lower()
+    for opening, scheme in _openings():
+        if lowered.startswith(opening) and (found := scheme.identifier(text[len(opening) :])):
+            return found
+    return None
+
+
+def from_code(code: str, value: str) -> Identifier | None:
+    """The identifier that a bare number or a URI spells, given its scheme's name or 024 source code."""
+    code = code.strip(" .").lower()
+    fitting = [scheme for scheme in schemes().values() if code and code in (scheme.name, scheme.code)]
+    if found := parse(value):
+        return found if schemes()[found.scheme] in fitting else None
+    return next(filter(None, (scheme.identifier(_bare(value)) for scheme in fitting)), None)
+
+
+def claimed_scheme(text: str) -> str:
+    """The scheme whose address a URI has, even when the identifier in it is malformed; empty if none."""
+    lowered = _address(_bare(text)).lower()
+    homes = ((_address(scheme.uri).removesuffix("{id}").lower(), name) for name, scheme in schemes().items())
+    return next((name for home, name in homes if lowered.startswith(home)), "")
+
+
+def scheme_of(text: str) -> str:
+    """The scheme of a well-formed identifier; empty for anything else."""
+    found = parse(text)
+    return found.scheme if found else ""
+
+
+def canonical(text: str) -> str:
+    """The URI to write for an identifier. A URI of an unknown scheme stays as it is; anything else gives ''."""
+    if found := parse(text):
+        return found.uri
+    return _bare(text) if is_uri(text) else ""
+
+
+def comparable(text: str) -> str:
+    """A key that is equal for all spellings of one URI or control number."""
+    if uri := canonical(text):
+        return _address(uri).rstrip("/")
+    return control_number(text)
+
+
+def control_number(text: str, organization: str = "") -> str:
+    """`(ORG)number` without blanks, from a 035 or $0, or from a bare number and its 003. Empty without an ORG."""
+    text = _bare(text)
+    if parts := _CONTROL_NUMBER.fullmatch(text):
+        organization, text = parts.groups()
+    number, organization = "".join(text.split()), organization.strip()
+    return f"({organization.upper()}){number}" if organization and number else ""

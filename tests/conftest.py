@@ -1,0 +1,54 @@
+import os
+from pathlib import Path
+from typing import NamedTuple
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+import tests.guard.sitecustomize as guard
+from enrich.cli import main
+
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, max_examples=40, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def refusals(tmp_path_factory, monkeypatch):
+    """Gives each test its own workspace, and fails it if it tried to reach any host but loopback."""
+    folder = tmp_path_factory.mktemp("workspace")
+    log = folder.with_suffix(".refused")
+    for name in [name for name in os.environ if name.lower().endswith("_proxy")]:
+        monkeypatch.delenv(name)
+    monkeypatch.setenv("MARC_ENRICH_WORKSPACE", str(folder))
+    monkeypatch.setenv("MARC_ENRICH_TEST_REFUSALS", str(log))
+    monkeypatch.setenv("PYTHONPATH", str(Path(guard.__file__).parent))
+    yield log
+    assert not log.exists(), f"tried to reach {log.read_text(encoding='utf-8').split()}"
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder of reference data beside the checkout."""
+    folder = Path(__file__).resolve().parents[2] / "shared"
+    if not folder.is_dir():
+        pytest.skip("the reference data in ../shared is not here")
+    return folder
+
+
+class Ending(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+
+@pytest.fixture
+def cli(capsys):
+    """Runs `marc-enrich` with these arguments in this process."""
+
+    def run(*arguments):
+        capsys.readouterr()
+        return Ending(main([str(argument) for argument in arguments]), *capsys.readouterr())
+
+    return run
