@@ -1,0 +1,91 @@
+"""Linking the fields that hold a term or code from a closed list: 336, 337, 338, 043 and 377."""
+
+from typing import Any
+
+from enrich.links.defined import is_defined
+from enrich.links.uris import authority_uri, same
+from enrich.marc.field import Field
+from enrich.matching.model import Candidate, Match, Reason, Status
+from reconcilers.identifiers import canonical
+from reconcilers.model import Entity, Form, Kind
+from reconcilers.rules import rule_table
+from reconcilers.vocabularies import CodeList, code_list
+
+_KINDS = {"areas": Kind.PLACE, "languages": Kind.TOPIC}
+
+
+def closed_list_match(field: Field, format: str) -> Match | None:
+    """What the field names, or None when no closed list serves it."""
+    rule = _rule(field, format)
+    if rule is None:
+        return None
+    match = term_match(field, format)
+    if match and (present := authority_uri(field)):
+        uri = canonical(present) or present
+        agrees = same(match.authority, present)
+        return Match(
+            Status.KEPT,
+            (Reason("links.has_uri"),),
+            match.candidates if agrees else (),
+            match.chosen if agrees else None,
+            uri,
+            (uri,),
+        )
+    return match
+
+
+def term_match(field: Field, format: str) -> Match | None:
+    """The same from its term and code alone, whatever link it has."""
+    rule = _rule(field, format)
+    if rule is None:
+        return None
+    listed = code_list(rule["list"])
+    codes = [code for value in field.values(rule["codes"]) if (code := value.strip(" -.,;").lower())]
+    terms = [term for value in field.values(rule["terms"]) if (term := value.strip(" .,;"))]
+    # Records from Taiwan may give one term in both languages.
+    meanings = {listed.codes(term) or term for term in terms}
+    if len(set(codes)) > 1 or len(meanings) > 1 or (codes and field.values(rule.get("foreign", ""))):
+        return _declined(Status.SKIPPED, "several_terms")
+    if codes:
+        return _coded(codes[0], terms, listed, rule)
+    if not terms:
+        return _declined(Status.SKIPPED, "no_term")
+    fitting = listed.codes(terms[0])
+    if len(fitting) == 1:
+        return _linked(min(fitting), listed, rule)
+    return _declined(Status.UNMATCHED, "ambiguous_term" if fitting else "not_in_list", terms[0], rule["sources"][0])
+
+
+def _rule(field: Field, format: str) -> dict[str, Any] | None:
+    rule: dict[str, Any] | None = rule_table("links")["closed_lists"].get(field.tag)
+    if rule is None or not is_defined(format, field.tag, "0"):
+        return None
+    # `rdacontent/chi` is the same list in another language. In 043, $2 speaks only of the local code.
+    sources = [value.strip(" .,;").lower().partition("/")[0] for value in field.values("2")]
+    if rule["list"] == "areas" or all(source in rule["sources"] for source in sources):
+        return rule if sources or field.indicators[1:] != "7" else None
+    return None
+
+
+def _coded(code: str, terms: list[str], listed: CodeList, rule: dict[str, Any]) -> Match:
+    if code in listed.discontinued:
+        return _declined(Status.UNMATCHED, "discontinued", code)
+    if terms and (fitting := listed.codes(terms[0])) and code not in fitting:
+        return _declined(Status.SKIPPED, "term_and_code", terms[0], code)
+    if code not in listed.terms:
+        return _declined(Status.UNMATCHED, "not_in_list", code, rule["sources"][0])
+    # An unlisted term beside a type's code is a translation. Beside a language's, it may be a narrower language.
+    if terms and rule.get("narrower") and not listed.codes(terms[0]):
+        return _declined(Status.SKIPPED, "term_unknown", terms[0], code)
+    return _linked(code, listed, rule)
+
+
+def _linked(code: str, listed: CodeList, rule: dict[str, Any]) -> Match:
+    source, uri, label = rule["sources"][0], listed.uri(code), Form(listed.terms[code][0])
+    reasons = (Reason("links.in_list", (label.text, code, source), 1.0),)
+    chosen = Candidate(Entity(source, uri, _KINDS.get(rule["list"], Kind.GENRE), label), 1.0, reasons, label, True)
+    return Match(Status.LINKED, reasons, (chosen,), chosen, uri, (uri,))
+
+
+def _declined(status: Status, entry: str, *values: str) -> Match:
+    return Match(status, (Reason(f"links.{entry}", values),))

@@ -1,0 +1,80 @@
+"""Recording a change in the record itself: 040 $d, 005 and 883."""
+
+import re
+from collections.abc import Iterator, Mapping
+from datetime import datetime
+from itertools import count
+
+from enrich.marc.field import Changes, Field
+from enrich.marc.record import Record
+from enrich.settings import Settings
+
+_PROCESS = "marc-enrich"
+_FULLY_GENERATED, _PARTLY_GENERATED = "0 ", "1 "
+
+
+def stamp(record: Record, changes: Changes, settings: Settings, now: datetime, scores: Mapping[int, float]) -> None:
+    """Add to `changes` what the settings ask for. A record that gained nothing is not stamped.
+
+    `scores` has the confidence of each changed position that has one.
+    """
+    if not changes:
+        return
+    if settings.links.provenance:
+        _describe(record, changes, settings, now, scores)
+    if settings.agency:
+        _name_agency(record, changes, settings.agency)
+        _renew_005(record, changes, now)
+
+
+def _positions(record: Record, tag: str) -> list[int]:
+    return [position for position, (found, _) in enumerate(record.fields) if found == tag]
+
+
+def _name_agency(record: Record, changes: Changes, agency: str) -> None:
+    positions = _positions(record, "040")
+    if not positions:
+        changes.inserted.append(Field("040", "  ", (("d", agency),)))
+    elif [value.strip(" .") for value in record.field(positions[0]).values("d")[-1:]] != [agency]:
+        changes.appended[positions[0]] = (("d", agency),)
+
+
+def _renew_005(record: Record, changes: Changes, now: datetime) -> None:
+    field = Field("005", "", (("", f"{now:%Y%m%d%H%M%S}.{now.microsecond // 100_000}"),))
+    if positions := _positions(record, "005"):
+        changes.replaced[positions[0]] = field
+    else:
+        changes.inserted.append(field)
+
+
+def _describe(record: Record, changes: Changes, settings: Settings, now: datetime, scores: Mapping[int, float]) -> None:
+    """Give each changed field an 883, tied to it by one `$8 1\\p` in both."""
+    links = _unused_links(record)
+    notes = []
+    for position in sorted({*changes.appended, *changes.replaced}):
+        link = next(links)
+        changes.replaced[position] = _tied(changes.replaced.get(position) or record.field(position), link)
+        notes.append(_note(_PARTLY_GENERATED, link, scores.get(position), settings, now))
+    for place, field in enumerate(changes.inserted):
+        link = next(links)
+        changes.inserted[place] = _tied(field, link)
+        notes.append(_note(_FULLY_GENERATED, link, None, settings, now))
+    changes.inserted += notes
+
+
+def _unused_links(record: Record) -> Iterator[str]:
+    values = (value for position in range(len(record.fields)) for value in record.field(position).values("8"))
+    used = {number[1] for value in values if (number := re.match(r"\s*0*(\d+)", value))}
+    return (f"{number}\\p" for number in count(1) if str(number) not in used)
+
+
+def _tied(field: Field, link: str) -> Field:
+    """$8 comes first, but for $6, which always does."""
+    place = next((place for place, (code, _) in enumerate(field.subfields) if code not in ("6", "8")), 0)
+    return field._replace(subfields=(*field.subfields[:place], ("8", link), *field.subfields[place:]))
+
+
+def _note(indicators: str, link: str, score: float | None, settings: Settings, now: datetime) -> Field:
+    confidence = "" if score is None else f"{score:.2f}"
+    subfields = (("8", link), ("a", _PROCESS), ("c", confidence), ("d", f"{now:%Y%m%d}"), ("q", settings.agency))
+    return Field("883", indicators, tuple((code, value) for code, value in subfields if value))

@@ -1,0 +1,77 @@
+"""The $4, $2, $0 and $1 that a heading's field gains."""
+
+from enrich.headings.model import Heading
+from enrich.links.defined import is_defined
+from enrich.links.relationships import relationship_uris
+from enrich.links.targets import withheld
+from enrich.links.uris import authority_uri, is_address, names_a_thing, rival, same, things
+from enrich.marc.field import Subfield
+from enrich.matching.model import Match, Reason, Status
+from enrich.settings import Settings
+from reconcilers.model import Kind
+from reconcilers.rules import rule_table
+
+
+def link_subfields(
+    heading: Heading, match: Match, settings: Settings, described: Kind = Kind.UNKNOWN
+) -> tuple[tuple[Subfield, ...], tuple[Reason, ...]]:
+    """The subfields to append, and remarks for the report.
+
+    `described` is the kind of an authority record's 1XX, which tells some designators in its 5XX apart.
+    """
+    field = heading.field
+    if field.tag == "880":
+        return (), ()
+    identified = match.status in (Status.LINKED, Status.KEPT)
+    links, remarks = _identifiers(heading, match, settings) if identified else ([], [])
+    present = [value for value in field.values("01") if is_address(value)]
+    added: list[Subfield] = []
+    style = settings.links.relationships
+    if style != "none" and _takes(heading, "4", settings):
+        uris, unread = relationship_uris(heading, style, identified and bool(links or present), described)
+        added += [("4", uri) for uri in uris if not any(same(uri, value) for value in field.values("4"))]
+        remarks += unread
+    authority = authority_uri(field) or dict(links).get("0", "")
+    if identified and (code := _source_code(heading, match, settings, authority)):
+        added.append(("2", code))
+    return (*added, *links), tuple(remarks)
+
+
+def _takes(heading: Heading, code: str, settings: Settings) -> bool:
+    tag = heading.field.tag
+    return is_defined(heading.format, tag, code) and code not in withheld(settings, heading.format, tag)
+
+
+def _identifiers(heading: Heading, match: Match, settings: Settings) -> tuple[list[Subfield], list[Reason]]:
+    field = heading.field
+    offered = [("1", uri) for uri in things(match, settings)]
+    if match.authority and not names_a_thing(match.authority) and not authority_uri(field):
+        offered.insert(0, ("0", match.authority))
+    present = field.values("01")
+    links, remarks = [], []
+    for code, uri in offered:
+        if not _takes(heading, code, settings) or any(is_address(value) and same(uri, value) for value in present):
+            continue
+        # A text $0 whose record was merged into another gains the URI that is current, which has another number.
+        if other := rival(uri, filter(is_address, present) if code == "0" else present):
+            remarks.append(Reason("links.other_identifier", (uri, other)))
+        else:
+            links.append((code, uri))
+    return links, remarks
+
+
+def _source_code(heading: Heading, match: Match, settings: Settings, authority: str) -> str:
+    """$2 says where the wording came from, so the heading must be the preferred form of the record in $0."""
+    chosen, field = match.chosen, heading.field
+    if chosen is None or not chosen.is_preferred_form or chosen.entity.source not in settings.links.source_codes:
+        return ""
+    rules = rule_table("links")["source_codes"]
+    rule = rules.get(chosen.entity.source, rules["*"])
+    fits = (
+        heading.format == "bibliographic"
+        and field.tag in rule["tags"].split()
+        and (field.tag[0] != "6" or field.indicators[1:] == "7")
+        and not field.values("2")
+        and same(authority, chosen.entity.uri)
+    )
+    return str(rule.get("code", chosen.entity.source)) if fits else ""
