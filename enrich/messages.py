@@ -3,6 +3,9 @@
 The table is the files of config/messages/, read as one. A key is `FILE.ENTRY`; `{0}` and `{1}` stand for values.
 """
 
+import locale
+import os
+
 from reconcilers.rules import rule_table
 
 LANGUAGES = ("en", "zh-TW")
@@ -12,3 +15,13 @@ def say(key: str, *values: object, language: str = "en") -> str:
     topic, _, entry = key.partition(".")
     wording: str = rule_table(f"messages/{topic}")[entry][language]
     return wording.format(*values)
+
+
+def chosen_language(setting: str) -> str:
+    """The language that was set, else the user's locale's."""
+    if setting:
+        return setting
+    named = (os.environ.get(variable) for variable in ("LC_ALL", "LC_MESSAGES", "LANG"))
+    name = (next(filter(None, named), None) or locale.getlocale()[0] or "").lower().replace("-", "_")
+    # Windows spells it `Chinese (Traditional)_Taiwan`.
+    return "zh-TW" if name.startswith(("zh_tw", "zh_hk", "zh_mo", "zh_hant", "chinese (traditional)")) else "en"

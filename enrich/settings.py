@@ -42,6 +42,8 @@ class LinkSettings(Section):
 
 class WorkSettings(Section):
     enabled: bool = True
+    live: Literal["none", "uniform", "all"] = "uniform"
+    """Which records' works the live services are asked about: those with a uniform title (130, 240), or all."""
     hub_base: WebAddress = ""
     relations: bool = False
     """Repeat a 7XX's $i relation to a matched work as a 758."""

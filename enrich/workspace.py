@@ -38,3 +38,13 @@ class Workspace:
     @property
     def replies(self) -> Path:
         return self.cache / "replies"
+
+    def remember_report(self, folder: Path) -> None:
+        self.cache.mkdir(parents=True, exist_ok=True)
+        (self.cache / "last-report").write_bytes(os.fsencode(folder.absolute()))
+
+    def last_report(self) -> Path | None:
+        """The report folder of this workspace's latest run, if it is still there."""
+        pointer = self.cache / "last-report"
+        folder = Path(pointer.read_text(encoding="utf-8", errors="surrogateescape")) if pointer.is_file() else None
+        return folder if folder and folder.is_dir() else None

@@ -10,7 +10,7 @@ import typer
 from enrich.cli.common import warn
 from reconcilers.errors import MarcEnrichError, UsageError
 
-COMMANDS = ("run", "index", "review", "check", "undo", "export", "lookup", "evaluate", "sources")
+COMMANDS = ("run", "index", "review", "decisions", "check", "undo", "export", "lookup", "evaluate", "sources")
 
 
 def _print_version(wanted: bool) -> None:

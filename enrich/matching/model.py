@@ -68,6 +68,18 @@ class Verdict(NamedTuple):
     """Why this verdict, beyond what the best candidate's own reasons say."""
 
 
+class Ruling(NamedTuple):
+    """What a cataloguer decided about a heading."""
+
+    uri: str
+    """Empty for "none of these"."""
+    reason: Reason
+    entity: Entity | None = None
+    """The chosen entity as it was then, for when no source describes it any more."""
+    binding: bool = True
+    """False for a bare name in a record that the cataloguer did not see: the choice is then only offered first."""
+
+
 class Match(NamedTuple):
     """Who or what a heading names, after decisions, every source and the crossing between them."""
 

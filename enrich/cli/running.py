@@ -1,0 +1,134 @@
+"""A run as the terminal shows it: a progress bar, then a closing table with what to do next."""
+
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+from enrich import pipeline
+from enrich.cli.common import console, printable, warn
+from enrich.job import Job
+from enrich.report.folder import PROBLEMS
+from enrich.watcher import Watcher
+
+if TYPE_CHECKING:
+    from rich.progress import Progress
+
+_MEANINGS = {
+    "linked": "gained a link",
+    "kept": "had one already",
+    "review": "await your review",
+    "unmatched": "are in no source",
+    "deferred": "wait for a service to answer",
+    "skipped": "could not be looked up",
+}
+
+
+class Unattended(Watcher):
+    """Quiet, but for what the user must know."""
+
+    def notice(self, message: str) -> None:
+        warn(message)
+
+    def diff(self, lines: Sequence[str]) -> None:
+        for line in lines:
+            print(printable(line))
+
+
+class Attended(Unattended):
+    def __init__(self, progress: "Progress") -> None:
+        self._progress = progress
+        self._task = progress.add_task("Starting", total=None)
+
+    def notice(self, message: str) -> None:
+        self._progress.console.print(printable(message), soft_wrap=True)
+
+    def stage(self, name: str, total: int | None = None) -> None:
+        self._progress.remove_task(self._task)
+        self._task = self._progress.add_task(name, total=total)
+
+    def advance(self, steps: int) -> None:
+        self._progress.advance(self._task, steps)
+
+
+@contextmanager
+def watching() -> Iterator[Watcher]:
+    """A watcher that shows a progress bar if there is a terminal to show it on."""
+    if not sys.stderr.isatty():
+        yield Unattended()
+        return
+    from rich.progress import Progress
+
+    with Progress(console=console(stderr=True), transient=True, redirect_stdout=sys.stdout.isatty()) as progress:
+        yield Attended(progress)
+
+
+def run_and_show(job: Job, *, verbose: bool = False) -> int:
+    """Do a run, and return its exit status."""
+    with watching() as watcher:
+        summary, first_set_aside = pipeline.run(job, watcher)
+    shown = verbose or sys.stderr.isatty()
+    if shown:
+        _show_table(summary)
+    for problem in first_set_aside:
+        warn(f"{problem.file}: record {problem.position} was set aside: {problem.cause}")
+    for line in (*_troubles(job, summary), *(_next_steps(job, summary) if shown else ())):
+        warn(line)
+    return 3 if summary["records_set_aside"] else 0
+
+
+def _show_table(summary: dict[str, Any]) -> None:
+    from rich import box
+    from rich.table import Table
+
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
+    table.add_column("Fields", justify="right")
+    table.add_column("Status")
+    table.add_column("Meaning")
+    for status, count in summary["statuses"].items():
+        meaning = _MEANINGS[status]
+        if status == "linked" and count:
+            meaning += f": {_listed(summary['linked_by_source'])}"
+        if count or status in ("linked", "review"):
+            table.add_row(f"{count:,}", status, printable(meaning))
+    screen = console(stderr=True)
+    counts = ("read", "written", "changed", "set_aside")
+    screen.print("Records: " + ", ".join(f"{summary[f'records_{name}']:,} {name.replace('_', ' ')}" for name in counts))
+    screen.print(table)
+
+
+def _troubles(job: Job, summary: dict[str, Any]) -> Iterator[str]:
+    listed = f" See {job.report / PROBLEMS}." if job.report else ""
+    if count := summary["records_set_aside"]:
+        yield f"Records set aside, untouched: {count:,}.{listed}"
+    if count := summary["records_with_warnings"]:
+        yield f"Records written with a warning: {count:,}.{listed}"
+    if summary["unanswered_by_source"] and not summary["offline"]:
+        yield f"Some questions went unanswered ({_listed(summary['unanswered_by_source'])}). Run again later to ask them."
+
+
+def _next_steps(job: Job, summary: dict[str, Any]) -> Iterator[str]:
+    if missing := summary["vocabularies_without_source"]:
+        yield f"No source for: {_listed(missing)}."
+        yield "  Load one with `marc-enrich index add SOURCE FILE`, or use the live services with --contact."
+    if job.output is None:
+        yield "This was a dry run: no output was written."
+    if not job.report:
+        return
+    workspace = f" --workspace {_quoted(job.workspace)}" if job.workspace else ""
+    yield f"Report: {job.report / 'report.html'}"
+    if count := summary["questions"]:
+        questions = "1 question" if count == 1 else f"{count:,} questions"
+        yield f"Next, settle {questions}: marc-enrich review {_quoted(job.report)}{workspace}"
+    elif job.output:
+        yield f"Next, before you import: marc-enrich check {_quoted(job.output)}{workspace}"
+
+
+def _listed(counts: dict[str, int], most: int = 8) -> str:
+    ranked = sorted(counts.items(), key=lambda item: -item[1])
+    more = f" and {len(ranked) - most} more" if len(ranked) > most else ""
+    return ", ".join(f"{name} {count:,}" for name, count in ranked[:most]) + more
+
+
+def _quoted(path: object) -> str:
+    return f'"{path}"' if " " in str(path) else str(path)

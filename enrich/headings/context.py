@@ -1,0 +1,87 @@
+"""What a record says about its headings: titles, year, ISBNs, other names, and who controlled it."""
+
+import re
+from functools import cached_property
+
+from enrich.marc.field import Field
+from enrich.marc.record import Record
+from enrich.matching.model import Context
+from reconcilers.access_points import access_point, tidy
+from reconcilers.rules import rule_table
+
+_RULES = rule_table("headings")["context"]
+_YEAR = re.compile(r"(?<!\d)(1[0-9]|20)\d\d(?!\d)")
+_REPUBLIC_YEAR = re.compile(r"民(?:國|国)?\s*(\d{1,3})(?!\d)")
+_ISBN = re.compile(r"[\dXx-]{10,17}")
+# 008/06 codes under which Date 1 is not the latest date at which someone could have contributed.
+_OPEN_ENDED = tuple("bcdikmnqu")
+
+
+class RecordEvidence:
+    """Decodes a record's evidence only when a verdict asks for it."""
+
+    def __init__(self, record: Record) -> None:
+        self.record = record
+
+    def context(self, field: Field) -> Context:
+        """The evidence that bears on one of the record's headings."""
+        record = self.record
+        if record.kind == "authority":
+            if field.tag[0] != "1":
+                return Context(controlled_by=self.controlled_by)
+            dates = record.find("046")
+            return Context(self.titles, birth=_first(dates, "fqs"), death=_first(dates, "grt"))
+        roles = {tidy(role).lower().rstrip(".") for role in field.values("e4")}
+        came_later = bool(field.first("5") or roles.intersection(_RULES["later_roles"]))
+        return Context(
+            self.titles,
+            self.year,
+            self.isbns,
+            tuple(name for other, name in self._names if other != field),
+            self.controlled_by,
+            responsible=field.tag in _RULES["names"] and not came_later,
+        )
+
+    @cached_property
+    def titles(self) -> tuple[str, ...]:
+        wanted: dict[str, str] = _RULES["titles"].get(self.record.kind, {})
+        fields = [(tag, field) for tag in wanted for field in self.record.find(tag)]
+        fields += [(field.first("6")[:3], field) for field in self.record.find("880")]
+        titles = (tidy(" ".join(field.values(wanted[tag]))) for tag, field in fields if tag in wanted)
+        return tuple(dict.fromkeys(filter(None, titles)))
+
+    @cached_property
+    def year(self) -> int | None:
+        fixed = self.record.control("008")
+        if fixed[6:7] in _OPEN_ENDED and self.record.leader[7:8] != "m" or fixed[6:7] == "m":
+            return None
+        if _YEAR.fullmatch(fixed[7:11]) and fixed[6:7] not in _OPEN_ENDED:
+            return int(fixed[7:11])
+        imprint = _first(self.record.find("264", "260"), "c")
+        if years := [int(found[0]) for found in _YEAR.finditer(imprint)]:
+            return max(years)
+        republic = _REPUBLIC_YEAR.search(imprint)
+        return 1911 + int(republic[1]) if republic else None
+
+    @cached_property
+    def isbns(self) -> tuple[str, ...]:
+        found = (_ISBN.match(field.first("a").strip()) for field in self.record.find("020"))
+        return tuple(number[0].replace("-", "").upper() for number in found if number)
+
+    @cached_property
+    def controlled_by(self) -> str:
+        for source, signs in _RULES["control"].items():
+            for tag, codes in signs.items():
+                if any(value.strip() in codes for field in self.record.find(tag) for value in field.values("a")):
+                    return str(source)
+        return ""
+
+    @cached_property
+    def _names(self) -> list[tuple[Field, str]]:
+        fields = self.record.find(*_RULES["names"])
+        found = ((field, access_point(field.tag, field.indicators, field.subfields)) for field in fields)
+        return [(field, name[1].creator or name[1].label) for field, name in found if name]
+
+
+def _first(fields: list[Field], codes: str) -> str:
+    return next((value.strip() for field in fields for value in field.values(codes)), "")

@@ -1,0 +1,99 @@
+"""Find the headings of a record without decoding them, so that a field seen before costs only a look-up."""
+
+from collections.abc import Hashable, Iterator
+
+from enrich.headings.fields import Surroundings, field_rules, heading_of, source_name
+from enrich.headings.model import Heading, Use
+from enrich.marc.field import Field
+from enrich.marc.record import Record
+from enrich.matching.model import Reason
+from reconcilers import identifiers
+from reconcilers.rules import rule_table
+
+_MAIN_ENTRIES = ("100", "110", "111")
+_REFERENCE_OR_SUBDIVISION = tuple("bcdeg")
+
+
+def has_headings(record: Record) -> bool:
+    """Holdings, deleted records and the like pass through."""
+    return record.kind in ("bibliographic", "authority") and not record.deleted
+
+
+def heading_keys(record: Record) -> list[tuple[int, Hashable]]:
+    """The position of each field to consider, with a key that is equal only where the Heading would be."""
+    if not has_headings(record):
+        return []
+    rules = field_rules(record.kind)
+    setting = (record.kind, record.encoding, _vocabulary(record))
+    keys: list[tuple[int, Hashable]] = []
+    for position, field in enumerate(record.fields):
+        tag, data = field
+        if tag in rules:
+            self_contained = tag != "240" and b"\x1f6" not in data and rules[tag].use is not Use.OWN
+            keys.append((position, (field, setting) if self_contained else heading_at(record, position)))
+    return keys
+
+
+def headings(record: Record) -> Iterator[tuple[int, Heading]]:
+    """Each heading of a record, with its position among the fields."""
+    for position, _ in heading_keys(record):
+        yield position, heading_at(record, position)
+
+
+def heading_at(record: Record, position: int) -> Heading:
+    field = record.field(position)
+    creator = next(iter(record.find(*_MAIN_ENTRIES)), None) if field.tag == "240" else None
+    around = Surroundings(paired_880(record, field), creator, paired_880(record, creator), _vocabulary(record))
+    heading = heading_of(field, record.kind, around)
+    if heading.use is Use.OWN:
+        return heading._replace(identifiers=_record_identifiers(record), obstacle=heading.obstacle or _unfit(record))
+    return heading
+
+
+def paired_880(record: Record, field: Field | None) -> Field | None:
+    """The same field in another script: `$6 880-02` pairs with `880 $6 700-02/$1`."""
+    if field is None or not (number := _link_number(field, "880")):
+        return None
+    return next((other for other in record.find("880") if _link_number(other, field.tag) == number), None)
+
+
+def _link_number(field: Field, tag: str) -> str:
+    linkage = field.first("6").strip(" \u200e\u200f")
+    if not linkage.startswith(f"{tag}-"):
+        return ""
+    return linkage[4:].partition("/")[0].strip(" \u200e\u200f").lstrip("0")
+
+
+def _vocabulary(record: Record) -> str:
+    if record.kind != "authority":
+        return ""
+    named = [code for field in record.find("040") for code in field.values("f")]
+    coded: str = rule_table("headings")["vocabularies"]["record"].get(record.control("008")[11:12], "")
+    return source_name(named[0]) if named else coded
+
+
+def own_uris(record: Record) -> tuple[str, ...]:
+    """The URIs that an authority record's own numbers (010, and 001 with 003) stand for."""
+    found = [identifiers.from_code("lccn", number) for field in record.find("010") for number in field.values("a")]
+    found.append(identifiers.parse(f"({record.control('003').strip()}){record.control('001')}"))
+    return tuple(dict.fromkeys(identifier.uri for identifier in found if identifier))
+
+
+def _record_identifiers(record: Record) -> tuple[str, ...]:
+    found = [*own_uris(record), identifiers.control_number(record.control("001"), record.control("003"))]
+    for field in record.find("035"):
+        found += (identifiers.canonical(number) or identifiers.control_number(number) for number in field.values("a"))
+    for field in record.find("029"):
+        found.append(identifiers.control_number(field.first("b"), field.first("a")))
+    for field in record.find("024"):
+        found += map(identifiers.canonical, field.values("a01"))
+        if coded := identifiers.from_code(field.first("2"), field.first("a")):
+            found.append(coded.uri)
+    return tuple(dict.fromkeys(filter(None, found)))
+
+
+def _unfit(record: Record) -> Reason | None:
+    fixed = record.control("008")
+    if fixed[32:33] == "b":
+        return Reason("heading.undifferentiated")
+    return Reason("heading.not_established") if fixed[9:10] in _REFERENCE_OR_SUBDIVISION else None

@@ -1,0 +1,108 @@
+"""Put many headings' questions to the sources in batches.
+
+An inquiry is a generator that yields what it needs to know and is sent the replies. That lets the reasoning about one
+heading read from top to bottom, while every source still gets its queries many at a time and each only once.
+"""
+
+from collections.abc import Generator, Iterable, Mapping, Sequence
+from typing import NamedTuple, TypeVar
+
+from enrich.matching.model import Match
+from enrich.matching.verdict import Rules, Weighing, weigh
+from enrich.sources import Source
+from reconcilers.model import Answer, Query
+from reconcilers.services import NOT_ASKED
+
+_Result = TypeVar("_Result")
+
+
+class Reply(NamedTuple):
+    answer: Answer
+    weighing: Weighing | None = None
+    """For a search that was answered: its candidates, weighed against the query."""
+
+
+Ask = tuple[Source, Query | str]
+"""A search for a query, or a fetch of an identifier."""
+Asking = Generator[Sequence[Ask], Sequence[Reply], _Result]
+Inquiry = Asking[Match]
+
+
+class Errand(NamedTuple):
+    """One call to one source."""
+
+    source: Source
+    queries: list[Query]
+    identifiers: list[str]
+
+    def run(self) -> list[Answer]:
+        reconciler = self.source.reconciler
+        found = reconciler.search(self.queries) if self.queries else []
+        return found + (reconciler.fetch(self.identifiers) if self.identifiers else [])
+
+
+class Replies:
+    """What the sources have said so far."""
+
+    def __init__(self, rules: Rules, failures: Mapping[str, str] | None = None) -> None:
+        """`failures` says, for each service, why it left things unanswered when it was asked earlier in this run."""
+        self.known: dict[Ask, Reply] = {}
+        self._rules = rules
+        self._failures = failures or {}
+
+    def record(self, errand: Errand, answers: Sequence[Answer]) -> None:
+        subjects: list[Query | str] = [*errand.queries, *errand.identifiers]
+        for subject, answer in zip(subjects, answers, strict=True):
+            if answer.unavailable == NOT_ASKED:
+                answer = Answer(unavailable=self._failures.get(errand.source.service, NOT_ASKED))
+            searched = isinstance(subject, Query) and not answer.unavailable
+            weighing = weigh(subject, answer, self._rules) if searched and isinstance(subject, Query) else None
+            self.known[errand.source, subject] = Reply(answer, weighing)
+
+    def settle(self, inquiries: Iterable[Inquiry]) -> list[Match]:
+        """Run inquiries to their end, one source at a time."""
+        batch = Batch(inquiries, self)
+        while errands := batch.advance():
+            for errand in errands:
+                self.record(errand, errand.run())
+        return batch.matches
+
+
+class Batch:
+    """Inquiries that move forward together."""
+
+    def __init__(self, inquiries: Iterable[Inquiry], replies: Replies) -> None:
+        self._replies = replies
+        self._waiting: list[tuple[int, Inquiry, Sequence[Ask] | None]] = [
+            (number, inquiry, None) for number, inquiry in enumerate(inquiries)
+        ]
+        self._matches: dict[int, Match] = {}
+
+    @property
+    def matches(self) -> list[Match]:
+        return [self._matches[number] for number in range(len(self._matches))]
+
+    def advance(self) -> list[Errand]:
+        """Take each inquiry as far as the replies allow, and return what must be asked next."""
+        known = self._replies.known
+        waiting, self._waiting = self._waiting, []
+        needed: dict[Ask, None] = {}
+        for number, inquiry, asks in waiting:
+            try:
+                if asks is None:
+                    asks = next(inquiry)
+                while not (missing := [ask for ask in asks if ask not in known]):
+                    asks = inquiry.send([known[ask] for ask in asks])
+            except StopIteration as ending:
+                self._matches[number] = ending.value
+            else:
+                needed.update(dict.fromkeys(missing))
+                self._waiting.append((number, inquiry, asks))
+        errands: dict[Source, Errand] = {}
+        for source, subject in needed:
+            errand = errands.get(source) or errands.setdefault(source, Errand(source, [], []))
+            if isinstance(subject, str):
+                errand.identifiers.append(subject)
+            else:
+                errand.queries.append(subject)
+        return list(errands.values())

@@ -1,0 +1,220 @@
+"""The middle of the pipeline: from records to their headings, candidates, verdicts and additions."""
+
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from contextlib import closing, contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from enrich.headings.context import RecordEvidence
+from enrich.headings.model import Heading, Use
+from enrich.headings.records import heading_at, heading_keys, own_uris
+from enrich.inquiries import Inquiry, Replies
+from enrich.links.authority_024 import identifier_fields
+from enrich.links.closed_lists import closed_list_match
+from enrich.links.subfields import link_subfields
+from enrich.links.updating import updated_field
+from enrich.marc.record import Record
+from enrich.matching.identify import Identification
+from enrich.matching.model import Context, Match, Reason, Ruling, Status
+from enrich.matching.verdict import Rules
+from enrich.outcomes import Linked, Outcome, Placed
+from enrich.review.rulings import Rulings
+from enrich.settings import Settings
+from enrich.sources import Sources, open_services, opened_sources
+from enrich.works.linking import link_works
+from enrich.workspace import Workspace
+from reconcilers.names.folding import fold
+from reconcilers.services import Services
+
+# How many distinct fields, and how many replies, a process remembers before it starts afresh.
+MOST_REMEMBERED = 150_000
+
+
+@dataclass(frozen=True)
+class Setup:
+    """All that a process needs to link records. It can be sent to another process."""
+
+    workspace: Workspace
+    settings: Settings
+    indexes: Mapping[str, Path]
+    failures: Mapping[str, str] = field(default_factory=dict)
+    """For each service that was asked in this run and left something unanswered: why."""
+
+
+@dataclass(slots=True)
+class Case:
+    """One heading in one record, to be identified."""
+
+    heading: Heading
+    evidence: RecordEvidence
+    live: bool = True
+    """Whether the live services may be asked about it."""
+    rests_on_record: bool = False
+
+    def context(self) -> Context:
+        self.rests_on_record = True
+        return self.evidence.context(self.heading.field)
+
+
+class Linker:
+    def __init__(self, setup: Setup, sources: Sources, rulings: Rulings) -> None:
+        self.settings = setup.settings
+        self.sources = sources
+        self.rules = Rules.load(setup.settings.matching)
+        self.replies = Replies(self.rules, setup.failures)
+        self.rulings = rulings
+        self._known: dict[Hashable, Outcome | Heading] = {}
+        """For each distinct field, its outcome; or only its heading, when the verdict must be made for each record."""
+
+    def link(self, records: Sequence[Record]) -> list[Linked]:
+        """Work out the additions to a batch of records. The records themselves are not changed."""
+        if max(len(self._known), len(self.replies.known)) > MOST_REMEMBERED:
+            self._known.clear()
+            self.replies.known.clear()
+        found = [(RecordEvidence(record), heading_keys(record)) for record in records]
+        settled = self._settle_new_fields(found)
+        settled |= self._settle_by_record(found, settled)
+        results = []
+        for evidence, keys in found:
+            linked = Linked(evidence.record)
+            seen: dict[str, int] = {}
+            for position, key in keys:
+                outcome = self._known[key]
+                if not isinstance(outcome, Outcome):
+                    outcome = settled[evidence, position]
+                tag = outcome.heading.field.tag
+                seen[tag] = occurrence = seen.get(tag, 0) + 1
+                if outcome.heading.use is Use.OWN:
+                    outcome = self._add_024s(linked, outcome)
+                elif outcome.reworded:
+                    subfields = outcome.reworded.subfields + outcome.subfields
+                    linked.changes.replaced[position] = outcome.reworded._replace(subfields=subfields)
+                elif outcome.subfields:
+                    linked.changes.appended[position] = outcome.subfields
+                linked.placed.append(Placed(position, occurrence, outcome))
+            results.append(linked)
+        if self.settings.works.enabled:
+            link_works(results, self)
+        return results
+
+    def _settle_new_fields(
+        self, found: list[tuple[RecordEvidence, list[tuple[int, Hashable]]]]
+    ) -> dict[tuple[RecordEvidence, int], Outcome]:
+        """Identify each field that was not seen before, in the first record that has it."""
+        new: dict[Hashable, tuple[int, Case]] = {}
+        for evidence, keys in found:
+            for position, key in keys:
+                if key not in self._known and key not in new:
+                    heading = key if isinstance(key, Heading) else heading_at(evidence.record, position)
+                    new[key] = position, Case(heading, evidence)
+        settled = {}
+        matches = self.identify([case for _, case in new.values()])
+        for (key, (position, case)), match in zip(new.items(), matches, strict=True):
+            outcome = self._outcome(case.heading, match)
+            self._known[key] = case.heading if case.rests_on_record else outcome
+            if case.rests_on_record:
+                settled[case.evidence, position] = outcome
+        return settled
+
+    def _settle_by_record(
+        self,
+        found: list[tuple[RecordEvidence, list[tuple[int, Hashable]]]],
+        settled: Mapping[tuple[RecordEvidence, int], Outcome],
+    ) -> dict[tuple[RecordEvidence, int], Outcome]:
+        """王明 in two records may be two people, so such a heading is judged again in each."""
+        cases = {
+            (evidence, position): Case(heading, evidence)
+            for evidence, keys in found
+            for position, key in keys
+            if isinstance(heading := self._known[key], Heading) and (evidence, position) not in settled
+        }
+        matches = self.identify(list(cases.values()))
+        return {
+            place: self._outcome(case.heading, match)
+            for (place, case), match in zip(cases.items(), matches, strict=True)
+        }
+
+    def identify(self, cases: Sequence[Case]) -> list[Match]:
+        return self.replies.settle(self.inquiry(case) for case in cases)
+
+    def inquiry(self, case: Case) -> Inquiry:
+        heading = case.heading
+        if heading.use is Use.ATTRIBUTE and (listed := closed_list_match(heading.field, heading.format)):
+            return listed
+        if heading.query is None or heading.obstacle:
+            has_uri = any(value.lstrip().startswith("http") for value in heading.field.values("0"))
+            return Match(Status.KEPT if has_uri else Status.SKIPPED, (heading.obstacle,) if heading.obstacle else ())
+        query = heading.query
+        route = self.sources.route(query, live=case.live)
+        match = yield from Identification(heading, query, route, self.rules, case.context).inquiry(self._ruling(case))
+        main_term, subdivided, _ = query.forms[0].text.partition("--")
+        if subdivided and self.settings.links.main_term and match.status is Status.UNMATCHED:
+            query = query._replace(forms=(query.forms[0]._replace(text=main_term),))
+            route = self.sources.route(query)._replace(things=(), crossing=())
+            part = yield from Identification(heading, query, route, self.rules, case.context).inquiry()
+            if part.status is Status.DEFERRED:
+                return part
+            if part.status is Status.LINKED and part.authority:
+                reasons = (Reason("identity.main_term", (main_term,)), *part.reasons)
+                return part._replace(reasons=reasons, identifiers=(part.authority,))
+        return match
+
+    def _ruling(self, case: Case) -> Ruling | None:
+        if self.rulings.rests_on_record(case.heading):
+            case.rests_on_record = True
+        return self.rulings.ruling(case.heading, case.evidence.record)
+
+    def _outcome(self, heading: Heading, match: Match) -> Outcome:
+        if heading.use is Use.OWN:
+            return Outcome(heading, match)
+        # A deferred heading waits for its $0, but the $1s that are sure need not wait with it.
+        sure = match._replace(status=Status.LINKED) if match.status is Status.DEFERRED and match.identifiers else match
+        subfields, remarks = link_subfields(heading, sure, self.settings)
+        if match.status is Status.LINKED and heading.identifiers and not any(code in "01" for code, _ in subfields):
+            match = match._replace(status=Status.KEPT)
+        reworded = None
+        if current := outdated_by(heading, match):
+            remarks += (Reason("identity.current_form", (current,)),)
+            if self.settings.links.update_headings and (reworded := updated_field(heading, match)):
+                remarks += (Reason("identity.updated"),)
+                assert match.chosen
+                preferred = sure._replace(chosen=match.chosen._replace(is_preferred_form=True))
+                subfields, _ = link_subfields(heading._replace(field=reworded), preferred, self.settings)
+        return Outcome(
+            heading, match._replace(reasons=match.reasons + remarks) if remarks else match, subfields, reworded
+        )
+
+    def _add_024s(self, linked: Linked, outcome: Outcome) -> Outcome:
+        record, match = linked.record, outcome.match
+        if not match.identifiers:
+            return outcome
+        # The record may itself be in one of the loaded files, where its URI ends in its control number.
+        ending = "/" + "".join(record.control("001").split())
+        itself = [uri for uri in match.identifiers if uri == match.authority and uri.endswith(ending)]
+        sure = match._replace(status=Status.LINKED)
+        fields, remarks = identifier_fields(record.find("024"), [*own_uris(record), *itself], sure, self.settings)
+        linked.changes.inserted += fields
+        status = Status.KEPT if match.status is Status.LINKED and not fields else match.status
+        return Outcome(outcome.heading, match._replace(status=status, reasons=match.reasons + remarks))
+
+
+def outdated_by(heading: Heading, match: Match) -> str:
+    """The authority's current form, when a heading was matched by a variant or an older wording."""
+    chosen = match.chosen
+    if match.status is not Status.LINKED or not chosen or chosen.entity.uri != match.authority or not heading.query:
+        return ""
+    if chosen.is_preferred_form or any(reason.key == "identity.main_term" for reason in match.reasons):
+        return ""
+    current = chosen.entity.preferred.label
+    return "" if fold(current) == fold(heading.text) and not chosen.reasons else current
+
+
+@contextmanager
+def opened_linker(setup: Setup, services: Services | None = None) -> Iterator[Linker]:
+    """A linker over the workspace's sources. Unless `services` are given, live ones answer only from their cache."""
+    with (
+        services or open_services(setup.workspace, setup.settings) as opened,
+        opened_sources(setup.indexes, opened, setup.settings) as sources,
+        closing(Rulings(setup.workspace)) as rulings,
+    ):
+        yield Linker(setup, sources, rulings)

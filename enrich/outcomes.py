@@ -1,0 +1,49 @@
+"""What a run concluded about a field and about a record."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from enrich.headings.model import Heading
+from enrich.marc.field import Changes, Field, Subfield
+from enrich.marc.record import Record
+from enrich.matching.model import Match
+
+
+@dataclass(slots=True, eq=False)
+class Outcome:
+    """What became of a heading. One object serves every record where the field and its verdict are the same."""
+
+    heading: Heading
+    match: Match
+    subfields: tuple[Subfield, ...] = ()
+    """What is added at the field's end."""
+    reworded: Field | None = None
+    """The field in its current form, when headings are being updated."""
+    row: str = ""
+    """Its cells in links.csv, kept once the report has worked them out."""
+
+    @property
+    def uri(self) -> str:
+        """The URI that stands for the link in reports: the $0, else the first thing's."""
+        return self.match.authority or next(iter(self.match.identifiers), "")
+
+    @property
+    def source(self) -> str:
+        return self.match.chosen.entity.source if self.match.chosen else ""
+
+
+class Placed(NamedTuple):
+    position: int
+    """In `Record.fields`; -1 for a 758 that is not there yet."""
+    occurrence: int
+    """From 1, among the record's fields with that tag."""
+    outcome: Outcome
+
+
+@dataclass(slots=True)
+class Linked:
+    """A record as it was read, with what is to be added to it and why."""
+
+    record: Record
+    placed: list[Placed] = field(default_factory=list)
+    changes: Changes = field(default_factory=Changes)

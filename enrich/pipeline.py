@@ -1,0 +1,166 @@
+"""A run, from its input files to its output and report.
+
+    read → extract headings → find candidates → judge → write links → report
+
+This module reads and reports. `batches.finish` takes each batch of records through `linker.Linker`, which does the four
+stages in between.
+"""
+
+import hashlib
+import shutil
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager, nullcontext, suppress
+from dataclasses import replace
+from datetime import datetime
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any, NamedTuple
+
+from enrich.batches import Problem, Writing
+from enrich.job import STANDARD_STREAM, Job
+from enrich.linker import Setup
+from enrich.links.targets import for_target, wants_utf8
+from enrich.loading import open_sources
+from enrich.marc.reading import Piece, pieces, records
+from enrich.marc.writing import open_output, output_format
+from enrich.messages import chosen_language
+from enrich.report.folder import Report, put_in_place, scratch_folder
+from enrich.settings import Settings
+from enrich.settings_files import load_settings
+from enrich.watcher import Watcher
+from enrich.workers import batched, finished_batches
+from enrich.workspace import Workspace
+from reconcilers.errors import MarcEnrichError
+
+
+class Ending(NamedTuple):
+    summary: dict[str, Any]
+    first_set_aside: list[Problem]
+
+
+def prepare(workspace: Workspace, settings: Settings, authorities: Sequence[str], watcher: Watcher) -> Setup:
+    """Load what `--authority` names, if it has changed, and gather the workspace's sources."""
+    return Setup(workspace, for_target(settings), open_sources(workspace, authorities, notify=watcher.notice))
+
+
+def run(job: Job, watcher: Watcher) -> Ending:
+    started = datetime.now()
+    workspace = Workspace.locate(job.workspace)
+    settings = load_settings(workspace, job.profile, job.assignments, job.given)
+    format = output_format(job.output, job.format) if job.output else output_format(Path(), "mrk")
+    job.check_paths()
+    writing = Writing(format, job.to_utf8 or wants_utf8(settings), job.changed_only, job.output is None, started)
+    if not settings.contact and not job.offline:
+        watcher.notice("This run is offline: the live services are asked only when you give --contact.")
+
+    with ExitStack() as stack:
+        stack.enter_context(_alone(workspace, job.output, job.report))
+        scratch = stack.enter_context(scratch_folder(job.report) if job.report else _temporary_folder())
+        watcher.stage("Loading authority files")
+        setup = prepare(workspace, settings, job.authorities, watcher)
+        inputs, requests = job.inputs, dict[str, int]()
+        if settings.contact and not job.offline:
+            inputs = tuple(_rereadable(path, stack) for path in inputs)
+            setup, requests = _ask_services(setup, replace(job, inputs=inputs), watcher)
+
+        report = Report(scratch)
+        undoing = stack.enter_context(ExitStack())
+        with open_output(job.output, format) if job.output else nullcontext() as output:
+            batches = batched(_read(inputs, job.encoding, watcher))
+            for finished in stack.enter_context(closing(finished_batches(batches, setup, writing, job.jobs))):
+                for encoded in finished.records if output else ():
+                    output.write(encoded)
+                watcher.diff(finished.diff)
+                report.add(finished)
+            _refuse_if_nothing_was_readable(report)
+
+            watcher.stage("Writing the report")
+            replace(job, workspace=workspace.root).save(scratch)
+            summary = report.conclude(_facts(job, setup, started, requests), chosen_language(settings.language))
+            if job.report:
+                put_in_place(scratch, job.report, filter(None, (*job.inputs, job.output, workspace.root)), undoing)
+        # The output is in place too, so the report stays.
+        undoing.pop_all()
+    if job.report:
+        workspace.remember_report(job.report)
+    return Ending(summary, report.first_set_aside)
+
+
+def _read(inputs: Sequence[Path], encoding: str | None, watcher: Watcher) -> Iterator[Piece]:
+    sizes = [path.stat().st_size if path != STANDARD_STREAM else 0 for path in inputs]
+    watcher.stage("Linking records", sum(sizes) if all(sizes) else None)
+    for path in inputs:
+        done = 0
+        for piece in pieces(path, encoding):
+            if piece.progress - done > 100_000:
+                watcher.advance(piece.progress - done)
+                done = piece.progress
+            yield piece
+
+
+def _ask_services(setup: Setup, job: Job, watcher: Watcher) -> tuple[Setup, dict[str, int]]:
+    from enrich.survey import ask_services
+
+    return ask_services(
+        setup,
+        lambda: (record for path in job.inputs for record in records(path, job.encoding, lambda piece, cause: None)),
+        watcher,
+        job.max_requests,
+        job.time_limit,
+    )
+
+
+def _refuse_if_nothing_was_readable(report: Report) -> None:
+    counts = report.tally.records
+    if not counts["read"]:
+        raise MarcEnrichError("The input holds no MARC records.")
+
+
+def _facts(job: Job, setup: Setup, started: datetime, requests: dict[str, int]) -> dict[str, Any]:
+    return {
+        "started": started.isoformat(timespec="seconds"),
+        "inputs": [path.name for path in job.inputs],
+        "output": job.output.name if job.output else None,
+        "authority_files": sorted(setup.indexes),
+        "offline": job.offline or not setup.settings.contact,
+        "requests": requests,
+    }
+
+
+@contextmanager
+def _temporary_folder() -> Iterator[Path]:
+    with TemporaryDirectory() as folder:
+        yield Path(folder)
+
+
+def _rereadable(path: Path, stack: ExitStack) -> Path:
+    """A live run reads its input twice, so a pipe is first copied to a file."""
+    if path != STANDARD_STREAM and path.is_file():
+        return path
+    copy = stack.enter_context(_temporary_folder()) / "standard input"
+    with copy.open("wb") as file, nullcontext(sys.stdin.buffer) if path == STANDARD_STREAM else path.open("rb") as pipe:
+        shutil.copyfileobj(pipe, file)
+    return copy
+
+
+@contextmanager
+def _alone(workspace: Workspace, *targets: Path | None) -> Iterator[None]:
+    """Keep a second run in this workspace from writing to the same places, and clear what a killed one left."""
+    from filelock import FileLock, Timeout
+
+    with ExitStack() as locks:
+        for target in (target for target in targets if target and target != STANDARD_STREAM):
+            name = hashlib.sha256(bytes(target.resolve())).hexdigest()[:16]
+            (workspace.cache / "locks").mkdir(parents=True, exist_ok=True)
+            try:
+                locks.enter_context(FileLock(workspace.cache / "locks" / f"{name}.lock", timeout=0))
+            except Timeout:
+                raise MarcEnrichError(
+                    f"{target}: another run is writing here. Wait for it, or choose another name."
+                ) from None
+            for stale in target.absolute().parent.glob(".*.partial"):
+                if stale.name.rsplit(".", 2)[0] == f".{target.name}":
+                    with suppress(OSError):
+                        stale.unlink()
+        yield

@@ -1,0 +1,112 @@
+"""The report folder: written out of sight, and put in place, with the earlier report moved aside, when it is whole."""
+
+import json
+import secrets
+import shutil
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from enrich.batches import Finished, Problem
+from enrich.job import JOB_FILE
+from enrich.marc.writing import set_aside_name
+from enrich.report.cells import ENCODING, csv_line
+from enrich.report.links import COLUMNS
+from enrich.report.page import write_page
+from enrich.report.tally import Tally
+from enrich.review.questions import Questions
+from enrich.undo import JOURNAL, journal_header
+from reconcilers.errors import MarcEnrichError
+
+SUMMARY_VERSION = 1
+PROBLEMS = "problems.csv"
+_PROBLEMS_SHOWN = 5
+
+
+class Report:
+    """A report that is being written."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.tally = Tally()
+        self.questions = Questions()
+        self.first_set_aside: list[Problem] = []
+        self._append("links.csv", csv_line(COLUMNS).encode(ENCODING))
+        self._append(PROBLEMS, csv_line(Problem._fields).encode(ENCODING))
+        self._append(JOURNAL, journal_header())
+
+    def add(self, finished: Finished) -> None:
+        self._append("links.csv", finished.rows)
+        self._append(JOURNAL, finished.journal)
+        self._append(PROBLEMS, "".join(map(csv_line, finished.problems)).encode())
+        for piece in finished.set_aside:
+            self._append(set_aside_name(piece), piece.data)
+        set_aside = [problem for problem in finished.problems if problem.action == "set aside"]
+        self.first_set_aside = (self.first_set_aside + set_aside)[:_PROBLEMS_SHOWN]
+        self.tally.merge(finished.tally)
+        self.questions.merge(finished.questions)
+
+    def conclude(self, facts: dict[str, Any], language: str) -> dict[str, Any]:
+        """Write the files that speak of the whole run, and return summary.json's contents."""
+        questions = self.questions.write(self.folder, language)
+        summary = {"version": SUMMARY_VERSION, **self.tally.summary(), "questions": questions, **facts}
+        (self.folder / "summary.json").write_text(json.dumps(summary, indent=2) + "\n", encoding="utf-8")
+        write_page(self.folder, summary, self.tally, language)
+        return summary
+
+    def _append(self, name: str, data: bytes) -> None:
+        if data:
+            with (self.folder / name).open("ab") as file:
+                file.write(data)
+
+
+@contextmanager
+def scratch_folder(destination: Path) -> Iterator[Path]:
+    """A hidden folder inside `destination`, on the same disk. What a killed run left there is cleared first."""
+    existed = destination.exists()
+    destination.mkdir(parents=True, exist_ok=True)
+    for stale in destination.glob(".report.*.partial"):
+        shutil.rmtree(stale, ignore_errors=True)
+    scratch = destination / f".report.{secrets.token_hex(4)}.partial"
+    scratch.mkdir()
+    try:
+        yield scratch
+    finally:
+        shutil.rmtree(scratch, ignore_errors=True)
+        if not existed:
+            with suppress(OSError):
+                destination.rmdir()
+
+
+def put_in_place(scratch: Path, destination: Path, others: Iterable[Path], undoing: ExitStack) -> None:
+    """Move the new report in, and the earlier one aside. `undoing` is given the steps that put both back.
+
+    `others` are the run's other files and folders. A report folder that holds any is not the report's alone.
+    """
+    new = sorted(scratch.iterdir())
+    earlier = {destination / path.name for path in new}
+    if (destination / JOB_FILE).exists():
+        earlier.update(destination.glob("set-aside*"), destination.glob("review*.xlsx"))
+    keep = {path.resolve() for path in others}
+    moves = []
+    if present := sorted(path for path in earlier if path.is_file()):
+        aside = _aside(destination.resolve(), present[0], keep)
+        aside.mkdir()
+        undoing.callback(aside.rmdir)
+        moves = [(path, aside / path.name) for path in present]
+    for source, target in (*moves, *((path, destination / path.name) for path in new)):
+        try:
+            source.rename(target)
+        except PermissionError:
+            raise MarcEnrichError(f"{source}: another program has this file open. Close it and run again.") from None
+        undoing.callback(target.rename, source)
+
+
+def _aside(folder: Path, sample: Path, others: set[Path]) -> Path:
+    written = f"{datetime.fromtimestamp(sample.stat().st_mtime):%Y-%m-%d_%H%M%S}"
+    shared = any(path.is_relative_to(folder) for path in (*others, Path.cwd()))
+    name = folder / f"report.{written}" if shared else folder.with_name(f"{folder.name}.{written}")
+    numbered = (name.with_name(f"{name.name}-{number}") if number > 1 else name for number in range(1, 10_000))
+    return next(path for path in numbered if not path.exists())

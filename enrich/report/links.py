@@ -1,0 +1,45 @@
+"""links.csv: a row for each field considered."""
+
+from enrich.outcomes import Linked, Outcome
+from enrich.report.cells import csv_line
+
+COLUMNS = (
+    "record_number",
+    "record_id",
+    "tag",
+    "occurrence",
+    "heading",
+    "status",
+    "source",
+    "uri",
+    "score",
+    "reasons",
+    "candidates",
+)
+
+
+def link_rows(number: int, linked: Linked) -> str:
+    record = csv_line((number, linked.record.control("001").strip())).rstrip("\r\n")
+    return "".join(
+        [
+            f"{record},{outcome.heading.field.tag},{occurrence},{outcome.row or _cells(outcome)}"
+            for _, occurrence, outcome in linked.placed
+        ]
+    )
+
+
+def _cells(outcome: Outcome) -> str:
+    match = outcome.match
+    best = match.chosen or next(iter(match.candidates), None)
+    outcome.row = csv_line(
+        (
+            outcome.heading.text,
+            match.status.value,
+            best.entity.source if best else "",
+            outcome.uri,
+            f"{best.score:.2f}" if best else "",
+            "; ".join([reason.text() for reason in match.reasons]),
+            " ".join([candidate.entity.uri for candidate in match.candidates]),
+        )
+    )
+    return outcome.row

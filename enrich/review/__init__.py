@@ -1,0 +1,1 @@
+"""Cataloguers' questions and decisions."""
