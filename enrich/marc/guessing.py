@@ -1,0 +1,107 @@
+"""Telling an encoding from the bytes, because leaders lie."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from functools import cache
+
+from enrich.marc import marc8
+from enrich.marc.encodings import MARC8, UTF8
+from reconcilers.rules import rule_table
+
+_DESIGNATION = re.compile(rb"\x1b(?:[$(),\-]{1,2}!?[1-4BENQS]|[bgps])")
+_ASCII_BYTES = bytes(range(0x80))
+# A run of bytes outside ASCII, and the byte after it, on which a last diacritic would sit.
+_HIGH_RUN = re.compile(rb"[\x80-\xff]+[\x00-\x7f]?")
+# Romanisation puts these on letters for which Unicode has no single character.
+_ROMANISING_MARKS = frozenset("\u0304\u0306\u0307\u0310\u0313\u0315\u031c\u0323\u0324\u0325\u0326\u0332\u0333\u032e")
+_ROMANISING_MARKS |= frozenset("\ufe20\ufe21\ufe22\ufe23")
+
+
+def has_escapes(data: bytes) -> bool:
+    return b"\x1b" in data and _DESIGNATION.search(data) is not None
+
+
+def _high_bytes(data: bytes) -> int:
+    return len(data.translate(None, _ASCII_BYTES))
+
+
+def is_mostly_utf8(data: bytes) -> bool:
+    """UTF-8 with a few bad bytes. In other encodings, at most about half of the bytes form UTF-8 by chance."""
+    return _high_bytes(data.decode(UTF8, "ignore").encode()) >= 0.75 * _high_bytes(data) > 0
+
+
+@cache
+def _is_ansel(run: bytes) -> bool:
+    text = marc8.decode(run)
+    if marc8.UNKNOWN in text or _high_bytes(run) > 4 or unicodedata.combining(text[0]):
+        return False
+    marks = [mark for mark in text if unicodedata.combining(mark)]
+    if not marks:
+        return _high_bytes(run) <= 2
+    letter = next(text[at - 1] for at, mark in enumerate(text) if unicodedata.combining(mark))
+    composes = len(unicodedata.normalize("NFC", letter + marks[0])) == 1
+    return letter.isalpha() and (composes or marks[0] in _ROMANISING_MARKS)
+
+
+def marc8_score(data: bytes) -> float:
+    """The share of the bytes outside ASCII that make sense as MARC-8: known, and diacritics on likely letters."""
+    if has_escapes(data):
+        return 1.0
+    runs = _HIGH_RUN.findall(data)
+    sensible = b"".join(run for run in runs if len(run) <= 5 and _is_ansel(run))
+    return _high_bytes(sensible) / _high_bytes(data) if runs else 1.0
+
+
+@cache
+def _common(encoding: str) -> frozenset[str]:
+    ranges = rule_table("encodings")["candidates"][encoding]["common"]
+    codes = ((code, codec) for codec, first, last in ranges for code in range(first, last + 1))
+    return frozenset(code.to_bytes(2).decode(codec, "ignore") for code, codec in codes)
+
+
+def _score(text: str, encoding: str) -> float:
+    rules = rule_table("encodings")
+    candidate = rules["candidates"][encoding]
+    unusual = [letter for letter in text if not letter.isascii()]
+    if "common" in candidate:
+        common = _common(encoding)
+        # An accented letter and the letter after it may happen to be a Big5 code, but Chinese comes in runs.
+        inside_words = len(re.findall(r"(?<=[A-Za-z])[^\x00-\x7f](?![^\x00-\x7f])", text))
+        return (sum(letter in common for letter in unusual) - inside_words) / len(unusual)
+    # A subfield's code is no part of the word that follows it.
+    letters = "".join(re.findall(candidate["word"], re.sub(r"[\x1f$][a-z0-9]", " ", text)))
+    if (
+        "frequent" in candidate
+        and sum(letter in candidate["frequent"] for letter in letters.lower()) < len(letters) / 2
+    ):
+        return 0.0
+    return (len(letters) + sum(letter in rules["judging"]["punctuation"] for letter in unusual)) / len(unusual)
+
+
+def code_page(data: bytes) -> str:
+    """The one Chinese encoding or Windows code page in which these bytes are likely text, if there is one."""
+    rules = rule_table("encodings")
+    readings: dict[str, tuple[float, str]] = {}
+    for encoding in rules["candidates"]:
+        text = data.decode(encoding, "replace")
+        score = _score(text, encoding)
+        if text not in readings or score > readings[text][0]:
+            readings[text] = score, encoding
+    (best, encoding), (second, _), *_ = sorted(readings.values(), key=lambda reading: -reading[0])
+    enough = sum(not letter.isascii() for letter in data.decode(encoding, "replace"))
+    clear = best >= rules["judging"]["least"] and best - second >= rules["judging"]["lead"]
+    return encoding if clear and enough >= rules["candidates"][encoding]["fewest"] else ""
+
+
+def judge(samples: Sequence[bytes]) -> str:
+    """The encoding of a file, from some of its records that are not UTF-8. Nothing if it cannot be told."""
+    doubtful = [sample for sample in samples if not is_mostly_utf8(sample)]
+    if not doubtful:
+        return UTF8
+    scores = [marc8_score(sample) for sample in doubtful]
+    if sum(scores) / len(scores) >= rule_table("encodings")["judging"]["least"]:
+        return MARC8
+    if found := code_page(b"\n".join(sample for sample in doubtful if not has_escapes(sample)) + b"\n"):
+        return found
+    return MARC8 if any(map(has_escapes, doubtful)) else ""

@@ -1,0 +1,155 @@
+"""MARCXML and MarcXchange, in any namespace and any envelope.
+
+Each record is cut out as bytes and parsed alone. So one malformed record costs only itself, and the parser never
+sees a document type: no entity can be declared, fetched or expanded.
+"""
+
+import re
+from collections.abc import Iterator
+from functools import cache
+from html import unescape
+from typing import TYPE_CHECKING
+
+from enrich.marc.encodings import UTF8, reference
+from enrich.marc.errors import UnreadableRecord
+from enrich.marc.piece import Cut, Piece, Window
+from enrich.marc.record import Record, Source
+from enrich.marc.textual import checked_leader, data_field, field_bytes, piece_text
+
+if TYPE_CHECKING:
+    from lxml.etree import XMLParser, _Element
+
+HEADER = b'<?xml version="1.0" encoding="UTF-8"?>\n<collection xmlns="http://www.loc.gov/MARC21/slim">\n'
+FOOTER = b"</collection>\n"
+NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1e\ufffe\uffff]")
+
+_BOUNDARY = re.compile(rb"<(?:/?(?:[\w.-]{1,40}:)?record(?:\s[^<>]{0,4000})?/?>|!--|!\[CDATA\[)")
+_CONTENT = re.compile(rb"(?:<|&lt;)(?:[\w.-]{1,40}:)?(?:leader|controlfield|datafield)[\s>&/]")
+_ENVELOPE = re.compile(rb"<(?:[\w.-]{1,40}:)?(?:header|metadata|recordData|recordSchema)[\s>]")
+_PREFIX = re.compile(r"[<\s]([A-Za-z_][\w.-]{0,40}):[A-Za-z_]", re.ASCII)
+_PACKED = re.compile(r"<(?:[\w.-]{1,40}:)?recordData[^<>]{0,400}>\s*(&lt;[^<]*|<!\[CDATA\[.*\]\]>)", re.DOTALL)
+_SPECIAL = re.compile(r'[&<>"\x00-\x1f\ufffe\uffff]')
+_ESCAPES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "\t": "&#9;", "\n": "&#10;", "\r": "&#13;"}
+
+
+def declared_encoding(head: bytes) -> str:
+    found = re.match(rb"""[^<]{0,8}<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""", head)
+    return found[1].decode() if found else ""
+
+
+def cuts(window: Window) -> Iterator[Cut]:
+    """Whatever lies between two record tags and holds MARC elements. An envelope's own `record` holds none."""
+    at, opened, commented = window.start, False, False
+    while True:
+        start, tag = window.search(_BOUNDARY, at)
+        at = start + len(tag)
+        if tag.startswith(b"<!"):
+            at = max(at, window.find(b"-->" if tag == b"<!--" else b"]]>", at))
+            commented = True
+            continue
+        closing = tag.startswith(b"</")
+        cut = window.cut(at if closing else start)
+        content = re.sub(rb"(?s)<!--.*?(?:-->|\Z)", b"", cut.data) if commented else cut.data
+        if _CONTENT.search(content) or (opened and not tag.startswith(b"<") and not _ENVELOPE.search(content)):
+            yield cut
+        if not tag:
+            return
+        opened, commented = not closing and not tag.endswith(b"/>"), False
+
+
+@cache
+def _parser() -> "XMLParser":
+    from lxml import etree
+
+    return etree.XMLParser(resolve_entities=False, no_network=True, remove_comments=True, remove_pis=True)
+
+
+def _element(text: str) -> "_Element":
+    from lxml import etree
+
+    # SRU may send a record as a string.
+    if "recordData" in text and (packed := _PACKED.search(text)):
+        text = unescape(packed[1]) if packed[1].startswith("&") else packed[1][9:-3]
+        text = re.sub(r"^\s*<\?xml[^>]*>", "", text)
+    prefixes = set(_PREFIX.findall(text)) - {"xml", "xmlns"}
+    declarations = "".join(f' xmlns:{prefix}="urn:{prefix}"' for prefix in prefixes)
+    try:
+        root = etree.fromstring(f"<cut{declarations}>{text}</cut>".encode(), _parser())
+    except etree.XMLSyntaxError as error:
+        cause = re.sub(r",? line \d+.*", "", str(error), flags=re.DOTALL)
+        if "Entity" in cause:
+            cause += "; entities are never expanded"
+        raise UnreadableRecord(f"its XML is not well-formed ({cause})") from None
+    if len(root) != 1 or _name(root[0]) != "record":
+        raise UnreadableRecord("its fields are not inside a record element")
+    return root[0]
+
+
+def _name(element: "_Element") -> str:
+    return str(element.tag).rpartition("}")[2]
+
+
+def _text(element: "_Element") -> str:
+    if len(element):
+        raise UnreadableRecord(f"it has a <{_name(element[0])}> element inside a <{_name(element)}>")
+    return element.text or ""
+
+
+def _children(element: "_Element", *names: str) -> Iterator[tuple[str, "_Element"]]:
+    """Anything else would be lost on writing, so it makes the record unreadable."""
+    loose = element.text
+    for child in element:
+        name = _name(child)
+        if name not in names:
+            raise UnreadableRecord(f"it has a <{name}> element inside a <{_name(element)}>")
+        if loose and not loose.isspace():
+            break
+        loose = child.tail
+        yield name, child
+    if loose and not loose.isspace():
+        raise UnreadableRecord(f"it has the text {loose.strip()[:40]!r} outside any subfield")
+
+
+def parse(piece: Piece) -> Record:
+    warnings: list[str] = []
+    element = _element(piece_text(piece, warnings))
+    leaders, fields = [], []
+    for name, child in _children(element, "leader", "controlfield", "datafield"):
+        tag = child.get("tag", "")
+        if name == "leader":
+            leaders.append(_text(child))
+        elif name == "controlfield":
+            fields.append(field_bytes(tag, _text(child)))
+        else:
+            subfields = [(part.get("code", ""), _text(part)) for _, part in _children(child, "subfield")]
+            fields.append(data_field(tag, (child.get("ind1"), child.get("ind2")), subfields, warnings))
+    leader = checked_leader(leaders, fields, warnings)
+    attributes = tuple((name, element.get(name)) for name in ("type", "id") if element.get(name))
+    return Record(leader, fields, UTF8, tuple(warnings), Source("xml", attributes=attributes))
+
+
+def _escape(found: re.Match[str]) -> str:
+    # XML cannot hold most control characters in any form, so they are spelt as MARC spells what an encoding lacks.
+    return _ESCAPES.get(found[0]) or reference(found[0]).replace("&", "&amp;")
+
+
+def _escaped(text: str) -> str:
+    return _SPECIAL.sub(_escape, text)
+
+
+def build(leader: str, record: Record) -> bytes:
+    attributes = record.source.attributes if record.source.format == "xml" else ()
+    opening = "".join(f' {name}="{_escaped(str(value))}"' for name, value in attributes)
+    lines = [f"<record{opening}>", f"  <leader>{_escaped(leader)}</leader>"]
+    for tag, indicators, subfields in record.decoded():
+        if not indicators:
+            lines.append(f'  <controlfield tag="{_escaped(tag)}">{_escaped(subfields[0][1])}</controlfield>')
+            continue
+        # An indicator or a code has room for one character only.
+        first, second = (_escaped(NOT_XML.sub("\ufffd", indicator)) for indicator in indicators)
+        lines.append(f'  <datafield tag="{_escaped(tag)}" ind1="{first}" ind2="{second}">')
+        for code, value in subfields:
+            shown = code if code.isalnum() else _escaped(NOT_XML.sub("\ufffd", code))
+            lines.append(f'    <subfield code="{shown}">{_escaped(value)}</subfield>')
+        lines.append("  </datafield>")
+    return "\n".join([*lines, "</record>\n"]).encode()

@@ -1,0 +1,148 @@
+"""Reading records from any file. `pieces` only cuts, so that `parse` can be done in other processes."""
+
+import re
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from itertools import chain
+from pathlib import Path
+
+from enrich.marc import aleph, iso2709, iso2709_cutting, marcedit, marcjson, marcxml
+from enrich.marc.damage import damage
+from enrich.marc.encodings import MARC8, UTF8, encoding_named, is_valid
+from enrich.marc.errors import UnreadableRecord
+from enrich.marc.guessing import judge
+from enrich.marc.piece import BLOCK, MEGABYTE, Cut, Piece, Window
+from enrich.marc.record import Record
+from enrich.marc.unpacking import Input
+from reconcilers.errors import MarcEnrichError, UsageError
+
+__all__ = ["Piece", "UnreadableRecord", "parse", "pieces", "records"]
+
+_FORMATS: dict[str, tuple[Callable[[Window], Iterator[Cut]], Callable[[Piece], Record]]] = {
+    "mrc": (iso2709_cutting.cuts, iso2709.parse),
+    "xml": (marcxml.cuts, marcxml.parse),
+    "json": (marcjson.cuts, marcjson.parse),
+    "mrk": (marcedit.cuts, marcedit.parse),
+    "aleph": (aleph.cuts, aleph.parse),
+}
+_NOT_MARC = "no MARC records were found in it (as ISO 2709, MARCXML, MARC-in-JSON, MarcEdit text or Aleph sequential)"
+_SAMPLE_BYTES, _LOOK_AHEAD = 128 * 1024, 8 * MEGABYTE
+
+
+def _format(head: bytes) -> str:
+    start = head.lstrip(b"\xef\xbb\xbf \t\r\n\0")
+    if start.startswith(b"<"):
+        return "xml"
+    if start.startswith((b"{", b"[")):
+        return "json" if re.search(rb'"(?:leader|fields)"\s*:', head) else ""
+    if marcedit.FIRST_LINE.match(start):
+        return "mrk"
+    if aleph.FIRST_LINE.match(start):
+        return "aleph"
+    if iso2709_cutting.LEADER.match(start) or re.search(rb"[0-9]{9}[ -~]{3}[0-9]{9}\x1e", head):
+        return "mrc"
+    if marcedit.FIRST_LINE.search(head):
+        return "mrk"
+    return "aleph" if aleph.FIRST_LINE.search(head) else ""
+
+
+def _cut(file: Input, window: Window, encoding: str) -> Iterator[Piece]:
+    head = window.between(0, BLOCK)
+    name = _format(head)
+    if not name:
+        return
+    # Alma declares UTF-16 and sends UTF-8, so a declaration counts only for bytes that are not UTF-8.
+    if name == "xml" and not encoding:
+        with suppress(UsageError):
+            encoding = encoding_named(marcxml.declared_encoding(head))
+    given = bool(encoding)
+    for position, (offset, data, fill) in enumerate(_FORMATS[name][0](window), 1):
+        yield Piece(window.name, position, offset, name, data, file.consumed, encoding, given, fill)
+
+
+def _is_unicode(piece: Piece) -> bool:
+    if piece.data.isascii():
+        return piece.format != "mrk" or b"\x1b" not in piece.data
+    return is_valid(piece.data, UTF8)
+
+
+def _judged(cut: Iterator[Piece]) -> Iterator[Piece]:
+    """From the first record that is not UTF-8, looks ahead: one record alone may hold too little to judge by."""
+    unicode_records = 0
+    for piece in cut:
+        if not piece.encoding_given and not _is_unicode(piece):
+            break
+        unicode_records += not piece.data.isascii()
+        yield piece
+    else:
+        return
+    held, samples, sampled = [piece], [piece.data[:_SAMPLE_BYTES]], len(piece.data)
+    for later in cut:
+        held.append(later)
+        if _is_unicode(later):
+            unicode_records += not later.data.isascii()
+        else:
+            samples.append(later.data[:_SAMPLE_BYTES])
+            sampled += len(later.data)
+        if sampled > _SAMPLE_BYTES or later.offset - piece.offset > _LOOK_AHEAD:
+            break
+    encoding = judge(samples)
+    # A few damaged records among sound ones do not condemn the file.
+    sound = unicode_records >= len(samples) or (len(samples) == 1 and held[-1].position > 1)
+    if not encoding and not sound and not all(map(_has_stray_byte, samples)):
+        raise MarcEnrichError(
+            f"{piece.file}: record {piece.position} is neither UTF-8 nor MARC-8, and its encoding cannot be told "
+            "from its bytes. Name it with --encoding, such as big5, gb18030, cp1251 or cp1252."
+        )
+    if piece.format != "mrc" and unicode_records > len(samples):
+        encoding = UTF8
+    if encoding not in ("", UTF8, MARC8):
+        note = f"the file was read as {encoding}, judging by its bytes; if that is wrong, give --encoding"
+        held[0] = piece._replace(warnings=(note,))
+    for piece in chain(held, cut):
+        yield piece._replace(encoding=encoding)
+
+
+def _has_stray_byte(data: bytes) -> bool:
+    """Whether it says that it is Unicode, and is so but for a byte or two."""
+    return data[9:10] == b"a" and len(data) - len(data.decode(UTF8, "ignore").encode()) <= 2
+
+
+def pieces(path: Path, encoding: str | None = None) -> Iterator[Piece]:
+    """The file's records as bytes. Its format is told from its content. `Path("-")` is standard input."""
+    named = encoding_named(encoding) if encoding else ""
+    file = Input(path)
+    passed_over: list[str] = []
+    last = None
+    for window in file.windows():
+        found = False
+        for piece in _judged(_cut(file, window, named)):
+            if last:
+                yield last
+            last, found = piece, True
+        if not found:
+            passed_over.append(f"{window.name} holds no MARC records and was passed over")
+    if not last:
+        raise MarcEnrichError(f"{file.name}: {_NOT_MARC if file.consumed else 'the file is empty'}.")
+    yield last._replace(warnings=(*last.warnings, *passed_over))
+
+
+def parse(piece: Piece) -> Record:
+    """Raises UnreadableRecord."""
+    record = _FORMATS[piece.format][1](piece)
+    if (found := damage(record)) or piece.warnings or record.warnings:
+        record.warnings = tuple(dict.fromkeys([*piece.warnings, *record.warnings, *found]))
+    return record
+
+
+def records(
+    path: Path, encoding: str | None = None, on_unreadable: Callable[[Piece, str], None] | None = None
+) -> Iterator[Record]:
+    """The file's records. One that cannot be read goes to `on_unreadable` with the cause, or else is an error."""
+    for piece in pieces(path, encoding):
+        try:
+            yield parse(piece)
+        except UnreadableRecord as cause:
+            if on_unreadable is None:
+                raise UnreadableRecord(f"{piece.file}: record {piece.position} cannot be read: {cause}.") from None
+            on_unreadable(piece, str(cause))

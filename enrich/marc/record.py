@@ -1,0 +1,149 @@
+"""A record as its fields' own bytes. A field is decoded only when it is asked for."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from enrich.marc import marc8
+from enrich.marc.encodings import MARC8, UTF8, decode, encode
+from enrich.marc.errors import Unwritable
+from enrich.marc.field import Changes, Field, Subfield
+
+__all__ = ["Record", "Source", "Unwritable", "decoded_field", "field_text"]
+
+_KINDS = {
+    **dict.fromkeys("acdefgijkmoprtbhn", "bibliographic"),
+    **dict.fromkeys("uvxy", "holdings"),
+    "z": "authority",
+    "w": "classification",
+    "q": "other",
+}
+# In the UNIMARC family 100 $a is coded data that starts with a date, where MARC 21 has a person's name.
+_CODED_100 = re.compile(rb"\x1fa[0-9]{8}[ -~]{12}")
+_UNIMARC_HEADINGS = frozenset(("200", "210", "215", "216", "220", "230", "235", "240", "250", "280"))
+_STRUCTURAL = re.compile(r"[\x1b\x1d-\x1f\ud800-\udfff]")
+
+
+class Source(NamedTuple):
+    """How a record was written in its file."""
+
+    format: str = ""
+    data: bytes = b""
+    """ISO 2709 or MarcEdit text, with any fill around it."""
+    regular: bool = True
+    """Whether writing the fields again gives `data` back."""
+    attributes: tuple[tuple[str, object], ...] = ()
+    """What XML or JSON said about the record besides its leader and fields."""
+
+
+def decoded_field(tag: str, text: str) -> Field:
+    head, *subfields = text.split("\x1f")
+    if not subfields:
+        # Aleph's FMT is a control field too. Two characters alone, under a data tag, are indicators.
+        if tag.startswith("00") or len(text) > 2 or (text.strip() and not tag.isdigit()):
+            return Field(tag, "", (("", text),))
+    elif tag.startswith("00") and len(head) != 2:
+        return Field(tag, "", (("", text),))
+    found = [(subfield[0], subfield[1:]) for subfield in subfields if subfield]
+    if len(head) == 2:
+        return Field(tag, head, tuple(found))
+    stray = [("", head[2:])] if head[2:] else []
+    return Field(tag, head[:2].ljust(2), tuple(stray + found))
+
+
+def _subfields_text(subfields: Iterable[Subfield]) -> str:
+    return "".join([f"\x1f{code}{value}" if code else value for code, value in subfields])
+
+
+def field_text(field: Field) -> str:
+    """The field as ISO 2709 lays it out, without its terminator."""
+    return field.indicators + _subfields_text(field.subfields)
+
+
+@dataclass(slots=True)
+class Record:
+    leader: str
+    fields: list[tuple[str, bytes]]
+    encoding: str = UTF8
+    warnings: tuple[str, ...] = ()
+    source: Source = Source()
+    places: list[int] | None = None
+    """Where each field's data lay, if not in the directory's order."""
+
+    @property
+    def kind(self) -> str:
+        tags = dict(self.fields)
+        titled = "245" in tags
+        if _CODED_100.search(tags.get("100", b"")) and (not titled or "200" in tags):
+            return "unimarc"
+        if not titled and ("200" in tags or (self.leader[6:7] in "xyz" and not _UNIMARC_HEADINGS.isdisjoint(tags))):
+            return "unimarc"
+        return _KINDS.get(self.leader[6:7], "bibliographic" if titled else "other")
+
+    @property
+    def deleted(self) -> bool:
+        # An authority record is also deleted when its heading was split (s) or replaced (x).
+        if self.leader[5:6] == "d" or self.leader[5:7] in ("sz", "xz"):
+            return True
+        return "DEL" in dict(self.fields) and any(field.first("a") == "Y" for field in self.find("DEL"))
+
+    def field(self, index: int) -> Field:
+        tag, data = self.fields[index]
+        return decoded_field(tag, decode(data, self.encoding))
+
+    def find(self, *tags: str) -> list[Field]:
+        return [decoded_field(tag, decode(data, self.encoding)) for tag, data in self.fields if tag in tags]
+
+    def decoded(self) -> list[Field]:
+        return [decoded_field(tag, decode(data, self.encoding)) for tag, data in self.fields]
+
+    def control(self, tag: str) -> str:
+        """The value of the first control field with this tag, or nothing."""
+        for found, data in self.fields:
+            if found == tag:
+                return decode(data, self.encoding)
+        return ""
+
+    def changed(self, changes: Changes) -> "Record":
+        """A copy with these changes. Every other byte is as it was."""
+        fields = self.fields.copy()
+        places = self.places and self.places.copy()
+        for index, field in changes.replaced.items():
+            fields[index] = field.tag, field.indicators.encode() + self._encoded(field.subfields)
+        for index, subfields in changes.appended.items():
+            tag, data = fields[index]
+            if self.encoding == MARC8 and subfields and b"\x1b" in data:
+                data += marc8.closing_escapes(data)
+            fields[index] = tag, data + self._encoded(subfields)
+        for field in changes.inserted:
+            index = insertion_point([tag for tag, _ in fields], field.tag)
+            fields.insert(index, (field.tag, field.indicators.encode() + self._encoded(field.subfields)))
+            if places:
+                places.insert(index, max(places) + 1)
+        return Record(self.leader, fields, self.encoding, self.warnings, self.source, places)
+
+    def _encoded(self, subfields: tuple[Subfield, ...]) -> bytes:
+        text = ""
+        for code, value in subfields:
+            if not value.isprintable() and _STRUCTURAL.search(value):
+                raise Unwritable(f"the addition {value!r} holds a character that would break the record")
+            text += f"\x1f{code}{value}" if code else value
+        return encode(text, self.encoding)
+
+
+def insertion_point(tags: list[str], tag: str) -> int:
+    """After the fields with this tag, or else in tag order.
+
+    Systems put local fields such as 035, 049 or 906 out of order, so the place is the one that the fewest
+    fields contradict.
+    """
+    if tag in tags:
+        return len(tags) - tags[::-1].index(tag)
+    best = lead = point = 0
+    for index, other in enumerate(tags, 1):
+        if other.isdigit():
+            lead += 1 if other < tag else -1
+            if lead >= best and other < tag:
+                best, point = lead, index
+    return point

@@ -1,0 +1,57 @@
+"""What the text formats have in common."""
+
+import re
+
+from enrich.marc.encodings import MARC8, UTF8, decode, is_valid
+from enrich.marc.errors import UnreadableRecord
+from enrich.marc.field import Subfield
+from enrich.marc.piece import Piece
+
+BLANK_LEADER = "00000     2200000   4500"
+_STRUCTURAL = re.compile(r"[\x1d\x1e\ud800-\udfff]")
+
+
+def piece_text(piece: Piece, warnings: list[str]) -> str:
+    data = piece.data
+    if is_valid(data, UTF8) and not (piece.encoding == MARC8 and b"\x1b" in data):
+        return data.decode()
+    encoding = piece.encoding or UTF8
+    if not is_valid(data, encoding):
+        warnings.append(f"it has bytes that are not {encoding.upper()}; each was read as U+FFFD")
+    if encoding != MARC8:
+        return data.decode(encoding, "replace")
+    return "\n".join(decode(line, MARC8) for line in data.split(b"\n"))
+
+
+def field_bytes(tag: str, text: str) -> tuple[str, bytes]:
+    if _STRUCTURAL.search(tag + text):
+        raise UnreadableRecord(f"field {tag} holds a terminator or half of a character")
+    return tag, text.encode()
+
+
+def data_field(
+    tag: str, indicators: tuple[str | None, str | None], subfields: list[Subfield], warnings: list[str]
+) -> tuple[str, bytes]:
+    if not all(indicators):
+        warnings.append(f"field {tag} lacks an indicator, which was read as a blank")
+    text = "".join(indicator or " " for indicator in indicators)
+    if len(text) != 2 or "\x1f" in text:
+        raise UnreadableRecord(f"field {tag} has the indicators {text!r}")
+    for number, (code, value) in enumerate(subfields):
+        # Text before the first code can be kept, but text between two subfields would join the first.
+        if len(code) > 1 or (number and value and not code) or "\x1f" in code + value:
+            raise UnreadableRecord(f"field {tag} has a subfield with the code {code!r} or with a delimiter inside it")
+        text += f"\x1f{code}{value}" if code else value
+    return field_bytes(tag, text)
+
+
+def checked_leader(leaders: list[str], fields: list[tuple[str, bytes]], warnings: list[str]) -> str:
+    if len(leaders) > 1:
+        raise UnreadableRecord("it has more than one leader")
+    if not fields:
+        raise UnreadableRecord("it has no fields")
+    if not leaders:
+        warnings.append("it has no leader, and was given a blank one")
+        return BLANK_LEADER
+    field_bytes("LDR", leaders[0])
+    return leaders[0]

@@ -1,0 +1,182 @@
+"""The journal: a header line, then a line of JSON for each record that a run wrote.
+
+A record is known by checksums of its text, so it is recognised in any format, encoding or order.
+"""
+
+import json
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from hashlib import blake2b
+from pathlib import Path
+from typing import NotRequired, TypedDict, cast
+from zlib import crc32
+
+from enrich.marc import marcedit
+from enrich.marc.encodings import MARC8, UTF8, decode, resolve_references
+from enrich.marc.field import Changes
+from enrich.marc.marc8 import closing_escapes
+from enrich.marc.record import Record, field_text, insertion_point
+from reconcilers.errors import MarcEnrichError
+
+JOURNAL = "undo.jsonl"
+VERSION = 1
+_NAME = "marc-enrich undo journal"
+_ENCODER = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), check_circular=False)
+
+
+class Original(TypedDict):
+    """A record's own bytes, where its fields alone would not give them back."""
+
+    format: str
+    leader: str
+    bytes: str
+
+
+class Entry(TypedDict):
+    """Positions count from 0 in the record as it was written. Bytes are stored as the Latin-1 text that they spell."""
+
+    number: int
+    id: str
+    sum: str
+    encoding: str
+    fields: NotRequired[list[int]]
+    """A checksum of each field, by which the changed ones are found in a record that has been edited since."""
+    appended: NotRequired[list[tuple[int, str, int, int]]]
+    """Position, tag, subfields added, and bytes added before them to close a MARC-8 escape."""
+    inserted: NotRequired[list[tuple[int, str]]]
+    replaced: NotRequired[list[tuple[int, str, str]]]
+    """Position, and the tag and bytes that were there."""
+    original: NotRequired[Original]
+
+
+def journal_header() -> bytes:
+    return json.dumps({"format": _NAME, "version": VERSION}).encode() + b"\n"
+
+
+def field_texts(record: Record) -> list[bytes]:
+    """Each field's tag and text, the same in whichever format and encoding the record is."""
+    if record.warnings:
+        texts = [(field.tag + field_text(field)).encode() for field in record.decoded()]
+    elif record.encoding == UTF8:
+        texts = [tag.encode() + data for tag, data in record.fields]
+    else:
+        texts = [(tag + decode(data, record.encoding)).encode() for tag, data in record.fields]
+    joined = b"".join(texts)
+    if b"&#x" in joined or b"{u" in joined:
+        return [resolve_references(text.decode(UTF8, "replace")).encode() for text in texts]
+    return texts
+
+
+def record_sum(texts: list[bytes]) -> str:
+    return blake2b(b"\x1e".join(texts), digest_size=8).hexdigest()
+
+
+def _positions(before: Record, changes: Changes) -> tuple[list[int], list[tuple[int, str]]]:
+    """Where each old field and each new one went."""
+    if not changes.inserted:
+        return list(range(len(before.fields))), []
+    tags = [changes.replaced[at].tag if at in changes.replaced else tag for at, (tag, _) in enumerate(before.fields)]
+    is_new = [False] * len(tags)
+    for field in changes.inserted:
+        at = insertion_point(tags, field.tag)
+        tags.insert(at, field.tag)
+        is_new.insert(at, True)
+    return [at for at, new in enumerate(is_new) if not new], [(at, tags[at]) for at, new in enumerate(is_new) if new]
+
+
+def _needs_original(before: Record, changes: Changes) -> bool:
+    if before.source.format == "mrk":
+        return bool(changes.replaced or before.warnings) or marcedit.build(before.leader, before) != before.source.data
+    return not before.source.regular
+
+
+def journal_entry(number: int, before: Record, changes: Changes, after: Record | None = None) -> bytes:
+    """The line for one written record. `after` is `before.changed(changes)`, if the caller has it already.
+
+    An unchanged record needs its line too: it may be the twin of a changed one, with links that were there before.
+    """
+    after = after or before.changed(changes)
+    texts = field_texts(after)
+    entry = Entry(number=number, id=before.control("001"), sum=record_sum(texts), encoding=before.encoding)
+    if changes:
+        kept, entry["inserted"] = _positions(before, changes)
+        entry["fields"] = list(map(crc32, texts))
+        entry["replaced"] = [
+            (kept[at], before.fields[at][0], before.fields[at][1].decode("latin-1")) for at in changes.replaced
+        ]
+        entry["appended"] = [
+            (kept[at], tag, len(subfields), len(closing_escapes(data)) if before.encoding == MARC8 else 0)
+            for at, subfields in changes.appended.items()
+            if subfields and at not in changes.replaced
+            for tag, data in [before.fields[at]]
+        ]
+    if _needs_original(before, changes):
+        source = before.source
+        entry["original"] = Original(format=source.format, leader=before.leader, bytes=source.data.decode("latin-1"))
+    return _ENCODER.encode(entry).encode() + b"\n"
+
+
+class Journal:
+    """A journal's entries, each of which is handed out once. They wait on disk, as there may be millions."""
+
+    def __init__(self, database: sqlite3.Connection) -> None:
+        self._database = database
+
+    def _take(self, column: str, value: str) -> Entry | None:
+        query = f"SELECT rowid, line FROM entries WHERE {column} = ? ORDER BY rowid LIMIT 1"
+        if not (row := self._database.execute(query, (value,)).fetchone()):
+            return None
+        self._database.execute("DELETE FROM entries WHERE rowid = ?", row[:1])
+        return cast(Entry, json.loads(row[1]))
+
+    def take_unedited(self, checksum: str) -> Entry | None:
+        return self._take("sum", checksum)
+
+    def with_id(self, record_id: str) -> list[Entry]:
+        rows = self._database.execute("SELECT line FROM entries WHERE id = ? LIMIT 2", (record_id,))
+        return [json.loads(line) for (line,) in rows]
+
+    def changes_left(self) -> int:
+        return int(self._database.execute("SELECT count(*) FROM entries WHERE changed").fetchone()[0])
+
+    def code_page(self) -> str | None:
+        """The encoding that the run read, so that the user need not name it again."""
+        query = "SELECT DISTINCT encoding FROM entries WHERE encoding NOT IN (?, ?)"
+        found = self._database.execute(query, (UTF8, MARC8)).fetchall()
+        return found[0][0] if len(found) == 1 else None
+
+
+def _check_header(path: Path, line: bytes) -> None:
+    try:
+        header = json.loads(line)
+        version = header["version"] if header["format"] == _NAME else None
+    except (ValueError, KeyError, TypeError):
+        version = None
+    if not isinstance(version, int):
+        raise MarcEnrichError(f"{path}: this is not a journal that marc-enrich wrote.")
+    if version > VERSION:
+        raise MarcEnrichError(f"{path}: a newer marc-enrich wrote this journal (version {version}); upgrade to use it.")
+
+
+def _rows(path: Path) -> Iterator[tuple[str, str, str, bool, bytes]]:
+    with path.open("rb") as file:
+        _check_header(path, file.readline())
+        for number, line in enumerate(file, 2):
+            try:
+                entry = json.loads(line)
+                yield str(entry["sum"]), str(entry["id"]), str(entry["encoding"]), "fields" in entry, line
+            except (ValueError, KeyError, TypeError):
+                raise MarcEnrichError(f"{path}: line {number} is damaged, so the run cannot be undone.") from None
+
+
+@contextmanager
+def open_journal(report: Path) -> Iterator[Journal]:
+    path = report / JOURNAL
+    if not path.is_file():
+        raise MarcEnrichError(f"{report}: there is no {JOURNAL} here. Give --report the report folder of the run.")
+    with closing(sqlite3.connect("")) as database:
+        database.execute("CREATE TABLE entries (sum TEXT, id TEXT, encoding TEXT, changed INTEGER, line BLOB)")
+        database.executemany("INSERT INTO entries VALUES (?, ?, ?, ?, ?)", _rows(path))
+        database.executescript("CREATE INDEX by_sum ON entries (sum); CREATE INDEX by_id ON entries (id)")
+        yield Journal(database)

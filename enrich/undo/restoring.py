@@ -1,0 +1,149 @@
+"""Taking a run's changes out of one record, and out of a file."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
+from zlib import crc32
+
+from enrich.marc.encodings import decode, encode
+from enrich.marc.errors import UnreadableRecord, Unwritable
+from enrich.marc.marc8 import closing_escapes
+from enrich.marc.reading import Piece, parse, pieces
+from enrich.marc.record import Record
+from enrich.marc.writing import OutputFormat, open_output
+from enrich.undo.journal import Entry, Journal, field_texts, open_journal, record_sum
+from reconcilers.errors import MarcEnrichError
+
+
+@dataclass
+class Outcome:
+    records: int = 0
+    recognised: int = 0
+    """Records that are just as the run wrote them."""
+    restored: int = 0
+    doubtful: int = 0
+    """Records in which something that the run added may remain."""
+    absent: int = 0
+    """Records that the run changed and that this file does not hold."""
+
+
+def _find_fields(written: list[int], present: list[int]) -> dict[int, int]:
+    """Where each field that the run wrote is now, if it is still the same.
+
+    If one of two identical fields has gone, nobody can tell whether the other is the one that the run changed.
+    """
+    if written == present:
+        return {position: position for position in range(len(written))}
+    found = {}
+    for checksum in set(written):
+        then = [position for position, other in enumerate(written) if other == checksum]
+        now = [position for position, other in enumerate(present) if other == checksum]
+        if len(then) == len(now):
+            found.update(zip(then, now, strict=True))
+    return found
+
+
+def _without_subfields(data: bytes, count: int, escape_bytes: int) -> bytes:
+    data = data.rsplit(b"\x1f", count)[0]
+    if escape_bytes and closing_escapes(data[:-escape_bytes]) == data[-escape_bytes:]:
+        return data[:-escape_bytes]
+    return data
+
+
+def take_back(record: Record, entry: Entry, texts: list[bytes]) -> tuple[Record, int, list[str]]:
+    """The record without the entry's changes, how many were taken back, and the tags of those that were not."""
+    found = _find_fields(entry["fields"], list(map(crc32, texts)))
+    fields = record.fields.copy()
+    for position, tag, count, escape_bytes in entry["appended"]:
+        if position in found:
+            fields[found[position]] = tag, _without_subfields(fields[found[position]][1], count, escape_bytes)
+    for position, tag, stored in entry["replaced"]:
+        if position in found:
+            data = stored.encode("latin-1")
+            if entry["encoding"] != record.encoding:
+                data = encode(decode(data, entry["encoding"]), record.encoding)
+            fields[found[position]] = tag, data
+    gone = {found.get(position) for position, _ in entry["inserted"]}
+    kept = [position for position in range(len(fields)) if position not in gone]
+    places = record.places and [record.places[position] for position in kept]
+    changes = [change[:2] for change in (*entry["appended"], *entry["replaced"], *entry["inserted"])]
+    missed = [tag for position, tag in changes if position not in found]
+    return replace(record, fields=[fields[at] for at in kept], places=places), len(changes) - len(missed), missed
+
+
+def _original(record: Record, entry: Entry, format: OutputFormat) -> bytes | None:
+    """The input's own bytes, unless the record is now in another format or encoding, or its leader was edited."""
+    original = entry.get("original")
+    if not original or not original["format"] == record.source.format == format.name:
+        return None
+    then, now = original["leader"], record.leader
+    if (then[5:12], then[17:]) != (now[5:12], now[17:]):
+        return None
+    if entry["encoding"] != record.encoding and not record.source.data.isascii():
+        return None
+    return original["bytes"].encode("latin-1")
+
+
+class _Undoing:
+    def __init__(self, journal: Journal, format: OutputFormat, note: Callable[[str], None]) -> None:
+        self.outcome = Outcome()
+        self._journal = journal
+        self._format = format
+        self._note = note
+
+    def restore(self, piece: Piece) -> bytes:
+        self.outcome.records += 1
+        try:
+            record = parse(piece)
+            texts = field_texts(record)
+            if entry := self._journal.take_unedited(record_sum(texts)):
+                return self._unedited(record, entry, texts)
+            return self._format.encode(self._edited(record, texts, piece.position))
+        except (UnreadableRecord, Unwritable) as cause:
+            raise MarcEnrichError(f"{piece.file}: record {piece.position}: {cause}. Nothing was written.") from None
+
+    def _unedited(self, record: Record, entry: Entry, texts: list[bytes]) -> bytes:
+        self.outcome.recognised += 1
+        self.outcome.restored += "fields" in entry
+        if original := _original(record, entry, self._format):
+            return original
+        return self._format.encode(take_back(record, entry, texts)[0] if "fields" in entry else record)
+
+    def _edited(self, record: Record, texts: list[bytes], position: int) -> Record:
+        record_id = record.control("001")
+        name = f"Record {position} ({record_id.strip()})" if record_id.strip() else f"Record {position}"
+        entries = self._journal.with_id(record_id)
+        if len(entries) != 1 or not record_id.strip():
+            self.outcome.doubtful += 1
+            self._note(f"{name} is not one that the run wrote, or has been edited since. It is left as it is.")
+            return record
+        self._journal.take_unedited(entries[0]["sum"])
+        if "fields" not in entries[0]:
+            return record
+        restored, taken, missed = take_back(record, entries[0], texts)
+        self.outcome.restored += bool(taken)
+        self.outcome.doubtful += bool(missed)
+        if missed:
+            tags = ", ".join(dict.fromkeys(missed))
+            self._note(f"{name} has been edited since the run. These edited fields are left as they are: {tags}.")
+        else:
+            self._note(f"{name} has been edited since the run. The edits stay, and the run's changes are taken back.")
+        return restored
+
+
+def undo(
+    file: Path, report: Path, output: Path, format: OutputFormat, note: Callable[[str], None], encoding: str | None
+) -> Outcome:
+    """Write `file` to `output` without what the run that wrote `report` added. `note` is told of each exception."""
+    with open_journal(report) as journal, open_output(output, format) as written:
+        undoing = _Undoing(journal, format, note)
+        for piece in pieces(file, encoding or journal.code_page()):
+            written.write(undoing.restore(piece))
+        outcome = undoing.outcome
+        outcome.absent = journal.changes_left()
+        if not outcome.restored and (outcome.doubtful or outcome.absent):
+            raise MarcEnrichError(
+                f"{file}: none of the changes in {report} is in this file. The report is of another file or "
+                "another run, or the changes have been taken back already. Nothing was written."
+            )
+    return outcome
