@@ -1,0 +1,105 @@
+"""The bulk files of id.loc.gov, Wikidata, ISNI and VIAF, and MADS/RDF or SKOS from anywhere."""
+
+import re
+import zlib
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+
+from reconcilers.bulk import linked_data, viaf, wikidata
+from reconcilers.bulk.lines import Reader, Report, opened
+from reconcilers.errors import MarcEnrichError
+from reconcilers.model import Entity
+from reconcilers.services.documents import MALFORMED, load_json
+
+BulkReader = Callable[[Path, str, Callable[[str], None]], Iterator[Entity]]
+"""Takes the file, the source's name, and what to call with a message for each malformed line."""
+
+_HEAD = 1 << 20
+_XML_ROOT = re.compile(rb"<(?![?!])(?:[\w.-]+:)?([\w.-]+)([^>]*)")
+_TRIPLE = re.compile(rb"(?:<[^<>\s]+:[^<>]*>|_:\S+)\s+<[^<>\s]+>\s+.+\.\s*")
+_TURTLE = re.compile(rb"(?im)^\s*(?:@?(?:prefix\s+[\w.-]*:|base)\s*<|<https?://[^<>\s]+>\s+(?:a\s|<https?:))")
+_WIKIDATA = re.compile(rb'"id"\s*:\s*"[QP]\d+"')
+
+
+def bulk_reader(path: Path) -> BulkReader | None:
+    """The reader for this file, judged by how it begins. None for MARC, tables and anything else."""
+    try:
+        with opened(path) as file:
+            head = file.read(_HEAD)
+    except (EOFError, zlib.error):
+        head = _readable_part(path)
+    reader = _recognise(head.removeprefix(b"\xef\xbb\xbf").replace(b"\x1e", b"").lstrip())
+    return partial(_read, reader) if reader else None
+
+
+def _readable_part(path: Path) -> bytes:
+    """The beginning of a gzipped file that was cut off, so that its reader can say so."""
+    with path.open("rb") as file:
+        try:
+            return zlib.decompressobj(31).decompress(file.read(_HEAD), _HEAD)
+        except zlib.error:
+            return b""
+
+
+def _read(reader: Reader, path: Path, source: str, on_malformed: Report) -> Iterator[Entity]:
+    try:
+        with opened(path) as file:
+            yield from reader(file, source, on_malformed)
+    except (EOFError, zlib.error) as error:
+        raise MarcEnrichError(f"{path}: the gzipped file is cut off or damaged. Download it again.") from error
+    except MALFORMED as error:
+        raise MarcEnrichError(f"{path}: the file cannot be read to its end: {error}") from error
+
+
+def _recognise(head: bytes) -> Reader | None:
+    # The first line may be the malformed one, so several are looked at.
+    lines = [line for line in head.split(b"\n", 200)[:200] if line.strip() and not line.startswith(b"#")][:8]
+    if head[:5].isdigit() and b"\x1d" in head:
+        return None
+    if any(viaf.LINK.match(line) for line in lines):
+        return viaf.links
+    if any(viaf.CLUSTER.match(line) for line in lines):
+        return viaf.cluster_lines
+    if any(line.startswith((b"{", b"[")) for line in lines[:3]) and (reader := _json_reader(head, lines)):
+        return reader
+    if sum(bool(_TRIPLE.fullmatch(line)) for line in lines) * 2 >= len(lines) > 0 and b"@prefix" not in head:
+        return linked_data.n_triples if all(line.rstrip()[-1:] not in b";,[" for line in lines) else linked_data.turtle
+    if head.startswith(b"<") and not re.match(rb"<\w+://", head):
+        return _xml_reader(head, lines)
+    return linked_data.turtle if _TURTLE.search(b"\n".join(lines)) else None
+
+
+def _json_reader(head: bytes, lines: list[bytes]) -> Reader | None:
+    if re.search(rb'"leader"\s*:', head[:20000]) or re.search(rb'"subfields"\s*:', head[:20000]):
+        return None
+    objects = [line for line in lines if line.startswith(b"{") and _is_json(line.rstrip().rstrip(b","))]
+    if b"VIAFCluster" in head[:20000]:
+        return viaf.cluster_lines if objects else viaf.document
+    if re.search(rb'"@(?:id|graph|context)"', head):
+        # One array or graph may also be laid out with a node to a line.
+        is_one_document = lines[0].rstrip().endswith((b"[", b"{")) and not any(b'"@graph"' in line for line in objects)
+        if objects and not is_one_document:
+            return linked_data.json_lines
+        return linked_data.json_document if re.search(rb'"@context"\s*:\s*\[?\s*"', head) else linked_data.json_ld
+    if _WIKIDATA.search(head) and re.search(rb'"(?:claims|labels)"\s*:', head):
+        return wikidata.dump if objects or lines[0].strip() == b"[" and lines[1][:2] == b'{"' else wikidata.document
+    return None
+
+
+def _is_json(line: bytes) -> bool:
+    try:
+        load_json(line)
+    except MALFORMED:
+        return False
+    return True
+
+
+def _xml_reader(head: bytes, lines: list[bytes]) -> Reader | None:
+    root = _XML_ROOT.search(re.sub(rb"(?s)<!--.*?-->", b"", head[:65536]))
+    if root and root[1] == b"VIAFCluster":
+        return viaf.document
+    if not root or (root[1] != b"RDF" and b"22-rdf-syntax-ns#" not in root[2]) or b"MARC21/slim" in root[2]:
+        return None
+    whole = [line for line in lines if re.search(rb"<(?:\w+:)?RDF\b.*</(?:\w+:)?RDF>\s*$", line)]
+    return linked_data.xml_lines if whole and len(lines) > 1 else linked_data.rdf_xml

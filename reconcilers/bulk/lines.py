@@ -1,0 +1,49 @@
+"""Reading a file a line at a time, so that one bad line costs only itself."""
+
+import gzip
+import io
+from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
+from typing import IO, TypeVar, cast
+
+from reconcilers.model import Entity
+from reconcilers.services.documents import MALFORMED
+
+T = TypeVar("T")
+Report = Callable[[str], None]
+Reader = Callable[[IO[bytes], str, Report], Iterator[Entity]]
+
+_BYTE_ORDER_MARK = b"\xef\xbb\xbf"
+
+
+def opened(path: Path) -> IO[bytes]:
+    """The file's content, gzipped or not."""
+    with path.open("rb") as file:
+        is_gzipped = file.read(2) == b"\x1f\x8b"
+    return io.BufferedReader(cast(io.RawIOBase, gzip.open(path)), 1 << 16) if is_gzipped else path.open("rb")
+
+
+def skip_byte_order_mark(file: IO[bytes]) -> None:
+    if file.read(3) != _BYTE_ORDER_MARK:
+        file.seek(0)
+
+
+def each_line(file: IO[bytes], read: Callable[[bytes], Iterable[T]], on_malformed: Report) -> Iterator[T]:
+    skip_byte_order_mark(file)
+    for number, line in enumerate(file, 1):
+        # ISNI opens each line with a record separator. Wikidata's lines are the members of one array.
+        line = line.strip(b" \t\r\n\x1e").rstrip(b",")
+        if line in (b"", b"[", b"]") or line.startswith(b"#"):
+            continue
+        try:
+            found = list(read(line))
+        except MALFORMED as error:
+            on_malformed(f"line {number}: {cause(error)}")
+        else:
+            yield from found
+
+
+def cause(error: Exception) -> str:
+    if isinstance(error, ValueError | SyntaxError):
+        return str(error)[:200]
+    return "it is not laid out as this format should be"

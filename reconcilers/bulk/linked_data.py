@@ -1,0 +1,184 @@
+"""MADS/RDF, SKOS and ISNI's linked data: a record to a line, or one graph for the whole file."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import closing
+from typing import IO, TYPE_CHECKING
+
+from reconcilers import identifiers
+from reconcilers.bulk.lines import Report, cause, each_line, skip_byte_order_mark
+from reconcilers.bulk.spool import Spool
+from reconcilers.isni import records as isni
+from reconcilers.mads import records as mads
+from reconcilers.mads.graph import (
+    Graph,
+    JsonLd,
+    Node,
+    Statement,
+    Value,
+    classes,
+    rdf_xml_graph,
+    refuse_nested_entities,
+    statements_of,
+)
+from reconcilers.model import Entity
+from reconcilers.services.documents import load_json
+
+if TYPE_CHECKING:
+    from pyoxigraph import Quad
+
+# A record repeats the labels of the headings that it refers to. Only a record in its own right has any of these.
+_HISTORY = frozenset(("adminMetadata", "changeNote"))
+_MEMBERSHIP = frozenset(("isMemberOfMADSScheme", "inScheme"))
+_OWN_PARTS = _HISTORY | _MEMBERSHIP | {"hasSource", "hasVariant", "altLabel", "useInstead"}
+_TELLING = mads.TELLING | {"name", "alternateName"}
+_KEPT = mads.PROPERTIES | isni.PROPERTIES | _OWN_PARTS
+_LINES_AT_ONCE = 2000
+
+
+def json_lines(file: IO[bytes], source: str, on_malformed: Report) -> Iterator[Entity]:
+    return each_line(file, lambda line: _from_json(line, source), on_malformed)
+
+
+def json_document(file: IO[bytes], source: str, _on_malformed: Report) -> Iterator[Entity]:
+    """JSON-LD whose @context is elsewhere. It is never fetched: the local names say enough."""
+    yield from _from_json(file.read(), source)
+
+
+def xml_lines(file: IO[bytes], source: str, on_malformed: Report) -> Iterator[Entity]:
+    def read(line: bytes) -> list[Entity]:
+        is_declaration = line.startswith(b"<?xml") and line.endswith(b"?>")
+        return [] if is_declaration else _from_small_graph(rdf_xml_graph(line), source)
+
+    return each_line(file, read, on_malformed)
+
+
+def rdf_xml(file: IO[bytes], source: str, _on_malformed: Report) -> Iterator[Entity]:
+    from lxml import etree
+    from pyoxigraph import RdfFormat, parse
+
+    class Ignoring:
+        def close(self) -> None: ...
+
+    refuse_nested_entities(file.read(1 << 20))
+    file.seek(0)
+    # The RDF parser takes a file that was cut off for a whole one.
+    checker = etree.XMLParser(target=Ignoring(), resolve_entities=False, no_network=True)  # type: ignore[call-overload]
+    while chunk := file.read(1 << 16):
+        checker.feed(chunk)
+    checker.close()
+    file.seek(0)
+    return _from_statements(statements_of(parse(file, RdfFormat.RDF_XML, lenient=True)), source)
+
+
+def json_ld(file: IO[bytes], source: str, _on_malformed: Report) -> Iterator[Entity]:
+    from pyoxigraph import RdfFormat, parse
+
+    skip_byte_order_mark(file)
+    return _from_statements(statements_of(parse(file, RdfFormat.JSON_LD, lenient=True)), source)
+
+
+def turtle(file: IO[bytes], source: str, on_malformed: Report) -> Iterator[Entity]:
+    from pyoxigraph import RdfFormat, parse
+
+    def quads() -> Iterator["Quad"]:
+        parser = parse(file, RdfFormat.TURTLE, lenient=True)
+        reported = None
+        while True:
+            try:
+                yield from parser
+                return
+            except SyntaxError as error:
+                # The parser takes up again at the next statement.
+                if error.lineno != reported:
+                    on_malformed(f"line {error.lineno}: {cause(error)}")
+                reported = error.lineno
+
+    skip_byte_order_mark(file)
+    return _from_statements(statements_of(quads()), source)
+
+
+def n_triples(file: IO[bytes], source: str, on_malformed: Report) -> Iterator[Entity]:
+    def statements() -> Iterator[Statement]:
+        lines: list[bytes] = []
+        first, scope = 1, ""
+        for number, line in enumerate(file, 1):
+            opens_record = line.startswith(b"# Start of")
+            if opens_record or len(lines) == _LINES_AT_ONCE:
+                yield from statements_of(_triples(lines, first, on_malformed), scope)
+                lines, first, scope = [], number, f"{number}." if opens_record else scope
+            lines.append(line)
+        yield from statements_of(_triples(lines, first, on_malformed), scope)
+
+    skip_byte_order_mark(file)
+    return _from_statements(statements(), source)
+
+
+def _triples(lines: list[bytes], first: int, on_malformed: Report) -> list["Quad"]:
+    from pyoxigraph import RdfFormat, parse
+
+    try:
+        return list(parse(b"".join(lines), RdfFormat.N_TRIPLES))
+    except SyntaxError:
+        if len(lines) == 1:
+            on_malformed(f"line {first}: it is not a well-formed triple")
+            return []
+    half = len(lines) // 2
+    return _triples(lines[:half], first, on_malformed) + _triples(lines[half:], first + half, on_malformed)
+
+
+def _from_json(data: bytes, source: str) -> list[Entity]:
+    document = load_json(data)
+    graph = JsonLd(document).graph
+    path = document.get("@id", "") if isinstance(document, dict) and "@graph" in document else ""
+    if not path.startswith(("/authorities/", "/resources/")):
+        return _from_small_graph(graph, source)
+    # LC's dump names the record, which need not come first.
+    uri = f"http://id.loc.gov{path}"
+    entity = mads.entity_from_graph(graph, uri, source) if identifiers.parse(uri) else None
+    if entity is None:
+        raise ValueError(f"{path} is not an authority record")
+    return [entity]
+
+
+def _from_small_graph(graph: dict[str, Node], source: str) -> list[Entity]:
+    subjects = [subject for subject, node in graph.items() if subject[:2] != "_:" and not _TELLING.isdisjoint(node)]
+    has_history = any(not _HISTORY.isdisjoint(graph[subject]) for subject in subjects)
+    if entities := list(_entities(graph, subjects, source, has_history)):
+        return entities
+    raise ValueError("it holds no authority record")
+
+
+def _from_statements(statements: Iterable[Statement], source: str) -> Iterator[Entity]:
+    def wanted() -> Iterator[Statement]:
+        for subject, name, value in statements:
+            if name in _KEPT:
+                yield subject, name, Value("") if name in _HISTORY | _MEMBERSHIP else value
+
+    with closing(Spool()) as spool:
+        spool.fill(wanted())
+        has_history = any(spool.subjects_with(_HISTORY))
+        yield from _entities(spool, spool.subjects_with(_TELLING), source, has_history)
+
+
+def _entities(graph: Graph, subjects: Iterable[str], source: str, has_history: bool) -> Iterator[Entity]:
+    for subject in subjects:
+        node = graph.get(subject) or {}
+        scheme = identifiers.scheme_of(subject)
+        if scheme == "isni":
+            entity = isni.entity_from_node(subject, node, source)
+        elif _is_record(node, scheme, source, has_history) and (scheme or not identifiers.claimed_scheme(subject)):
+            entity = mads.entity_from_graph(graph, subject, source)
+        else:
+            continue
+        if entity:
+            yield entity
+
+
+def _is_record(node: Node, scheme: str, source: str, has_history: bool) -> bool:
+    types = classes(node)
+    if types & {"ConceptScheme", "Collection", "MADSScheme", "MADSCollection", "RWO"}:
+        return False
+    if not _OWN_PARTS.isdisjoint(node) or "DeprecatedAuthority" in types:
+        return True
+    is_foreign = scheme and scheme != source and source in identifiers.schemes()
+    return not has_history and not is_foreign

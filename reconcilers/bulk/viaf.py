@@ -1,0 +1,46 @@
+"""VIAF's cluster and link files."""
+
+import re
+from collections.abc import Iterator
+from itertools import groupby
+from typing import IO
+
+from reconcilers.bulk.lines import Report, each_line
+from reconcilers.model import Entity, Form, Kind
+from reconcilers.services.documents import uri_of
+from reconcilers.viaf import clusters
+
+LINK = re.compile(rb"(https?://(?:www\.)?viaf\.org/viaf/\d+)/?\t([\w-]+)([|@])(.+)")
+CLUSTER = re.compile(rb"(?:\S*\d/?\t(?:<\?xml[^>]*>)?<(?:\w+:)?VIAFCluster\b|<(?:\w+:)?VIAFCluster\b.*VIAFCluster>\s*$)")
+
+
+def _entities(data: bytes, source: str) -> list[Entity]:
+    found = clusters.load(data)
+    if "abandoned_viaf_record" in found:
+        return []
+    return [clusters.entity_from_cluster(found["VIAFCluster"], source)]
+
+
+def document(file: IO[bytes], source: str, _on_malformed: Report) -> Iterator[Entity]:
+    yield from _entities(file.read(), source)
+
+
+def cluster_lines(file: IO[bytes], source: str, on_malformed: Report) -> Iterator[Entity]:
+    return each_line(file, lambda line: _entities(re.sub(rb"^[^\t<{]*\t", b"", line), source), on_malformed)
+
+
+def links(file: IO[bytes], source: str, on_malformed: Report) -> Iterator[Entity]:
+    """Entities without names. A cluster's lines stand together in the file."""
+    for uri, rows in groupby(each_line(file, _link, on_malformed), key=lambda row: row[0]):
+        entity = clusters.with_contributors(Entity(source, uri, Kind.UNKNOWN, Form("")), [row[1] for row in rows])
+        if entity.identifiers or entity.control_numbers:
+            yield entity
+
+
+def _link(line: bytes) -> list[tuple[str, tuple[str, str, str]]]:
+    parts = LINK.fullmatch(line)
+    if not parts or not (uri := uri_of("viaf", parts[1].decode())):
+        raise ValueError("it is not a cluster's URI, a tab and a contributor's number")
+    code, mark, value = (part.decode() for part in parts.groups()[1:])
+    # After `@` stands a URI or a second spelling of the number.
+    return [(uri, (code, "", value) if mark == "@" and "://" in value else (code, value, ""))]

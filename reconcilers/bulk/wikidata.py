@@ -1,0 +1,45 @@
+"""Wikidata's JSON dump, or an extract of it."""
+
+import json
+import sqlite3
+from collections.abc import Iterable, Iterator
+from contextlib import closing
+from typing import IO, Any
+
+from reconcilers.bulk.lines import Report, each_line
+from reconcilers.http.encoding import decode_entity
+from reconcilers.model import Entity, Kind
+from reconcilers.services.documents import listed, load_json
+from reconcilers.wikidata.items import entity_from_item, is_for_catalogues, with_creators
+
+
+def dump(file: IO[bytes], source: str, on_malformed: Report) -> Iterator[Entity]:
+    return _naming_creators(each_line(file, lambda line: _entities(load_json(line), source), on_malformed))
+
+
+def document(file: IO[bytes], source: str, _on_malformed: Report) -> Iterator[Entity]:
+    """One item, an array of them, or a saved reply of wbgetentities."""
+    return _naming_creators(entity for part in listed(load_json(file.read())) for entity in _entities(part, source))
+
+
+def _entities(part: dict[str, Any], source: str) -> Iterator[Entity]:
+    for item in part["entities"].values() if "entities" in part else [part]:
+        if (entity := entity_from_item(item, source)) and is_for_catalogues(item, entity):
+            yield entity
+
+
+def _naming_creators(entities: Iterable[Entity]) -> Iterator[Entity]:
+    """Works wait in a temporary file until the end, because an author may come after the work."""
+    with closing(sqlite3.connect("")) as spool:
+        spool.executescript("CREATE TABLE agents (uri PRIMARY KEY, entity); CREATE TABLE works (entity)")
+        for entity in entities:
+            if entity.creator_uris:
+                spool.execute("INSERT INTO works VALUES (?)", [json.dumps(entity)])
+                continue
+            if entity.kind in (Kind.PERSON, Kind.ORGANIZATION, Kind.FAMILY):
+                spool.execute("INSERT OR REPLACE INTO agents VALUES (?, ?)", [entity.uri, json.dumps(entity)])
+            yield entity
+        for (stored,) in spool.execute("SELECT entity FROM works"):
+            work = decode_entity(json.loads(stored))
+            rows = [row for uri in work.creator_uris for row in spool.execute("SELECT entity FROM agents WHERE uri = ?", [uri])]
+            yield with_creators(work, [decode_entity(json.loads(row[0])) for row in rows])

@@ -1,0 +1,1 @@
+"""The one polite, cached, retrying client behind every live service."""

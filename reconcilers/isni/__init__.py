@@ -1,0 +1,1 @@
+"""ISNI: its records, and its search by name and by number."""

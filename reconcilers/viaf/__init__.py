@@ -1,0 +1,1 @@
+"""VIAF: its clusters, and its search by name and by identifier."""

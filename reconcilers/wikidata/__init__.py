@@ -1,0 +1,1 @@
+"""Wikidata: its items, and its search by name and by identifier."""
