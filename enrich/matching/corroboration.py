@@ -1,0 +1,87 @@
+"""The record as evidence: its titles, ISBNs, other names and year against what a source knows of a candidate."""
+
+import re
+from functools import lru_cache
+
+from enrich.matching.likeness import likeness
+from enrich.matching.lives import lives_of
+from enrich.matching.model import Context, Reason
+from enrich.matching.rules import Rules
+from reconcilers.model import Entity, Form
+from reconcilers.names.folding import fold
+from reconcilers.names.han import has_han
+from reconcilers.names.persons import parse_person
+from reconcilers.names.romanisation import sounds
+from reconcilers.names.terms import is_generic_title, without_article
+
+_BREAK = re.compile(r"[,.:;/=()，。：；（）《》〈〉<>「」]|--")
+# Older citations open with a pronoun for the author: His The art of war, 1950.
+_PRONOUN = re.compile(r"^(?:his|her|their|its|authors) |^其(?=..)")
+_SUBTITLE = re.compile(r" [:/=;] |[:：]")
+
+
+@lru_cache(maxsize=1 << 14)
+def _cited_titles(citation: str) -> frozenset[str]:
+    """Every stretch of a citation that may be the title: `Dicks, T. Dalek omnibus, 1983: t.p.`"""
+    pieces = [folded for piece in _BREAK.split(citation)[:12] if (folded := fold(piece))]
+    stretches = (fold(" ".join(pieces[start:end])) for end in range(len(pieces) + 1) for start in range(end))
+    return frozenset(without_article(_PRONOUN.sub("", stretch)) for stretch in stretches)
+
+
+@lru_cache(maxsize=1 << 10)
+def _telling_titles(titles: tuple[str, ...]) -> dict[str, str]:
+    """The record's titles that could point to one author, by their folded form."""
+    forms = (form for title in titles for form in (title, _SUBTITLE.split(title)[0]))
+    folded = {without_article(fold(form)): form for form in forms if not is_generic_title(form)}
+    return {key: form for key, form in folded.items() if len(key) >= (2 if has_han(key) else 4) and not key.isdigit()}
+
+
+def _shared_title(entity: Entity, context: Context) -> str:
+    name = set(parse_person(entity.preferred).words)
+    for key, title in _telling_titles(context.titles).items():
+        # A biography of any namesake may bear the name as its title.
+        if name.issuperset(key.split()):
+            continue
+        for citation in entity.titles:
+            cited = _cited_titles(citation)
+            # One word may be a place or a publisher in a citation, unless the citation opens with it.
+            if key in cited and (" " in key or has_han(key) or key in _cited_titles(_BREAK.split(citation)[0])):
+                return title
+            romanised = has_han(key) != has_han(citation) and len(key.split() if key.isascii() else key) > 2
+            if romanised and sounds(key) and any(sounds(key) & sounds(stretch) for stretch in cited):
+                return title
+    return ""
+
+
+def _isbn_core(isbn: str) -> str:
+    """The nine digits that the ISBN-10 and the ISBN-13 of one book share."""
+    found = re.search(r"(?:978)?((?:979)?\d{9})[\dX]\b", isbn.upper().replace("-", ""))
+    return found[1] if found else ""
+
+
+def _shared_associate(entity: Entity, context: Context, rules: Rules) -> str:
+    for name in context.names:
+        ours = parse_person(Form(name))
+        for associate in entity.associates:
+            if likeness(ours, parse_person(Form(associate)), rules["near_spelling"])[:1] == ["same_name"]:
+                return name
+    return ""
+
+
+def earliest_birth(entity: Entity) -> int | None:
+    return min((life.birth.first for life in lives_of(entity) if life.birth), default=None)
+
+
+def corroborate(entity: Entity, born: int | None, context: Context, rules: Rules) -> list[Reason]:
+    """What the record says for and against a candidate who was born in this year."""
+    reasons = []
+    if entity.titles and (title := _shared_title(entity, context)):
+        reasons.append(rules.reason("title_agrees", title))
+    if entity.isbns and context.isbns:
+        known = set(map(_isbn_core, entity.isbns)) - {""}
+        reasons += [rules.reason("isbn_agrees", isbn) for isbn in context.isbns if _isbn_core(isbn) in known][:1]
+    if entity.associates and (name := _shared_associate(entity, context, rules)):
+        reasons.append(rules.reason("coauthor_agrees", name))
+    if context.responsible and born and context.year and context.year < born + rules["youngest_author"]:
+        reasons.append(rules.reason("born_too_late", str(born), str(context.year)))
+    return reasons

@@ -1,0 +1,103 @@
+"""How alike two personal names are, dates and qualifiers aside. Each answer is the name of a piece of evidence."""
+
+from collections.abc import Sequence
+
+from rapidfuzz.fuzz import ratio
+
+from reconcilers.names.folding import fold, spelling
+from reconcilers.names.han import same_characters
+from reconcilers.names.persons import PersonalName, without_role
+from reconcilers.names.romanisation import sounds
+
+Words = tuple[str, ...]
+
+
+def _han_likeness(name: PersonalName, other: PersonalName) -> list[str]:
+    if name.words != other.words:
+        shorter = without_role(name)
+        return [*_han_likeness(shorter, other), "role_word"] if shorter and shorter.words == other.words else []
+    if name.written == other.written:
+        return ["same_name"]
+    return ["same_name", "other_script" if same_characters(name.written, other.written) else "other_characters"]
+
+
+def _same_words(name: PersonalName, other: PersonalName) -> list[str]:
+    """For two names with the same folded words: whether they are spelt alike too."""
+    if name.written == other.written:
+        return ["same_name"]
+    ours, theirs = spelling(name.written).split(), spelling(other.written).split()
+    evidence = ["same_name" if sorted(map(fold, ours)) == sorted(map(fold, theirs)) else "reworded_name"]
+    spellings = {fold(word): word for word in theirs}
+    if any(word not in theirs and fold(word) in spellings for word in ours):
+        evidence.append("other_diacritics")
+    return evidence
+
+
+def _forenames_under(name: PersonalName, surname: Words) -> Words | None:
+    """The name's forenames if it has this surname, whichever way round it is written."""
+    if name.forenames:
+        return (name.fuller or name.forenames) if name.surname == surname else None
+    if len(name.surname) > len(surname) and name.surname[-len(surname) :] == surname:
+        return name.surname[: -len(surname)]
+    return None
+
+
+def _abbreviates(word: str, other: str) -> bool:
+    return word == other or (len(word) == 1 and other[0] == word) or (len(other) == 1 and word[0] == other)
+
+
+def _forename_likeness(ours: Words, theirs: Words) -> str:
+    if ours == theirs:
+        return "reworded_name"
+    if all(map(_abbreviates, ours, theirs)):
+        return "fuller_name" if len(ours) == len(theirs) else "shorter_name"
+    fewer, more = sorted((ours, theirs), key=len)
+    remaining = iter(more)
+    if all(any(_abbreviates(word, other) for other in remaining) for word in fewer):
+        return "shorter_name" if _abbreviates(fewer[0], more[0]) else "part_of_name"
+    # John A. and John B. are one letter apart, and two people.
+    differing = [pair for pair in zip(ours, theirs, strict=False) if not _abbreviates(*pair)]
+    return "other_forenames" if any(min(map(len, pair)) == 1 for pair in differing) else ""
+
+
+def _by_forenames(name: PersonalName, other: PersonalName) -> str:
+    surname = name.surname if name.forenames else other.surname if other.forenames else name.surname[-1:]
+    ours, theirs = _forenames_under(name, surname), _forenames_under(other, surname)
+    return _forename_likeness(ours, theirs) if ours and theirs else ""
+
+
+def _loose_likeness(ours: Sequence[str], theirs: Sequence[str], near: float) -> str:
+    if max(ratio(" ".join(ours), " ".join(theirs)), ratio(" ".join(sorted(ours)), " ".join(sorted(theirs)))) >= near:
+        return "near_name"
+    shared = set(ours) & set(theirs)
+    if not any(len(word) > 2 for word in shared):
+        return ""
+    return "part_of_name" if len(shared) == min(len(set(ours)), len(set(theirs))) else "other_forenames"
+
+
+def _with_byname(name: PersonalName) -> list[str]:
+    """Haymo, Bishop of Halberstadt is Haymo of Halberstadt."""
+    return sorted(name.words if name.forenames else name.words + name.additions[:1])
+
+
+def likeness(name: PersonalName, other: PersonalName, near: float) -> list[str]:
+    """Empty when the two have nothing in common. `near` is the similarity, of 100, that makes a near miss."""
+    ours, theirs = name.words, other.words
+    if not ours or not theirs:
+        return []
+    if name.han and other.han:
+        return _han_likeness(name, other)
+    if name.han or other.han:
+        return ["same_sound"] if sounds(" ".join(ours)) & sounds(" ".join(theirs)) else []
+    if ours == theirs:
+        return _same_words(name, other)
+    if sorted(ours) == sorted(theirs):
+        # Thomas, John is not John, Thomas; but either is John Thomas.
+        return ["swapped_name"] if bool(name.forenames) == bool(other.forenames) else _same_words(name, other)
+    if "".join(ours) == "".join(theirs) or _with_byname(name) == _with_byname(other):
+        return ["reworded_name"]
+    if found := _by_forenames(name, other):
+        return [found]
+    if len(ours) > 1 and sounds(" ".join(ours)) & sounds(" ".join(theirs)):
+        return ["same_sound"]
+    return list(filter(None, [_loose_likeness(ours, theirs, near)]))

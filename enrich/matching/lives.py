@@ -1,0 +1,138 @@
+"""Dates and dynasties as evidence."""
+
+from collections.abc import Sequence
+
+from enrich.matching.model import Reason
+from enrich.matching.rules import Rules
+from reconcilers.model import Entity, Form
+from reconcilers.names.dates import Life, Span, parse_year
+from reconcilers.names.dynasties import Dynasty, Era, parse_era
+from reconcilers.names.persons import parse_person
+
+_AGREES, _ROUGHLY, _SLIPS, _DIFFERS = range(4)
+# The years after birth, or before death, in which someone is all but sure to have lived.
+_LIKELY_LIFE = 60
+
+
+def stated_life(birth: str, death: str) -> Life:
+    return Life(parse_year(birth) if birth else None, parse_year(death) if death else None)
+
+
+def lives_of(entity: Entity, matched: Form | None = None) -> list[Life]:
+    """Each statement that a record makes of when its person lived, the heading's first."""
+    lives = [parse_person(entity.preferred).life, stated_life(entity.birth, entity.death)]
+    if matched and matched != entity.preferred:
+        lives.append(parse_person(matched).life)
+    lives += [Life(era=parse_era(dynasty)) for dynasty in entity.dynasties]
+    return [life for life in dict.fromkeys(lives) if life]
+
+
+def describe_life(entity: Entity) -> str:
+    years = f"{entity.birth}–{entity.death}" if entity.birth or entity.death else ""
+    return parse_person(entity.preferred).dates or years or ", ".join(entity.dynasties)
+
+
+def _closeness(year: Span, other: Span, rules: Rules) -> int:
+    distance = year.distance(other)
+    if distance == 0:
+        return _ROUGHLY if max(year.last - year.first, other.last - other.first) > 10 else _AGREES
+    if (year.approximate or other.approximate) and distance <= rules["approximate_years"]:
+        return _ROUGHLY
+    return _SLIPS if distance <= rules["slip_years"] else _DIFFERS
+
+
+def _best(year: Span | None, others: list[Span | None], rules: Rules) -> int | None:
+    return min((_closeness(year, other, rules) for other in others if other), default=None) if year else None
+
+
+def _lifetime(life: Life, length: int) -> Span:
+    """The years in which the person may have been alive, taking a life of this length where an end is unknown."""
+    if life.birth or life.death:
+        start = life.birth.first if life.birth else life.death.first - length if life.death else 0
+        return Span(start, life.death.last if life.death else life.birth.last + length if life.birth else 0)
+    return life.active or Span(0, 0)
+
+
+def _periods(life: Life, others: Sequence[Life], rules: Rules) -> str:
+    """For dates that cannot be set side by side, such as a birth and a death, or a century and a life."""
+    if life.active and any(life.active[:2] == other.active[:2] for other in others if other.active):
+        return "same_period" if life.active.last - life.active.first < 100 else "period_fits"
+    longest = int(rules["longest_life"])
+    for other in others:
+        # Activity is dated loosely; birth and death are limits.
+        allowance = rules["dynasty_grace"] if life.active and other.active else 10 if life.active or other.active else 0
+        own = _lifetime(life, longest)
+        if own.distance(_lifetime(other, longest if life.active else 0)) <= allowance or (
+            other.birth and other.death and own.distance(_lifetime(other, 0)) <= allowance
+        ):
+            return "period_fits"
+    return "period_conflicts"
+
+
+def _years(life: Life, others: Sequence[Life], rules: Rules) -> list[str]:
+    birth = _best(life.birth, [other.birth for other in others], rules)
+    death = _best(life.death, [other.death for other in others], rules)
+    found = sorted(closeness for closeness in (birth, death) if closeness is not None)
+    if not found:
+        return [_periods(life, others, rules)]
+    if found[0] == _DIFFERS:
+        return ["years_conflict"]
+    names = ("year_agrees", "year_roughly_agrees", "year_slips", "year_differs")
+    evidence = ["both_years_agree"] if found == [_AGREES, _AGREES] else [names[closeness] for closeness in found]
+    days = [other.birthday for other in others if other.birthday and life.birthday]
+    if any(a != b for day in days for a, b in zip(day, life.birthday, strict=False)):
+        evidence.append("birthday_differs")
+    return evidence
+
+
+def _lies_within(one: Dynasty, other: Dynasty) -> bool:
+    return other.first - 10 <= one.first and one.last <= other.last + 10
+
+
+def _against_dynasty(dynasty: Dynasty, other: Life, rules: Rules) -> list[str]:
+    reign = Span(dynasty.first, dynasty.last)
+    agrees = "dynasty_agrees" if dynasty.usual else "dynasty_may_agree"
+    findings = []
+    if other.has_years:
+        distance = reign.distance(_lifetime(other, _LIKELY_LIFE))
+        findings.append(agrees if distance == 0 else "dynasty_adjoins" if distance <= 20 else "dynasty_conflicts")
+    for theirs in other.era.dynasties:
+        if _lies_within(theirs, dynasty) or _lies_within(dynasty, theirs):
+            findings.append(agrees if theirs.usual or theirs == dynasty else "dynasty_may_agree")
+        else:
+            near = reign.distance(Span(theirs.first, theirs.last)) <= rules["dynasty_grace"]
+            findings.append("dynasty_adjoins" if near else "dynasty_conflicts")
+    return findings
+
+
+def _era(era: Era, others: Sequence[Life], rules: Rules) -> str:
+    countries = frozenset().union(*(other.era.countries for other in others))
+    if era.countries & countries:
+        return "dynasty_agrees"
+    if era.countries and (countries or any(other.era for other in others)):
+        return "dynasty_conflicts"
+    findings = [
+        name for dynasty in era.dynasties for other in others for name in _against_dynasty(dynasty, other, rules)
+    ]
+    best = max(findings, key=rules.numbers.__getitem__, default="")
+    # A foreigner's years may fall within a dynasty without his having lived under it.
+    if countries and not any(other.era.dynasties for other in others) and best != "dynasty_conflicts":
+        return "dynasty_adjoins"
+    return best
+
+
+def compare_lives(life: Life, others: Sequence[Life], shown: tuple[str, str], rules: Rules) -> list[Reason]:
+    """What the heading's dates say of a candidate. `shown` is the dates of each, as they are to be quoted."""
+    if not life or not others:
+        if life or others:
+            return [rules.reason("only_heading_dated" if life else "only_candidate_dated", *shown)]
+        return []
+    dated = [other for other in others if other.has_years]
+    if life.has_years and dated:
+        names = _years(life, dated, rules)
+    elif life.era:
+        names = [_era(life.era, others, rules)]
+    else:
+        findings = filter(None, (_era(other.era, [life], rules) for other in others))
+        names = [max(findings, key=rules.numbers.__getitem__, default="")]
+    return [rules.reason(name or "only_heading_dated", *shown) for name in names]

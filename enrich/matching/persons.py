@@ -1,0 +1,128 @@
+"""A personal name against one candidate: the name, its qualifiers and its dates."""
+
+from collections.abc import Sequence
+from functools import cache
+
+from enrich.matching.likeness import likeness
+from enrich.matching.lives import compare_lives, describe_life, lives_of
+from enrich.matching.model import Reason
+from enrich.matching.rules import Rules, has, points
+from reconcilers.model import Entity, Form, Query
+from reconcilers.names.folding import fold
+from reconcilers.names.keys import names_a_person
+from reconcilers.names.persons import PersonalName, parse_person, readings
+from reconcilers.names.romanisation import sounds
+from reconcilers.rules import rule_table
+
+
+def is_bare(query: Query) -> bool:
+    """Whether the heading is a personal name with no dates, dynasty or qualifier."""
+    names = map(parse_person, query.forms)
+    return names_a_person(query.kind, query.forms[0]) and not any(name.dates or name.qualified for name in names)
+
+
+@cache
+def _common() -> tuple[frozenset[str], str, frozenset[str]]:
+    chinese = rule_table("chinese")["common"]
+    surnames = frozenset(rule_table("names")["common"]["surnames"].split())
+    return surnames, fold(chinese["surnames"]), frozenset(fold(chinese["given"]))
+
+
+def is_common(name: PersonalName) -> bool:
+    """Whether many people are likely to bear the name, however few of them a file holds."""
+    surnames, han_surnames, han_given = _common()
+    if name.han:
+        word = name.words[0]
+        return len(word) < 3 or (len(word) == 3 and word[0] in han_surnames and han_given.issuperset(word[1:]))
+    full = [word for word in name.surname + (name.fuller or name.forenames) if len(word) > 1]
+    surname = name.surname if name.forenames else name.surname[-1:]
+    # Many characters share each syllable, so a romanised Chinese name stands for many names.
+    return len(full) < 2 or (len(full) < 3 and surnames.issuperset(surname)) or bool(sounds(" ".join(name.words)))
+
+
+def _closest_form(name: PersonalName, entity: Entity, rules: Rules) -> tuple[list[Reason], Form]:
+    best: tuple[list[Reason], Form] = [], entity.preferred
+    for form in (entity.preferred, *entity.variants):
+        for other in readings(form):
+            found = likeness(name, other, rules["near_spelling"])
+            if found[:1] == ["same_name"] and form is not entity.preferred:
+                found[0] = "variant_name"
+            reasons = [rules.reason(evidence, form.label) for evidence in found]
+            if reasons and (not best[0] or points(reasons) > points(best[0])):
+                best = reasons, form
+        if best[0] and points(best[0]) >= rules["same_name"]:
+            break
+    return best
+
+
+def _marks(name: PersonalName) -> set[str]:
+    return {*name.titles, *name.additions, *filter(None, [name.generation])} - {"honorific"}
+
+
+def _numeration(name: PersonalName, others: Sequence[PersonalName]) -> list[str]:
+    numerals = {other.numeral for other in others[:2] if other.numeral}
+    generations = {other.generation for other in others if other.generation}
+    if name.generation and generations and name.generation not in generations:
+        return ["numeral_differs"]
+    if name.numeral and numerals:
+        return ["numeral_agrees" if name.numeral in numerals else "numeral_differs"]
+    if name.numeral:
+        return ["numeral_agrees" if any(other.numeral == name.numeral for other in others) else "qualifier_missing"]
+    return []
+
+
+def _qualifiers(name: PersonalName, others: Sequence[PersonalName]) -> list[str]:
+    """`others` are the candidate's names: the preferred one, the one that matched, then the rest."""
+    evidence = _numeration(name, others)
+    if name.attribution != others[0].attribution:
+        evidence.append("attribution_differs")
+    ours = _marks(name)
+    theirs = set().union(*map(_marks, others))
+    known = theirs.union(*(other.words for other in others))
+    if ours and ours <= known:
+        evidence.append("qualifier_agrees")
+    elif ours:
+        evidence.append("qualifier_differs" if _marks(others[0]) - ours - set(name.words) else "qualifier_missing")
+    elif not name.numeral and (others[1].numeral or _marks(others[1]) - set(name.words)):
+        evidence.append("qualifier_added")
+    if name.fuller and others[1].fuller:
+        agree = all(a == b for a, b in zip(name.fuller, others[1].fuller, strict=False))
+        evidence.append("qualifier_agrees" if agree else "fuller_form_differs")
+    return list(dict.fromkeys(evidence))
+
+
+def _second_script(found: Sequence[tuple[PersonalName, list[Reason]]], others: Sequence[PersonalName]) -> list[str]:
+    """A heading's 880, or the original of a translated name, confirms the first form or tells homophones apart."""
+    same = [name for name, reasons in found if has(reasons, "same_name", "variant_name", "reworded_name")]
+    if len({name.han for name in same}) > 1:
+        return ["both_scripts_agree"]
+    for name, reasons in found:
+        unconfirmed = not reasons or points(reasons) < 0
+        if unconfirmed and name.han and any(other.han for other in others) and not found[0][0].original:
+            return ["second_script_differs"]
+    originals = [other.original for other in others if other.original]
+    if found[0][0].original and originals and len(found) > 1 and points(found[1][1]) <= 0:
+        return ["second_script_differs"]
+    return []
+
+
+def compare_person(query: Query, entity: Entity, rules: Rules) -> tuple[list[Reason], Form]:
+    """The evidence, and the candidate's form that came closest. No evidence means that the names are unrelated."""
+    names = [name for form in query.forms for name in readings(form)]
+    found = [(name, *_closest_form(name, entity, rules)) for name in names]
+    related = [each for each in found if each[1]]
+    if not related:
+        return [], entity.preferred
+    name, reasons, matched = max(related, key=lambda each: points(each[1]))
+    others = [parse_person(form) for form in (entity.preferred, matched, *entity.variants)]
+    # A qualifier is never shed by turning to the 880.
+    evidence = _qualifiers(name if name.qualified or name.han != names[0].han else names[0], others)
+    if len(names) > 1:
+        evidence += _second_script([each[:2] for each in found], others)
+    reasons = reasons + [rules.reason(each, entity.preferred.label) for each in evidence]
+    dated = next((each for each in names if each.life), name)
+    shown = dated.dates, describe_life(entity)
+    if dated.dates and not dated.life:
+        same = fold(dated.dates) == fold(others[0].dates)
+        return [*reasons, rules.reason("same_period" if same else "dates_not_understood", *shown)], matched
+    return reasons + compare_lives(dated.life, lives_of(entity, matched), shown, rules), matched

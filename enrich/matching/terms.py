@@ -1,0 +1,132 @@
+"""A subject, place, body or meeting against one candidate."""
+
+import re
+
+from rapidfuzz.fuzz import ratio
+
+from enrich.matching.model import Reason
+from enrich.matching.rules import Rules, points
+from reconcilers.model import Entity, Form, Kind, Query
+from reconcilers.names.folding import fold, spelling
+from reconcilers.names.han import has_han, same_characters
+from reconcilers.names.terms import Term, parse_term, subdivisions, unqualified, without_article
+
+_OPEN_DATE = re.compile(r"(?<=\d{4}-) ?(?=$|[,)]|--)")
+_NUMBER = re.compile(r"\d+|\b[ivx]+\b")
+
+
+def _spelt_alike(text: str, other: str) -> list[str]:
+    """For two headings that fold alike."""
+    if len(subdivisions(text)) != len(subdivisions(other)):
+        # Art--History is not Art history.
+        return ["other_punctuation"]
+    ours, theirs = spelling(text), spelling(other)
+    if ours == theirs:
+        # AIDS is not Aids, nor is 1945- the year 1945.
+        alike = (text.isupper() == other.isupper() or " " in ours) and text.endswith("-") == other.endswith("-")
+        return ["same_wording" if alike else "other_punctuation"]
+    if has_han(ours):
+        return ["same_wording", "other_script" if same_characters(ours, theirs) else "other_characters"]
+    # In a phrase a lost accent is a slip; by itself, Pâté is not Pate.
+    return ["same_wording", "other_diacritics", *(["unmarked_word"] if " " not in ours else [])]
+
+
+def _closes(text: str, other: str) -> bool:
+    """Whether `other` is `text` with its open date closed. A period subdivision is split as often as it is closed."""
+    pieces = _OPEN_DATE.split(text)
+    return len(pieces) == 2 and re.fullmatch(r"\d{4}".join(map(re.escape, pieces)), other) is not None
+
+
+def _by_qualifiers(term: Term, other: Term) -> str:
+    """For two headings that differ only in their qualifiers."""
+    if term.numbers and other.numbers and term.numbers != other.numbers:
+        fewer, more = sorted((set(term.numbers), set(other.numbers)), key=len)
+        if not fewer <= more:
+            return "other_number"
+    ours, theirs = term.qualifiers.union(term.numbers), other.qualifiers.union(other.numbers)
+    if ours == theirs:
+        return "abbreviated_heading"
+    if ours < theirs:
+        return "heading_qualifier_added"
+    return "heading_qualifier_missing" if theirs < ours else "heading_qualifier_differs"
+
+
+def _as_place(term: Term, other: Term) -> str:
+    """Gibside (England) against England--Gibside."""
+    if len(term.parts) > 1 or len(other.parts) < 2 or term.parts[0] != other.parts[-1]:
+        return ""
+    larger = other.qualifiers.union(*map(str.split, other.parts[:-1]))
+    if term.qualifiers and term.qualifiers == larger:
+        return "place_reentered"
+    return "heading_qualifier_differs" if term.qualifiers & larger or not term.qualifiers else ""
+
+
+def _uninverted(text: str) -> str:
+    entry, _, rest = unqualified(text).partition(", ")
+    return parse_term(f"{rest} {entry}").parts[0]
+
+
+def _units(text: str) -> list[str]:
+    return [fold(unit) for unit in re.split(r"(?<=[\w)]{2})\. ", unqualified(text))]
+
+
+def _loosely(text: str, other_text: str, near: float) -> str:
+    term, other = parse_term(text), parse_term(other_text)
+    if len(term.parts) != len(other.parts):
+        return ""
+    if len(term.parts) == 1 and _uninverted(text) == other.parts[0]:
+        return "inverted_heading" if _by_qualifiers(term, other) == "abbreviated_heading" else "near_heading"
+    if _by_qualifiers(term, other) == "other_number":
+        return ""
+    ours, theirs = " ".join(term.parts), " ".join(other.parts)
+    if without_article(ours) == without_article(theirs):
+        return "near_heading"
+    units, other_units = _units(text), _units(other_text)
+    if len(units) != len(other_units) and min(len(units), len(other_units)) > 1:
+        return "other_hierarchy" if (units[0], units[-1]) == (other_units[0], other_units[-1]) else ""
+    # The 2nd Regiment is no misspelling of the 3rd, and a long common beginning makes no two units alike.
+    pairs = [*zip(term.parts, other.parts, strict=True), (units[-1], other_units[-1])]
+    alike = _NUMBER.findall(ours) == _NUMBER.findall(theirs) and all(ratio(*pair) >= near for pair in pairs)
+    return "near_heading" if alike else ""
+
+
+def wording(text: str, other: str, kind: Kind, near: float) -> list[str]:
+    """How a heading's wording stands to that of a candidate of this kind. Empty when they are unrelated."""
+    if text == other:
+        return ["same_heading"]
+    if fold(text) == fold(other):
+        return _spelt_alike(text, other)
+    if _closes(text, other):
+        return ["period_closed" if subdivisions(text)[-1][:1].isdigit() else "open_date_closed"]
+    term, other_term = parse_term(text), parse_term(other)
+    if term.parts == other_term.parts:
+        return [_by_qualifiers(term, other_term)]
+    found = (kind is Kind.PLACE and _as_place(term, other_term)) or _loosely(text, other, near)
+    return [found] if found else []
+
+
+def compare_term(query: Query, entity: Entity, rules: Rules) -> tuple[list[Reason], Form]:
+    """The evidence, and the candidate's form that came closest. No evidence means that they are unrelated."""
+    best: tuple[list[Reason], Form] = [], entity.preferred
+    for form in (entity.preferred, *entity.variants):
+        label = form.label
+        for heading in query.forms:
+            found = wording(heading.label, label, entity.kind, rules["near_wording"])
+            if found and form is not entity.preferred:
+                found = _as_variant(found, label, entity)
+            reasons = [rules.reason(evidence, label) for evidence in found]
+            if reasons and (not best[0] or points(reasons) > points(best[0])):
+                best = reasons, form
+        if best[0] and best[0][0].weight > rules["variant_heading"]:
+            break
+    return best
+
+
+def _as_variant(found: list[str], label: str, entity: Entity) -> list[str]:
+    if found[0] not in ("same_heading", "same_wording"):
+        return found
+    # Initials stand for many bodies that a file does not hold.
+    acronym = (
+        entity.kind in (Kind.ORGANIZATION, Kind.MEETING) and label.isupper() and len(fold(label).replace(" ", "")) < 6
+    )
+    return ["variant_heading", *found[1:], *(["acronym"] if acronym else [])]

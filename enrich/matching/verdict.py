@@ -1,0 +1,139 @@
+"""From a source's candidates to a verdict: `weigh` once for each distinct heading, `judge` for each record."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from enrich.matching.comparison import is_personal
+from enrich.matching.contradiction import contradiction
+from enrich.matching.corroboration import corroborate, earliest_birth
+from enrich.matching.lives import compare_lives, describe_life, lives_of, stated_life
+from enrich.matching.model import Candidate, Context, Reason, Status, Verdict
+from enrich.matching.persons import is_bare
+from enrich.matching.rules import Rules, has
+from enrich.matching.twins import twins
+from enrich.matching.weighing import Weighed, bearers, ranked, weigh_candidates
+from reconcilers.model import Answer, Kind, Query
+from reconcilers.names.persons import parse_person
+
+__all__ = ["Rules", "Weighing", "contradiction", "is_bare", "judge", "weigh"]
+
+_AGENTS = (Kind.PERSON, Kind.FAMILY, Kind.ORGANIZATION, Kind.MEETING)
+_BY_RECORD = ("title_agrees", "isbn_agrees", "coauthor_agrees")
+
+
+class Weighing(NamedTuple):
+    query: Query
+    candidates: tuple[Weighed, ...]
+    complete: bool
+    verdict: Verdict
+    """The verdict when the record adds nothing."""
+    needs_record: bool
+    """False when no record could change the verdict."""
+    births: tuple[int | None, ...] = ()
+    """Each candidate's year of birth, when a record is needed."""
+
+
+def _score(points: float) -> float:
+    return round(1 / (1 + math.exp(-max(-30, min(30, points)))), 3)
+
+
+def _hindrance(query: Query, candidates: Sequence[Weighed], complete: bool, rules: Rules) -> Reason | None:
+    """Why the best candidate cannot be linked unaided."""
+    best = candidates[0]
+    personal = is_personal(query, best.entity)
+    if len(candidates) > 1:
+        rivals = [each for each in candidates[1:] if each.points >= rules["link"]] if personal else []
+        for rival in rivals:
+            if twins([best.entity, rival.entity]):
+                return rules.reason("twins", best.entity.preferred.label, rival.entity.preferred.label)
+        if round(best.points - candidates[1].points, 3) < rules["margin"]:
+            return rules.reason("close_runner_up", candidates[1].entity.preferred.label)
+    if best.points < rules["link"] or any(reason.key in rules.doubts for reason in best.reasons):
+        return rules.reason("bare_name" if best.points < rules["link"] and is_bare(query) else "not_sure")
+    if not complete and not has(best.reasons, "same_heading", "same_wording", "both_years_agree", *_BY_RECORD):
+        exact = best.is_preferred_form and has(best.reasons, "year_agrees", "established_form", "creator_agrees")
+        return None if exact else rules.reason("more_bearers")
+    return None
+
+
+def _decide(query: Query, candidates: Sequence[Weighed], complete: bool, rules: Rules) -> Verdict:
+    shown = [each for each in candidates if each.points >= rules["review"]]
+    if not shown:
+        return Verdict(Status.UNMATCHED, (), _ruled_out(candidates, rules))
+    hindrance = _hindrance(query, shown, complete, rules)
+    offered = tuple(
+        [
+            Candidate(each.entity, _score(each.points), each.reasons, each.matched, each.is_preferred_form)
+            for each in shown[: int(rules["most_candidates"])]
+        ]
+    )
+    return Verdict(Status.REVIEW, offered, (hindrance,)) if hindrance else Verdict(Status.LINKED, offered)
+
+
+def _ruled_out(candidates: Sequence[Weighed], rules: Rules) -> tuple[Reason, ...]:
+    """When the name is in the file but is someone else's, a cataloguer will want to know why."""
+    for each in candidates:
+        if each.reasons[0].weight > 0:
+            against = min(each.reasons, key=lambda reason: reason.weight)
+            return rules.reason("ruled_out", each.entity.preferred.label), against
+    return ()
+
+
+def weigh(query: Query, answer: Answer, rules: Rules) -> Weighing:
+    candidates, remarks = weigh_candidates(query, answer, rules)
+    verdict = _decide(query, candidates, answer.complete, rules)
+    if remarks and verdict.status is not Status.LINKED:
+        verdict = verdict._replace(reasons=(*verdict.reasons, *remarks))
+    if query.kind not in _AGENTS or not candidates or "--" in query.forms[0].text:
+        return Weighing(query, tuple(candidates), answer.complete, verdict, needs_record=False)
+    if query.kind is Kind.PERSON:
+        births = tuple([earliest_birth(each.entity) for each in candidates])
+        return Weighing(query, tuple(candidates), answer.complete, verdict, True, births)
+    described = any(each.entity.titles or each.entity.isbns or each.entity.associates for each in candidates)
+    open_question = described and verdict.status is Status.REVIEW
+    return Weighing(query, tuple(candidates), answer.complete, verdict, open_question, (None,) * len(candidates))
+
+
+def _from_record(weighing: Weighing, at: int, context: Context, rules: Rules) -> list[Reason]:
+    candidate = weighing.candidates[at]
+    entity = candidate.entity
+    reasons = corroborate(entity, weighing.births[at], context, rules)
+    if weighing.query.kind is not Kind.PERSON:
+        return reasons
+    if (context.birth or context.death) and not parse_person(weighing.query.forms[0]).life.has_years:
+        known = [life for life in lives_of(entity) if life.has_years]
+        if known and (stated := stated_life(context.birth, context.death)):
+            shown = f"{context.birth}–{context.death}", describe_life(entity)
+            reasons += compare_lives(stated, known, shown, rules)
+    return reasons
+
+
+def _under_control(weighing: Weighing, candidates: list[Weighed], source: str, rules: Rules) -> list[Weighed]:
+    """A record made under authority control names the file for its headings, as $2 would."""
+    named = bearers(candidates, rules)
+    distinguished = not is_bare(weighing.query) or (len(named) == 1 and weighing.complete)
+    return [
+        each.plus(rules.reason("established_form", source))
+        if distinguished
+        and each.is_preferred_form
+        and each.entity.source == source
+        and not has(each.reasons, "established_form")
+        else each
+        for each in candidates
+    ]
+
+
+def judge(weighing: Weighing, context: Context, rules: Rules) -> Verdict:
+    if not weighing.needs_record:
+        return weighing.verdict
+    evidence = [_from_record(weighing, at, context, rules) for at in range(len(weighing.candidates))]
+    controlled = (
+        context.controlled_by and weighing.query.kind is Kind.PERSON and weighing.verdict.status is Status.REVIEW
+    )
+    if not controlled and not any(evidence):
+        return weighing.verdict
+    candidates = [each.plus(*reasons) for each, reasons in zip(weighing.candidates, evidence, strict=True)]
+    if controlled:
+        candidates = _under_control(weighing, candidates, context.controlled_by, rules)
+    return _decide(weighing.query, ranked(candidates), weighing.complete, rules)

@@ -1,0 +1,124 @@
+"""One source's candidates for one heading, weighed as far as that can be done without a record."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from enrich.matching.comparison import compare, is_personal, is_preferred_form, kinds_agree
+from enrich.matching.model import Reason
+from enrich.matching.persons import is_common
+from enrich.matching.rules import Rules, has, points
+from reconcilers.model import Answer, Entity, Form, Query, Standing
+from reconcilers.names.persons import parse_person
+
+_SAME_NAME = ("same_name", "variant_name")
+_MAY_BE_SAME_NAME = (*_SAME_NAME, "reworded_name", "fuller_name")
+_YEARS = ("both_years_agree", "year_agrees", "year_roughly_agrees", "year_slips", "same_period")
+
+
+class Weighed(NamedTuple):
+    points: float
+    entity: Entity
+    reasons: tuple[Reason, ...]
+    matched: Form
+    is_preferred_form: bool
+
+    def plus(self, *reasons: Reason) -> "Weighed":
+        return self._replace(points=round(self.points + points(reasons), 3), reasons=self.reasons + reasons)
+
+
+def ranked(candidates: Sequence[Weighed]) -> list[Weighed]:
+    """Best first. Among equals a record's own heading goes before a reference, then the better described record."""
+    if len(candidates) < 2:
+        return list(candidates)
+    return sorted(
+        candidates,
+        key=lambda each: (
+            -each.points,
+            each.matched != each.entity.preferred,
+            -len(each.entity.variants),
+            each.entity.uri,
+        ),
+    )
+
+
+def _successors(old: Weighed, answer: Answer, rules: Rules) -> list[Weighed]:
+    """A superseded record's evidence passes to whatever took its place."""
+    heirs = [
+        entity
+        for entity in answer.entities
+        if entity.standing in (Standing.ESTABLISHED, Standing.UNDIFFERENTIATED)
+        and (entity.uri in old.entity.replaced_by or old.entity.uri in entity.former_uris)
+    ]
+    remarks = [rules.reason("replaces", old.entity.preferred.label)]
+    if len(heirs) > 1 or len(old.entity.replaced_by) > 1:
+        remarks.append(rules.reason("split_record"))
+    if any(heir.standing is Standing.UNDIFFERENTIATED for heir in heirs):
+        remarks.append(rules.reason("undifferentiated"))
+    return [old._replace(entity=heir, is_preferred_form=False).plus(*remarks) for heir in heirs]
+
+
+def _compared(query: Query, answer: Answer, rules: Rules) -> tuple[list[Weighed], list[Reason]]:
+    """The candidates that can be linked to, and remarks on those that cannot."""
+    entities: Sequence[Entity] = answer.entities
+    heading = query.forms[0]
+    if len(entities) > 1 and not is_personal(query, entities[0]) and not heading.creator:
+        # An authority file gives each heading one meaning, so its exact form leaves no room for near misses.
+        exact = [each for each in entities if each.preferred == heading and each.standing is Standing.ESTABLISHED]
+        if any(kinds_agree(query, each) and each.source not in rules.open_sources for each in exact):
+            entities = exact
+    found: dict[str, Weighed] = {}
+    remarks = []
+    for entity in entities:
+        reasons, matched = compare(query, entity, rules)
+        if not reasons:
+            continue
+        weighed = [Weighed(points(reasons), entity, tuple(reasons), matched, is_preferred_form(query, entity, reasons))]
+        if entity.standing not in (Standing.ESTABLISHED, Standing.UNDIFFERENTIATED):
+            if weighed[0].points > 0:
+                withdrawn = "subdivision_record" if entity.standing is Standing.SUBDIVISION else "deleted_record"
+                remarks.append(rules.reason(withdrawn, entity.preferred.label))
+            weighed = [] if entity.standing is Standing.SUBDIVISION else _successors(weighed[0], answer, rules)
+        for each in weighed:
+            if each.entity.uri not in found or each.points > found[each.entity.uri].points:
+                found[each.entity.uri] = each
+    return ranked(list(found.values())), remarks
+
+
+def bearers(candidates: Sequence[Weighed], rules: Rules) -> list[Weighed]:
+    """Those who have the heading's name and are not ruled out."""
+    return [
+        each
+        for each in candidates
+        if has(each.reasons, *_MAY_BE_SAME_NAME)
+        and each.points >= rules["review"]
+        and not has(each.reasons, "other_diacritics", "other_characters")
+    ]
+
+
+def _vouched_for(query: Query, candidate: Weighed, sole: bool, rules: Rules) -> list[Reason]:
+    """What speaks for a personal name, beyond its likeness: a rare name counts for more than a common one."""
+    name = parse_person(query.forms[0])
+    reasons = candidate.reasons
+    if has(reasons, *_YEARS):
+        return []
+    established = candidate.is_preferred_form and query.vocabulary == candidate.entity.source
+    if established and (sole or name.dates or name.qualified):
+        return [rules.reason("established_form", candidate.entity.source)]
+    if not sole or not has(reasons, *_SAME_NAME):
+        return []
+    if all(is_common(parse_person(form)) for form in query.forms):
+        return [rules.reason("common_name")]
+    # Whoever wrote a heading without dates may have meant a namesake that the file lacks.
+    if not name.han and has(reasons, "only_candidate_dated", "qualifier_added"):
+        return []
+    return [rules.reason("distinctive_name")]
+
+
+def weigh_candidates(query: Query, answer: Answer, rules: Rules) -> tuple[list[Weighed], list[Reason]]:
+    """The candidates, best first, and remarks on records that matched but cannot be linked to."""
+    candidates, remarks = _compared(query, answer, rules)
+    if candidates and is_personal(query, candidates[0].entity):
+        named = bearers(candidates, rules)
+        sole = named[0] if len(named) == 1 and answer.complete else None
+        candidates = ranked([each.plus(*_vouched_for(query, each, each is sole, rules)) for each in candidates])
+    return candidates, remarks

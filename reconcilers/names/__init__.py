@@ -1,0 +1,1 @@
+"""How names are read: folding, dates and dynasties, Han variants, romanisation, and the keys that find them."""

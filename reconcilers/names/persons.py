@@ -1,0 +1,233 @@
+"""A personal name taken apart: the name itself, numeration, titles, other qualifiers, and dates."""
+
+import re
+from functools import cache, lru_cache
+from typing import NamedTuple
+
+from reconcilers.model import Form
+from reconcilers.names.dates import Life, parse_life, split_dates
+from reconcilers.names.dynasties import split_dynasty
+from reconcilers.names.folding import fold, spelling
+from reconcilers.names.han import HAN, has_han
+from reconcilers.rules import rule_table
+
+_BRACKETS = re.compile(r"[(（]([^()（）]*)[)）]?")
+_ROMAN = {
+    "x" * tens + units: tens * 10 + value
+    for tens in range(4)
+    for value, units in enumerate(("", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix"))
+    if tens or value
+}
+_ORDINAL = re.compile(r"(\d\d?)(?:st|nd|rd|th|d)?")
+_LATIN_AFTER_HAN = re.compile(f"(?<=[{HAN}])[ ,，]+(?=[A-Z][^{HAN}]+$)")
+_NONE: frozenset[str] = frozenset()
+
+
+class PersonalName(NamedTuple):
+    """All words are folded. A Han name is one word."""
+
+    written: str
+    """The name without dates and qualifiers, as it was spelt."""
+    surname: tuple[str, ...]
+    """The words that it is entered under: all of them, for a name in direct order. Particles are left out."""
+    forenames: tuple[str, ...] = ()
+    dates: str = ""
+    numeral: int = 0
+    generation: str = ""
+    titles: frozenset[str] = _NONE
+    additions: tuple[str, ...] = ()
+    """The words of any other qualifier: a see, a realm, an occupation."""
+    fuller: tuple[str, ...] = ()
+    """The forenames spelt out, as in $q."""
+    attribution: bool = False
+    """Pseudo-, follower of: someone known only by a likeness to the person named."""
+    original: str = ""
+    """The name in its own script, beside a Chinese translation of it."""
+    han: bool = False
+
+    @property
+    def words(self) -> tuple[str, ...]:
+        return self.surname + self.forenames
+
+    @property
+    def life(self) -> Life:
+        return parse_life(self.dates)
+
+    @property
+    def qualified(self) -> bool:
+        return bool(self.numeral or self.generation or self.titles or self.additions or self.fuller or self.original)
+
+
+class _Lists(NamedTuple):
+    particles: frozenset[str]
+    also_forenames: frozenset[str]
+    leading: frozenset[str]
+    attributions: frozenset[str]
+    remarks: frozenset[str]
+    titles: dict[str, str]
+    generations: dict[str, str]
+    elision: re.Pattern[str]
+
+
+@cache
+def _lists() -> _Lists:
+    table = rule_table("names")["persons"]
+
+    def meanings(name: str) -> dict[str, str]:
+        return {word: meaning for meaning, others in table[name].items() for word in [meaning, *others.split()]}
+
+    particles, also_forenames, leading, attributions, remarks = (
+        frozenset(table[name].split()) for name in _Lists._fields[:5]
+    )
+    elision = re.compile(rf"\b(?:{'|'.join(table['elided'].split())})['’] ?(?=\w)", re.IGNORECASE)
+    return _Lists(
+        particles, also_forenames, leading, attributions, remarks, meanings("titles"), meanings("generations"), elision
+    )
+
+
+def _without_particles(words: list[str], particles: frozenset[str]) -> tuple[str, ...]:
+    # Le, Van and Ben are names too, when there is nothing else.
+    if particles.isdisjoint(words):
+        return tuple(words)
+    return tuple([word for word in words if word not in particles] or words)
+
+
+def _numeral(word: str) -> int:
+    found = _ORDINAL.fullmatch(word)
+    return int(found[1]) if found else _ROMAN.get(word, 0)
+
+
+def _is_qualifier(words: list[str], written: str, lists: _Lists) -> bool:
+    """Whether what follows the first comma is a title or numeration, rather than forenames."""
+    first = words[0]
+    if first in lists.titles:
+        return first not in lists.also_forenames or (len(words) > 2 and words[1] in lists.particles)
+    if first in _ROMAN or first.isdigit():
+        # Smith, V. has an initial; Innocent, V, Pope has a numeral.
+        return len(words) == 1 and (len(first) > 1 or "." not in written) and written.strip(" .") != "Xi"
+    generation = words[-1] in lists.generations and words[:-1] == ["the"]
+    return generation or first in lists.attributions or first in lists.remarks
+
+
+def _trailing_marks(words: list[str], written: str, inverted: bool, lists: _Lists) -> list[str]:
+    """Takes numeration or Jr. off the end of a name."""
+    last = words[-1]
+    numbered = last in _ROMAN and written.rstrip().endswith(last.upper()) and not (inverted and len(last) == 1)
+    if len(words) > 1 and (numbered or last in ("jr", "sr") or (words[-2] == "the" and last in lists.generations)):
+        return [words.pop()]
+    return []
+
+
+def _qualify(name: PersonalName, words: list[str], lists: _Lists) -> PersonalName:
+    numeral, generation, attribution = 0, "", False
+    titles, additions = set(), []
+    for word in words:
+        if word in lists.titles:
+            titles.add(lists.titles[word])
+        elif word in lists.generations:
+            generation = lists.generations[word]
+        elif word in lists.attributions:
+            attribution = True
+        elif not numeral and (number := _numeral(word)):
+            numeral = number
+        elif word not in lists.particles and word not in lists.remarks:
+            additions.append(word)
+    return name._replace(
+        numeral=numeral,
+        generation=generation,
+        titles=frozenset(titles),
+        additions=tuple(additions),
+        attribution=attribution,
+    )
+
+
+def _leading_marks(words: list[str], direct: bool, lists: _Lists) -> list[str]:
+    """Takes Pseudo-, Follower of or Saint off the front. Saint-Simon, Henri keeps his surname."""
+    marks = []
+    while len(words) > 1 and (words[0] in lists.attributions or (direct and words[0] in lists.leading)):
+        marks.append(words.pop(0))
+    return marks
+
+
+def _western(text: str, dates: str) -> PersonalName:
+    lists = _lists()
+    bracketed = [fold(inner).split() for inner in _BRACKETS.findall(text)] if "(" in text else []
+    if bracketed:
+        text = _BRACKETS.sub(",", text)
+    plain = lists.elision.sub("", text) if "'" in text or "’" in text else text
+    parts = [(words, part) for part in plain.split(",") if (words := fold(part).split())]
+    if not parts:
+        return PersonalName(text, tuple(word for words in bracketed for word in words), dates=dates)
+    inverted = len(parts) > 1 and not _is_qualifier(*parts[1], lists)
+    surname, forenames = parts[0][0], parts[1][0] if inverted else []
+    marks = _leading_marks(surname, not inverted, lists) + _trailing_marks(surname, parts[0][1], False, lists)
+    if inverted:
+        marks += _trailing_marks(forenames, parts[1][1], True, lists)
+    name = PersonalName(
+        f"{parts[0][1]},{parts[1][1]}" if inverted else parts[0][1],
+        _without_particles(surname, lists.particles),
+        _without_particles(forenames, lists.particles),
+        dates,
+    )
+    for words, _ in parts[1 + inverted :]:
+        marks += words
+    for words in bracketed:
+        if inverted and words and _spells_out(words, name.forenames):
+            name = name._replace(fuller=_without_particles(words, lists.particles))
+        else:
+            marks += words
+    return _qualify(name, marks, lists) if marks else name
+
+
+def _spells_out(words: list[str], forenames: tuple[str, ...]) -> bool:
+    initials = {word[0] for word in words}
+    return all(name[0] in initials for name in forenames) and any(
+        word.startswith(name) for word in words for name in forenames
+    )
+
+
+@cache
+def _han_affixes() -> tuple[re.Pattern[str], re.Pattern[str]]:
+    table = rule_table("chinese")
+    prefixes, suffixes, roles = (
+        "|".join(map(fold, table[name].split())) for name in ("honorific_prefixes", "honorific_suffixes", "roles")
+    )
+    return re.compile(f"(?:{prefixes})?(.{{2,}}?)(?:{suffixes})?"), re.compile(f"(.{{2,}}?)等?(?:{roles})")
+
+
+def _han(text: str, dates: str) -> PersonalName:
+    text, dynasty = split_dynasty(text)
+    qualifiers = _BRACKETS.findall(text)
+    text, *romanised = _LATIN_AFTER_HAN.split(_BRACKETS.sub(" ", text).strip(), maxsplit=1)
+    original = next((part for part in qualifiers + romanised if fold(part) and not has_han(part)), "")
+    additions = tuple(word for part in qualifiers if has_han(part) for word in re.split("[ ,，、;；]+", part) if word)
+    written = spelling(text).replace(" ", "")
+    name = PersonalName(written, (fold(written),), dates=f"{dynasty} {dates}".strip(), han=True)
+    found = _han_affixes()[0].fullmatch(name.surname[0])
+    if found:
+        name = name._replace(written=written[slice(*found.span(1))], surname=(found[1],))
+    titles = frozenset(["honorific"]) if name.written != written else _NONE
+    return name._replace(additions=tuple(map(fold, additions)), original=original, titles=titles)
+
+
+def without_role(name: PersonalName) -> PersonalName | None:
+    """曹雪芹著 as 曹雪芹. It is only another reading: 著 and 述 end real names too."""
+    found = _han_affixes()[1].fullmatch(name.surname[0]) if name.han else None
+    return name._replace(written=name.written[: found.end(1)], surname=(found[1],)) if found else None
+
+
+def read_person(form: Form) -> PersonalName:
+    text, dates = split_dates(form.text)
+    if has_han(text) and has_han(_BRACKETS.sub("", text)):
+        return _han(text, form.dates or dates)
+    return _western(text, form.dates or dates)
+
+
+parse_person = lru_cache(maxsize=1 << 16)(read_person)
+"""`read_person` for matching, which meets the same names again and again."""
+
+
+def readings(form: Form) -> list[PersonalName]:
+    """The name as written, then the original that a translated name carries."""
+    name = parse_person(form)
+    return [name, parse_person(Form(name.original, name.dates))] if name.original else [name]

@@ -1,0 +1,88 @@
+"""A heading that is not a personal name taken apart: subjects, places, bodies, meetings and titles."""
+
+import re
+from functools import cache, lru_cache
+from typing import NamedTuple
+
+from reconcilers.names.folding import fold
+from reconcilers.rules import rule_table
+
+_QUALIFIER = re.compile(r" ?[(（]([^()（）]*)[)）]")
+_CLOSING_DATES = re.compile(r", \d{3,4}(?:- ?\d{0,4})?(?=--|,|$)")
+_ORDINAL = re.compile(r"\b(\d+)(?:st|nd|rd|th|d)\b")
+_SUBDIVISION = re.compile(r"--(?!-)")
+
+
+class Term(NamedTuple):
+    """All words are folded, with abbreviations spelt out."""
+
+    parts: tuple[str, ...]
+    """The main term and each subdivision, without qualifiers or closing dates."""
+    qualifiers: frozenset[str]
+    """The words of its qualifiers, numbers aside."""
+    numbers: tuple[str, ...]
+    """The years and the meeting's number that qualify it, in order."""
+
+
+@cache
+def _table(name: str) -> dict[str, str]:
+    table: dict[str, str] = rule_table("names")["terms"][name]
+    return table
+
+
+@cache
+def _places() -> re.Pattern[str]:
+    return re.compile(rf"\b(?:{'|'.join(sorted(_table('places'), key=len, reverse=True))})$")
+
+
+@cache
+def _articles() -> tuple[str, ...]:
+    return tuple(f"{article} " for article in rule_table("names")["terms"]["articles"].split())
+
+
+@cache
+def _generic_titles() -> frozenset[str]:
+    return frozenset(map(fold, rule_table("names")["works"]["generic"].split(",")))
+
+
+def spelt_out(folded: str) -> str:
+    """Dept. as Department, & as and, 2d and 2nd as 2."""
+    abbreviations = _table("abbreviations")
+    words = folded.split()
+    if not abbreviations.keys().isdisjoint(words):
+        folded = " ".join([abbreviations.get(word, word) for word in words])
+    return folded if "".join(words).isalpha() else _ORDINAL.sub(r"\1", folded)
+
+
+def unqualified(text: str) -> str:
+    if "(" in text or "（" in text:
+        text = _QUALIFIER.sub("", text)
+    return _CLOSING_DATES.sub("", text) if ", " in text else text
+
+
+def subdivisions(text: str) -> list[str]:
+    """The main term and its subdivisions. An open date keeps its hyphen: `2020---Influence`."""
+    return _SUBDIVISION.split(text)
+
+
+def without_article(folded: str) -> str:
+    return folded.partition(" ")[2] if folded.startswith(_articles()) else folded
+
+
+def is_generic_title(title: str) -> bool:
+    """Works, Poems. Selections, 文集: a title made only of words that any author's books might bear."""
+    parts = (without_article(fold(part)) for part in unqualified(title).split("."))
+    return all(part in _generic_titles() for part in parts if part and not part.isdigit())
+
+
+@lru_cache(maxsize=1 << 15)
+def parse_term(text: str) -> Term:
+    words: list[str] = []
+    for qualifier in _QUALIFIER.findall(text) + _CLOSING_DATES.findall(text):
+        for element in re.split("[,:;]| and ", qualifier):
+            words += spelt_out(_places().sub(lambda found: _table("places")[found[0]], fold(element))).split()
+    return Term(
+        tuple(spelt_out(fold(part)) for part in subdivisions(unqualified(text))),
+        frozenset(word for word in words if not word.isdigit()),
+        tuple(word for word in words if word.isdigit()),
+    )
