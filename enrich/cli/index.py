@@ -1,0 +1,86 @@
+"""`marc-enrich index add`, `list` and `remove`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from enrich.cli.common import EncodingOption, WorkspaceOption, console, printable, warn
+
+SourceArgument = Annotated[
+    str, typer.Argument(metavar="SOURCE", help="twnaf, lcnaf, lcsh, lcstt, fast, wikidata… or a name of your own.")
+]
+
+
+def add(
+    source: SourceArgument,
+    files: Annotated[
+        list[Path],
+        typer.Argument(metavar="FILE...", help="MARC authority records, CSV, TSV or xlsx tables, or bulk files."),
+    ],
+    uri_template: Annotated[
+        str, typer.Option(metavar="'https://…/{id}'", help="Makes each URI from a record's 001 or a table's id.")
+    ] = "",
+    encoding: EncodingOption = None,
+    workspace: WorkspaceOption = None,
+) -> None:
+    """Load authority files as a source, replacing any source of that name."""
+    from enrich.loading import add_source
+    from enrich.workspace import Workspace
+
+    with console(stderr=True).status("Loading") as status:
+
+        def show(doing: str) -> None:
+            from rich.text import Text
+
+            status.update(Text(printable(doing)))
+
+        result = add_source(
+            Workspace.locate(workspace),
+            source,
+            files,
+            uri_template=uri_template,
+            encoding=encoding,
+            progress=show,
+            notify=warn,
+        )
+    typer.echo(printable(str(result)))
+    for note in result.notes():
+        warn(note)
+
+
+def list_(workspace: WorkspaceOption = None) -> None:
+    """Show the loaded sources."""
+    from rich.filesize import decimal
+
+    from enrich.loading import list_sources
+    from enrich.loading.results import counted
+    from enrich.workspace import Workspace
+
+    place = Workspace.locate(workspace)
+    listings = list_sources(place)
+    if not listings:
+        typer.echo(printable(f"Nothing is loaded in {place.root}. Load a file with: marc-enrich index add SOURCE FILE"))
+    for name, info, trouble in listings:
+        lines = [f"{name}: {trouble}"]
+        if info:
+            loaded = f"{info.loaded.astimezone():%Y-%m-%d %H:%M}"
+            lines = [f"{name}: {counted(info.records, 'record')}, {decimal(info.size)}, loaded {loaded}", *info.files]
+        typer.echo(printable("\n  ".join(lines)))
+
+
+def remove(source: SourceArgument, workspace: WorkspaceOption = None) -> None:
+    """Remove a source. The files that it was loaded from stay."""
+    from enrich.loading import remove_source
+    from enrich.workspace import Workspace
+
+    remove_source(Workspace.locate(workspace), source)
+    typer.echo(printable(f"Removed {source}."))
+
+
+def register(app: typer.Typer) -> None:
+    index = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Load, list and remove authority files.")
+    index.command()(add)
+    index.command("list")(list_)
+    index.command()(remove)
+    app.add_typer(index, name="index")

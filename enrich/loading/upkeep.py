@@ -1,0 +1,117 @@
+"""Open a slot's index, mending it first if it is damaged or was filed by another release."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from enrich.loading.files import Recipe
+from enrich.loading.loads import load, rekey
+from enrich.loading.slots import Manifest, Slot, checksum, stamp
+from reconcilers.errors import MarcEnrichError
+from reconcilers.local import DamagedIndex, LocalSource
+
+Notify = Callable[[str], None]
+
+
+def is_unchanged(manifest: Manifest) -> bool:
+    """Whether the authority files are as they were when they were loaded."""
+    return manifest.file_stamps == list(map(stamp, manifest.recipe.files))
+
+
+def open_added(slot: Slot, notify: Notify) -> LocalSource | None:
+    """The index of a source that `index add` loaded, or None if it has just been removed."""
+    manifest = _added_manifest(slot)
+    if manifest is None:
+        return None
+    if source := _as_left(slot, manifest):
+        return source
+    with slot.locked(waiting(manifest.name, notify)):
+        if (manifest := _added_manifest(slot)) is None:
+            return None
+        if source := _sound(slot, manifest, notify):
+            return source
+        if gone := [str(path) for path in manifest.recipe.files if not path.is_file()]:
+            raise _beyond_repair(manifest.name, f"{slot.folder / manifest.index} is damaged, and {gone[0]} is gone")
+        notify(f"The index of {manifest.name} is damaged, and is being rebuilt from its files.")
+        return _loaded(slot, manifest.recipe, notify)
+
+
+def open_copy(slot: Slot, recipe: Recipe, notify: Notify) -> LocalSource:
+    """The index of files given to one run, loading them unless an earlier run did."""
+    if (manifest := _copy_manifest(slot, recipe)) and (source := _as_left(slot, manifest)):
+        return source
+    with slot.locked(waiting(recipe.name, notify)):
+        if (manifest := _copy_manifest(slot, recipe)) and (source := _sound(slot, manifest, notify)):
+            return source
+        return _loaded(slot, recipe, notify)
+
+
+def waiting(name: str, notify: Notify) -> Callable[[], None]:
+    return lambda: notify(f"Waiting for another marc-enrich, which is loading {name} in this workspace.")
+
+
+def _added_manifest(slot: Slot) -> Manifest | None:
+    try:
+        return slot.manifest()
+    except DamagedIndex as damage:
+        raise _beyond_repair(slot.likely_name, str(damage)) from None
+
+
+def _copy_manifest(slot: Slot, recipe: Recipe) -> Manifest | None:
+    try:
+        manifest = slot.manifest()
+    except DamagedIndex:
+        return None
+    return manifest if manifest and manifest.recipe == recipe and is_unchanged(manifest) else None
+
+
+def _beyond_repair(name: str, cause: str) -> MarcEnrichError:
+    return MarcEnrichError(
+        f"The index of {name} cannot be rebuilt: {cause}. "
+        f"Load it again with `marc-enrich index add {name} FILE`, or drop it with `marc-enrich index remove {name}`."
+    )
+
+
+def _opened(slot: Slot, manifest: Manifest) -> LocalSource | None:
+    try:
+        return LocalSource(slot.folder / manifest.index)
+    except DamagedIndex:
+        return None
+
+
+def _as_left(slot: Slot, manifest: Manifest) -> LocalSource | None:
+    """The usual case, which takes no lock and writes nothing, so that a run goes on while a newer file loads."""
+    source = _opened(slot, manifest)
+    if source and not (source.is_current and stamp(slot.folder / manifest.index) == manifest.index_stamp):
+        source.close()
+        return None
+    return source
+
+
+def _sound(slot: Slot, manifest: Manifest, notify: Notify) -> LocalSource | None:
+    """The index, re-keyed if need be, unless it is damaged. One that was only copied or touched is sound."""
+    index = slot.folder / manifest.index
+    if stamp(index) != manifest.index_stamp:
+        if not index.is_file() or checksum(index) != manifest.checksum:
+            return None
+        slot.write(replace(manifest, index_stamp=stamp(index)))
+    source = _opened(slot, manifest)
+    if source is None or source.is_current:
+        return source
+    notify(f"Updating the index of {manifest.name} for this version of marc-enrich.")
+    with source:
+        rekey(slot, manifest, source)
+    return _current(slot)
+
+
+def _loaded(slot: Slot, recipe: Recipe, notify: Notify) -> LocalSource:
+    notify(f"Loading {recipe.name} from {', '.join(path.name for path in recipe.files)}.")
+    result = load(slot, recipe)
+    for line in (str(result), *result.notes()):
+        notify(line)
+    return _current(slot)
+
+
+def _current(slot: Slot) -> LocalSource:
+    manifest = slot.manifest()
+    assert manifest is not None
+    return LocalSource(slot.folder / manifest.index)

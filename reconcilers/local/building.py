@@ -1,0 +1,211 @@
+"""Write an index. Keys are gathered unsorted and sorted once, on disk, so time is linear and memory is flat."""
+
+import json
+import secrets
+import sqlite3
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from datetime import UTC, datetime
+from itertools import groupby
+from pathlib import Path
+from typing import NamedTuple
+
+from reconcilers.local import storage
+from reconcilers.local.repeats import settle
+from reconcilers.model import Entity, Kind
+from reconcilers.names import keys
+
+_BATCH = 5000
+_ROWS_IN_A_STATEMENT = 200
+_SETUP = """
+    PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; PRAGMA cache_size = -100000; PRAGMA temp_store = FILE;
+    PRAGMA temp.journal_mode = OFF;
+    CREATE TEMP TABLE filed_names (key, number);
+    CREATE TEMP TABLE filed_identifiers (key, number);
+    CREATE TEMP TABLE filed_crowds (key, number);
+    CREATE TEMP TABLE filed_endings (key);
+    CREATE TEMP TABLE crowded (number, key);
+    CREATE TEMP TABLE origins (number INTEGER PRIMARY KEY, edition, file, place);
+    CREATE TEMP TABLE dropped (number INTEGER PRIMARY KEY);
+"""
+
+
+class Entry(NamedTuple):
+    """An entity, and where it was read."""
+
+    entity: Entity
+    edition: int = 0
+    """Of two entries with one URI, the one with the higher edition replaces the other."""
+    file: int = 0
+    place: str = ""
+
+
+def build_index(path: Path, source: str, entities: Iterable[Entity]) -> None:
+    """Make an index of these entities in a new file."""
+    with IndexBuilder(path, source) as builder:
+        builder.add(Entry(entity, number) for number, entity in enumerate(entities))
+        builder.finish()
+
+
+class IndexBuilder:
+    """`add`, then `finish`. The file is of no use until then, and is the caller's to delete."""
+
+    def __init__(self, path: Path, source: str) -> None:
+        self._source = source
+        self._connection = storage.connect(path, "rwc")
+        self._connection.executescript(f"{_SETUP} BEGIN; {storage.SCHEMA}")
+        self._numbered = 0
+        self._kinds: Counter[Kind] = Counter()
+        self._pending: dict[str, list[object]] = {
+            table: [] for table in ("entities", "origins", "filed_names", "filed_identifiers")
+        }
+
+    def __enter__(self) -> "IndexBuilder":
+        # Python sees Ctrl-C only when it runs, and one sort can take minutes.
+        self._connection.set_progress_handler(lambda: None, 1_000_000)
+        return self
+
+    def __exit__(self, _: object, error: BaseException | None, __: object) -> None:
+        self._connection.close()
+        if getattr(error, "sqlite_errorcode", None) == sqlite3.SQLITE_INTERRUPT:
+            raise KeyboardInterrupt from None
+
+    def add(self, entries: Iterable[Entry]) -> None:
+        entities, origins, names, identifiers = self._pending.values()
+        for entity, edition, file, place in entries:
+            number = self._numbered = self._numbered + 1
+            entities += (number, storage.encode(entity))
+            origins += (number, edition, file, place)
+            identifiers += (storage.uri_key(entity.uri), -number)
+            for key in _cited_keys(entity):
+                identifiers += (key, number)
+            if entity.preferred.text:
+                self._kinds[entity.kind] += 1
+                main, *others = _name_keys(entity)
+                names += (main, -number)
+                for key in others:
+                    names += (key, number)
+            if number % _BATCH == 0:
+                self._flush()
+        self._flush()
+
+    def _flush(self) -> None:
+        for table, values in self._pending.items():
+            self._insert(table, 4 if table == "origins" else 2, values)
+            values.clear()
+
+    def _insert(self, table: str, width: int, values: Sequence[object]) -> None:
+        row = f"({','.join('?' * width)})"
+        for start in range(0, len(values), width * _ROWS_IN_A_STATEMENT):
+            part = values[start : start + width * _ROWS_IN_A_STATEMENT]
+            self._connection.execute(f"INSERT INTO {table} VALUES {','.join([row] * (len(part) // width))}", part)
+
+    def finish(
+        self,
+        files: Sequence[str] = (),
+        loaded: datetime | None = None,
+        on_repeat: Callable[[Entry, str], None] = lambda entry, cause: None,
+    ) -> int:
+        """Sort the keys, and return how many records the index holds. `on_repeat` hears of each entry left out."""
+        run = self._connection.execute
+        self._list("identifiers")
+        if self._settle_repeats(on_repeat):
+            run("DELETE FROM identifiers")
+            run("DELETE FROM entities WHERE number IN dropped")
+            run("DELETE FROM filed_identifiers WHERE abs(number) IN dropped")
+            run("DELETE FROM filed_names WHERE abs(number) IN dropped")
+            self._list("identifiers")
+        self._list("names")
+        self._file_crowds()
+        self._file_endings()
+        records: int = run("SELECT count(*) FROM entities").fetchone()[0]
+        about = {
+            "source": self._source,
+            "files": list(files),
+            "records": records,
+            "kinds": sorted(+self._kinds),
+            "loaded": (loaded or datetime.now(UTC)).isoformat(timespec="seconds"),
+            "fingerprint": secrets.token_hex(8),
+            "finding_version": storage.finding_version(),
+        }
+        run("INSERT INTO about VALUES (?)", [json.dumps(about)])
+        run("COMMIT")
+        return records
+
+    def _list(self, table: str) -> None:
+        """One row for each key. A listing is cut where it certainly holds enough numbers."""
+        self._connection.execute(
+            f"""INSERT INTO {table} SELECT key, substr(group_concat(number), 1, {12 * storage.MOST_BEARERS}), count(*)
+            FROM (SELECT key, number FROM filed_{table} ORDER BY key, number) GROUP BY key"""
+        )
+
+    def _settle_repeats(self, on_repeat: Callable[[Entry, str], None]) -> bool:
+        """Leave at most one record for each URI. False if that was so already."""
+        run = self._connection.execute
+        run(
+            """CREATE TEMP TABLE repeats AS SELECT key, -number AS number FROM filed_identifiers
+            WHERE number < 0 AND key IN (SELECT key FROM identifiers WHERE bearers > 1 AND listing LIKE '%,-%')
+            ORDER BY 1, 2"""
+        )
+        rows = run(
+            """SELECT key, json, edition, file, place FROM repeats CROSS JOIN entities USING (number)
+            CROSS JOIN origins USING (number) ORDER BY repeats.rowid"""
+        )
+
+        def survivors() -> Iterator[Entry]:
+            for _, group in groupby(rows, lambda row: row[0]):
+                entries = [Entry(storage.decode(self._source, [text])[0], *origin) for _, text, *origin in group]
+                self._kinds.subtract(entry.entity.kind for entry in entries if entry.entity.preferred.text)
+                yield from settle(entries, on_repeat)
+
+        self.add(survivors())
+        return run("INSERT INTO dropped SELECT number FROM repeats").rowcount > 0
+
+    def _file_endings(self) -> None:
+        """Main keys spelt backwards, so that a slip near the start of a name still has the name for a neighbour."""
+        rows = self._connection.execute("SELECT key FROM names WHERE listing LIKE '-%'")
+        while batch := rows.fetchmany(_BATCH):
+            self._insert("filed_endings", 1, [key[::-1] for (key,) in batch])
+        self._connection.execute("INSERT INTO endings SELECT key FROM filed_endings ORDER BY key")
+
+    def _file_crowds(self) -> None:
+        """So that the right Wang Wei is found among thousands without reading them all."""
+        run = self._connection.execute
+        run(
+            f"""INSERT INTO crowded SELECT abs(number), key FROM filed_names
+            WHERE key IN (SELECT key FROM names WHERE bearers > {storage.CROWD}) ORDER BY 1"""
+        )
+        rows = run("SELECT number, json, key FROM crowded CROSS JOIN entities USING (number) ORDER BY crowded.rowid")
+        filed: list[object] = []
+        for (number, text), group in groupby(rows, lambda row: row[:2]):
+            (entity,) = storage.decode(self._source, [text])
+            for key in _crowd_keys(entity, [row[2] for row in group]):
+                filed += (key, number)
+            if len(filed) > _BATCH:
+                self._insert("filed_crowds", 2, filed)
+                filed.clear()
+        self._insert("filed_crowds", 2, filed)
+        self._list("crowds")
+
+
+def _name_keys(entity: Entity) -> Iterable[str]:
+    preferred = keys.index_keys(entity.kind, entity.preferred)
+    if not entity.variants:
+        return preferred
+    return dict.fromkeys([*preferred, *(key for form in entity.variants for key in keys.index_keys(entity.kind, form))])
+
+
+def _cited_keys(entity: Entity) -> Iterable[str]:
+    if not (entity.identifiers or entity.former_uris or entity.control_numbers):
+        return ()
+    cited = {*map(storage.uri_key, entity.identifiers + entity.former_uris), *entity.control_numbers}
+    return sorted(cited - {storage.uri_key(entity.uri)})
+
+
+def _crowd_keys(entity: Entity, crowded: list[str]) -> Iterable[str]:
+    years = keys.years(entity.preferred, entity.birth, entity.death)
+    found = [storage.crowd_key(key, year) for key in crowded for year in years]
+    for form in (entity.preferred, *entity.variants):
+        if (main := keys.index_keys(entity.kind, form)[0]) in crowded:
+            found.append(storage.crowd_key(main, form))
+    return dict.fromkeys(found)

@@ -1,0 +1,74 @@
+"""Which records of an index are candidates for a heading. The work for one heading is bounded, whatever the size."""
+
+from collections.abc import Sequence
+
+from reconcilers.local import storage
+from reconcilers.local.reading import IndexFile, Listing
+from reconcilers.model import Form, Kind, Query
+from reconcilers.names import keys
+
+# Enough of a crowd that only a lesser key finds, for the matcher to see that the name is a common one.
+_GLIMPSE = 5
+_NEAR_SCORE = 80
+_NEAREST = 3
+
+
+class Search:
+    """One form of one query, and what has been found for it."""
+
+    __slots__ = ("complete", "form", "keys", "kind", "numbers")
+
+    def __init__(self, kind: Kind, form: Form) -> None:
+        self.kind, self.form = kind, form
+        self.keys = keys.query_keys(kind, form)
+        self.numbers: list[int] = []
+        self.complete = True
+
+    def marks(self, key: str) -> list[str]:
+        """Where in a crowd the fitting bearers are, best first. Sources often differ by a year."""
+        years = keys.years(self.form)
+        marks: list[Form | int] = [self.form, *years, *(year + slip for year in years for slip in (-1, 1))]
+        return [storage.crowd_key(key, mark) for mark in marks]
+
+
+def find(index: IndexFile, queries: Sequence[Query]) -> list[list[Search]]:
+    """For each query, a finished search for each of its forms."""
+    by_query = [[Search(query.kind, form) for form in query.forms if form.text] for query in queries]
+    searches = [search for searches in by_query for search in searches]
+    names = index.listings("names", (search.keys[0] for search in searches))
+    for search in searches:
+        if (first := names.get(search.keys[0])) is None:
+            search.keys += _near_keys(index, search)
+        elif first.numbers[0] < 0 and keys.main_key_settles(search.kind, search.form):
+            search.keys = search.keys[:1]
+    names |= index.listings("names", (key for search in searches for key in search.keys[1:]))
+    crowded = {key for key, listing in names.items() if listing.bearers > storage.CROWD}
+    crowds = index.listings(
+        "crowds", (mark for search in searches for key in search.keys if key in crowded for mark in search.marks(key))
+    )
+    for search in searches:
+        _gather(search, names, crowds)
+    return by_query
+
+
+def _gather(search: Search, names: dict[str, Listing], crowds: dict[str, Listing]) -> None:
+    for rank, key in enumerate(search.keys):
+        if (listing := names.get(key)) is None:
+            continue
+        numbers = listing.numbers
+        if listing.bearers > (storage.CROWD if rank else storage.MOST_BEARERS):
+            fitting = [number for mark in search.marks(key) if mark in crowds for number in crowds[mark].numbers]
+            numbers = [*list(dict.fromkeys(fitting))[: storage.CROWD], *numbers[: _GLIMPSE if rank else storage.CROWD]]
+            search.complete = search.complete and rank > 0
+        search.numbers += map(abs, numbers)
+
+
+def _near_keys(index: IndexFile, search: Search) -> tuple[str, ...]:
+    # A class number that is one digit off is another class.
+    if search.kind is Kind.CLASS or not keys.wants_near_matches(search.kind, search.form):
+        return ()
+    from rapidfuzz import fuzz, process
+
+    neighbours = [key for key in dict.fromkeys(index.neighbours(search.keys[0])) if key not in search.keys]
+    nearest = process.extract(search.keys[0], neighbours, scorer=fuzz.ratio, score_cutoff=_NEAR_SCORE, limit=_NEAREST)
+    return tuple(key for key, _, _ in nearest)

@@ -1,0 +1,111 @@
+"""Read an index file: its description, its listings and its entities."""
+
+import json
+import sqlite3
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from reconcilers.local import storage
+from reconcilers.model import Entity
+
+_KEYS_IN_A_STATEMENT = 512
+_NEIGHBOURS = 6
+
+
+class Listing(NamedTuple):
+    numbers: list[int]
+    """Record numbers. Those whose main key or own URI this is come first, and are negative."""
+    bearers: int
+    """How many records have the key, listed or not."""
+
+
+def _listing(text: str, bearers: int) -> Listing:
+    if bearers == 1:
+        return Listing([int(text)], 1)
+    return Listing(list(map(int, text.split(",", storage.MOST_BEARERS)[: storage.MOST_BEARERS])), bearers)
+
+
+class IndexFile:
+    """An open index, which no other process deletes until it is closed."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        with self.guarded():
+            self._connection = storage.connect(path, "ro")
+            try:
+                self._connection.execute("BEGIN")
+                storage.refuse_newer(path, self._connection.execute("PRAGMA user_version").fetchone()[0])
+                self._connection.execute("PRAGMA cache_size = -32000")
+                self.about: dict[str, Any] = json.loads(self._connection.execute("SELECT * FROM about").fetchone()[0])
+                self.source: str = self.about["source"]
+            except BaseException:
+                self.close()
+                raise
+
+    def close(self) -> None:
+        self._connection.close()
+
+    @contextmanager
+    def guarded(self) -> Iterator[None]:
+        """Damage shows as SQLite's error, or as a row that is not what was written."""
+        try:
+            yield
+        except (sqlite3.DatabaseError, ValueError, KeyError, TypeError) as error:
+            if isinstance(error, sqlite3.ProgrammingError):
+                raise
+            # A changed time makes the next run check the file's contents.
+            with suppress(OSError):
+                if self.path.exists():
+                    self.path.touch()
+            raise storage.DamagedIndex(
+                f"{self.path}: this index is damaged or gone ({error}). Run the command again to rebuild it."
+            ) from error
+
+    def _rows(self, statement: str, wanted: Iterable[Any]) -> list[Any]:
+        """In key order, so that each page of the file is read once."""
+        ordered = sorted(wanted)
+        rows: list[Any] = []
+        with self.guarded():
+            for start in range(0, len(ordered), _KEYS_IN_A_STATEMENT):
+                part = ordered[start : start + _KEYS_IN_A_STATEMENT]
+                rows += self._connection.execute(f"{statement} IN ({','.join('?' * len(part))})", part)
+        return rows
+
+    def listings(self, table: str, keys: Iterable[str]) -> dict[str, Listing]:
+        rows = self._rows(f"SELECT * FROM {table} WHERE key", set(keys))
+        with self.guarded():
+            return {key: _listing(text, bearers) for key, text, bearers in rows}
+
+    def entities(self, numbers: Iterable[int]) -> dict[int, Entity]:
+        wanted = sorted(set(numbers))
+        rows = self._rows("SELECT json FROM entities WHERE number", wanted)
+        with self.guarded():
+            return dict(zip(wanted, storage.decode(self.source, [row[0] for row in rows]), strict=True))
+
+    def neighbours(self, key: str) -> list[str]:
+        """The keys that file next to this one, by their beginnings and by their endings."""
+        with self.guarded():
+            rows = self._connection.execute(_NEIGHBOURS_OF, (key, key[::-1]))
+            return [found[::-1] if backwards else found for found, backwards in rows]
+
+    def all_entities(self) -> Iterator[Entity]:
+        with self.guarded():
+            rows = self._connection.execute("SELECT json FROM entities ORDER BY number")
+            while batch := rows.fetchmany(1000):
+                yield from storage.decode(self.source, [row[0] for row in batch])
+
+    def shared_listings(self, table: str, condition: str) -> Iterator[tuple[str, Listing]]:
+        """Every key of a table that several records have."""
+        with self.guarded():
+            for key, *row in self._connection.execute(f"SELECT * FROM {table} WHERE bearers > 1 AND {condition}"):
+                yield key, _listing(*row)
+
+
+_NEIGHBOURS_OF = " UNION ALL ".join(
+    f"SELECT * FROM (SELECT key, {backwards} FROM {table} WHERE key {side} ?{backwards + 1} "
+    f"ORDER BY key {order} LIMIT {_NEIGHBOURS})"
+    for backwards, table in enumerate(["names", "endings"])
+    for side, order in [(">", "ASC"), ("<", "DESC")]
+)

@@ -1,0 +1,128 @@
+"""The stored format of an index.
+
+`about` and `entities` are the content, and every later release must read them. The other tables only find, and are
+made again from `entities` whenever `finding_version` changes.
+"""
+
+import json
+import sqlite3
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from reconcilers.errors import MarcEnrichError
+from reconcilers.model import Entity, Form, Kind, Standing
+from reconcilers.names import keys
+from reconcilers.names.folding import fold
+
+FORMAT = 1
+_FINDING_TABLES_VERSION = 1
+
+MOST_BEARERS = 60
+"""No key lists more records than this."""
+CROWD = 20
+"""A key with more records than this is filed again in `crowds`, by year and by whole heading."""
+
+# A listing is record numbers with commas between. A negative number marks a record's own URI or its main key.
+SCHEMA = f"""
+    PRAGMA user_version = {FORMAT};
+    CREATE TABLE about (json TEXT NOT NULL);
+    CREATE TABLE entities (number INTEGER PRIMARY KEY, json TEXT NOT NULL);
+    CREATE TABLE names (key TEXT PRIMARY KEY, listing TEXT NOT NULL, bearers INTEGER NOT NULL) WITHOUT ROWID;
+    CREATE TABLE crowds (key TEXT PRIMARY KEY, listing TEXT NOT NULL, bearers INTEGER NOT NULL) WITHOUT ROWID;
+    CREATE TABLE identifiers (key TEXT PRIMARY KEY, listing TEXT NOT NULL, bearers INTEGER NOT NULL) WITHOUT ROWID;
+    CREATE TABLE endings (key TEXT PRIMARY KEY) WITHOUT ROWID;
+"""
+
+_KINDS = {kind.value: kind for kind in Kind}
+_DETAILS = Entity._fields[Entity._fields.index("variants") + 1 :]
+_NO_DETAILS = tuple(Entity._field_defaults[name] for name in _DETAILS)
+_to_json = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), check_circular=False).encode
+
+
+class DamagedIndex(MarcEnrichError):
+    """An index file cannot be read."""
+
+
+def finding_version() -> str:
+    return f"{_FINDING_TABLES_VERSION}.{keys.KEYS_VERSION}"
+
+
+def connect(path: Path, mode: str, timeout: float = 30) -> sqlite3.Connection:
+    # SQLite takes a Windows share as `file:////server/…`, not with the server as the URI's host.
+    address = path.absolute().as_uri()
+    if not address.startswith("file:///"):
+        address = address.replace("file://", "file:////", 1)
+    return sqlite3.connect(f"{address}?mode={mode}", timeout, isolation_level=None, check_same_thread=False, uri=True)
+
+
+def refuse_newer(path: Path, version: int) -> None:
+    if version > FORMAT:
+        raise MarcEnrichError(
+            f"{path}: this index was made by a newer marc-enrich (format {version}; this one reads up to {FORMAT}). "
+            "Upgrade marc-enrich, or remove the source and load it again."
+        )
+
+
+def delete_unless_open(path: Path) -> None:
+    """A reader holds SQLite's shared lock from opening to closing, and so keeps its file."""
+    try:
+        connection = connect(path, "rw", timeout=0)
+        try:
+            connection.execute("PRAGMA journal_mode = OFF")
+            connection.execute("BEGIN EXCLUSIVE")
+        finally:
+            connection.close()
+    except sqlite3.Error as error:
+        if error.sqlite_errorcode == sqlite3.SQLITE_BUSY:
+            return
+    # Windows refuses while any program, such as a virus scanner, has it open. A later sweep takes it.
+    with suppress(OSError):
+        path.unlink()
+
+
+def encode(entity: Entity) -> str:
+    """`[uri, kind, preferred, [variants], {details}]`, where a form is its text or `[text, dates, creator]`."""
+    stored: list[object] = [entity.uri, entity.kind, _stored_form(entity.preferred)]
+    details = entity[-len(_DETAILS) :]
+    if entity.variants or details != _NO_DETAILS:
+        stated = zip(_DETAILS, details, _NO_DETAILS, strict=True)
+        stored.append([_stored_form(form) for form in entity.variants])
+        stored.append({name: value for name, value, default in stated if value != default})
+    return _to_json(stored)
+
+
+def _stored_form(form: Form) -> object:
+    return form if form.dates or form.creator else form.text
+
+
+def decode(source: str, texts: Iterable[str]) -> list[Entity]:
+    return [_entity(source, *stored) for stored in json.loads(f"[{','.join(texts)}]")]
+
+
+def _entity(
+    source: str, uri: str, kind: str, preferred: Any, variants: Any = None, details: dict[str, Any] | None = None
+) -> Entity:
+    if details is None:
+        return Entity(source, uri, _KINDS[kind], _form(preferred))
+    for name, value in details.items():
+        if isinstance(value, list):
+            details[name] = tuple(value)
+        elif name == "standing":
+            details[name] = Standing(value)
+    return Entity(source, uri, _KINDS[kind], _form(preferred), tuple(map(_form, variants)), **details)
+
+
+def _form(stored: Any) -> Form:
+    return Form(stored) if isinstance(stored, str) else Form(*stored)
+
+
+def uri_key(canonical_uri: str) -> str:
+    """What `identifiers.comparable` gives, without parsing a URI that is canonical already."""
+    return canonical_uri.partition("://")[2].removeprefix("www.").rstrip("/")
+
+
+def crowd_key(key: str, mark: int | Form) -> str:
+    """The part of a crowded key's bearers who have this year, or this whole heading."""
+    return f"{key}\t{fold(mark.label) if isinstance(mark, Form) else mark}"
