@@ -10,26 +10,25 @@ from enrich.marc.record import Record, Source
 from enrich.marc.textual import checked_leader, field_bytes, piece_text
 
 FIRST_LINE = re.compile(rb"^(?:\xef\xbb\xbf)?[0-9]{9} [0-9A-Za-z]{3}[ -~]{2} [A-Z] ", re.MULTILINE)
+_NUMBER = re.compile(rb"\n(?:\xef\xbb\xbf)?[0-9]{9} ")
 _LINE = re.compile(r"([0-9]{9}) (...)(..) [A-Za-z0-9](?: (.*))?", re.DOTALL)
 
 
 def cuts(window: Window) -> Iterator[Cut]:
-    at, number = window.start, b""
-    while at >= 0:
-        start = window.between(at, at + 13).removeprefix(b"\xef\xbb\xbf")[:10]
-        if start[:9].isdigit() and start.endswith(b" ") and start != number:
-            if number:
-                yield window.cut(at)
-            number = start
-        at = window.find(b"\n", at)
-    yield window.cut(window.end)
+    at, first = window.search(FIRST_LINE, window.start)
+    number = first[-18:-8]
+    while number:
+        at, line = window.search(_NUMBER, at + 1)
+        if line[-10:] != number:
+            yield window.cut(at + bool(line))
+            number = line[-10:]
 
 
 def parse(piece: Piece) -> Record:
     warnings: list[str] = []
     leaders, fields = [], []
     number = ""
-    for line in re.split(r"\r?\n", piece_text(piece, warnings).removeprefix("\ufeff").rstrip("\x1a")):
+    for line in re.split(r"\r?\n", piece_text(piece).removeprefix("\ufeff").rstrip("\x1a")):
         if not line.strip():
             continue
         found = _LINE.fullmatch(line)

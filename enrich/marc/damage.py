@@ -3,10 +3,14 @@
 import re
 
 from enrich.marc.encodings import MARC8, UTF8, is_valid
+from enrich.marc.errors import UnreadableRecord
 from enrich.marc.record import Record
 
-_ORDINARY_BYTES = bytes(range(0x1D, 0x100)) + b"\t\n\r"
+_PLAIN_BYTES = bytes(range(0x1D, 0x80)) + b"\t\n\r"
+_HIGH_BYTES = bytes(range(0x80, 0x100))
+_NO_CODE = re.compile(rb"\x1f(?![^\x1e\x1f])")
 _ODD_START = re.compile(rb"\x1e(?![0-9a-z #|\\]{2}\x1f[^\x1e\x1f])")
+_LOST_ESCAPES = re.compile(rb"\$(?<!\x1b\$)1[!-/][!-~]{2,600}?(?<!\x1b)\(B")
 _DOUBLE_ENCODED = re.compile(rb"\xc3[\x82-\x85]\xc2[\x80-\xbf]")
 
 
@@ -35,22 +39,38 @@ def _encoding(record: Record, data: bytes) -> list[str]:
     return found
 
 
+def _lost_escapes(record: Record) -> list[str]:
+    tags = dict.fromkeys(tag for tag, data in record.fields if _LOST_ESCAPES.search(data))
+    cause = f"the East Asian text in {', '.join(tags)} has lost its MARC-8 escape bytes"
+    # With its title garbled it is no use to import, and nothing here can mend it.
+    if "245" in tags or "200" in tags:
+        raise UnreadableRecord(cause)
+    return [cause] if tags else []
+
+
 def damage(record: Record) -> list[str]:
     found = []
     if len(record.leader) != 24 or not record.leader.isascii() or record.leader[10:12] != "22":
         found.append(f"its leader {record.leader[:40]!r} is malformed")
-    data = b"\x1e".join([b"", *[value for _, value in record.fields]])
-    tags = [tag for tag, _ in record.fields]
+    tags, values = zip(*record.fields, strict=True)
+    data = b"\x1e".join(values)
     joined = "".join(tags)
-    # Only a control field should fail to start with indicators.
-    controls = len([tag for tag in tags if tag < "010"])
-    if len(_ODD_START.findall(data)) != controls or len(joined) != 3 * len(tags) or not joined.isdecimal():
+    # In a sound record the control fields come first, and every field after them starts with indicators.
+    controls = 0
+    while controls < len(tags) and tags[controls] < "010":
+        controls += 1
+    after_controls = sum(map(len, values[:controls])) + controls - 1
+    if not controls or _ODD_START.search(data, after_controls) or len(joined) != 3 * len(tags) or not joined.isdigit():
         found += _structure(record)
-    if b"\x1f\x1f" in data or b"\x1f\x1e" in data or data.endswith(b"\x1f"):
+    if data.find(b"\x1f", 0, max(after_controls, 0)) >= 0:
+        found.append("it has a subfield delimiter in a control field")
+    if _NO_CODE.search(data):
         found.append("it has a subfield delimiter with no code")
-    control_bytes = data.translate(None, _ORDINARY_BYTES)
-    if control_bytes.strip(b"\x1b") if record.encoding == MARC8 else control_bytes:
+    if _LOST_ESCAPES.search(data):
+        found += _lost_escapes(record)
+    unusual = data.translate(None, _PLAIN_BYTES)
+    if unusual.translate(None, _HIGH_BYTES + b"\x1b" * (record.encoding == MARC8)):
         found.append("it holds control characters, which MARCXML can only spell out, as in &#x001B;")
-    if control_bytes or not data.isascii():
+    if unusual:
         found += _encoding(record, data)
     return found

@@ -31,6 +31,12 @@ def is_mostly_utf8(data: bytes) -> bool:
     return _high_bytes(data.decode(UTF8, "ignore").encode()) >= 0.75 * _high_bytes(data) > 0
 
 
+def has_stray_bytes(data: bytes) -> bool:
+    """Whether it is UTF-8 but for a lone byte or two, which is too little to tell an encoding by."""
+    strays = re.findall(r"[\udc80-\udcff]+", data.decode(UTF8, "surrogateescape"))
+    return len(strays) == len("".join(strays)) <= 2
+
+
 @cache
 def _is_ansel(run: bytes) -> bool:
     text = marc8.decode(run)

@@ -5,7 +5,7 @@ from itertools import accumulate
 
 from enrich.marc.encodings import MARC8, UTF8, is_valid
 from enrich.marc.errors import TooLong, UnreadableRecord, Unwritable
-from enrich.marc.guessing import code_page, has_escapes, is_mostly_utf8, marc8_score
+from enrich.marc.guessing import code_page, has_escapes, has_stray_bytes, is_mostly_utf8, marc8_score
 from enrich.marc.piece import Piece
 from enrich.marc.record import Record, Source
 
@@ -13,16 +13,31 @@ RECORD_BYTES, FIELD_BYTES = 99_999, 9_999
 
 _TAGS = re.compile(r"(...).{9}", re.DOTALL)
 _ENTRIES = re.compile(r"(...)([ 0-9]{3}[0-9])([ 0-9]{4}[0-9])", re.DOTALL)
-_LOST_ESCAPES = re.compile(rb"(?<!\x1b)\$1[!-~]{3,200}?(?<!\x1b)\(B")
 _UNUSUAL_BYTE = re.compile(rb"[\x80-\xff]")
 
 _Layout = tuple[list[str], list[bytes], list[int] | None]
 
 
+class _Numerals(dict[int, str]):
+    """Numbers already padded with zeros. Formatting them afresh is much of the cost of a record."""
+
+    def __init__(self, width: int) -> None:
+        self._width = width
+
+    def __missing__(self, number: int) -> str:
+        self[number] = str(number).zfill(self._width)
+        return self[number]
+
+
+_FOUR_DIGITS, _FIVE_DIGITS = _Numerals(4), _Numerals(5)
+
+
 def _directory(tags: list[str], lengths: list[int], offsets: list[int]) -> str:
-    entries: list[object] = [None] * (3 * len(tags))
-    entries[0::3], entries[1::3], entries[2::3] = tags, lengths, offsets[: len(tags)]
-    return ("%s%04d%05d" * len(tags)) % tuple(entries)
+    entries = [""] * (3 * len(tags))
+    entries[0::3] = tags
+    entries[1::3] = map(_FOUR_DIGITS.__getitem__, lengths)
+    entries[2::3] = map(_FIVE_DIGITS.__getitem__, offsets[: len(tags)])
+    return "".join(entries)
 
 
 def _by_directory(directory: str, body: bytes) -> _Layout | None:
@@ -83,8 +98,6 @@ def _irregular(data: bytes, directory: str, body: bytes) -> tuple[_Layout, list[
     layout = _by_directory(directory, body)
     warnings = []
     if not layout:
-        if _LOST_ESCAPES.search(body):
-            raise UnreadableRecord("its lengths are wrong and its East Asian text has lost its MARC-8 escape bytes")
         layout = _by_terminators(directory, body)
     if len(data) > RECORD_BYTES or max(map(len, layout[1]), default=0) >= FIELD_BYTES:
         warnings.append(f"it is {len(data):,} bytes long, and it or a field is past what ISO 2709 can count")
@@ -127,7 +140,7 @@ def _odd_one_out(data: bytes, expected: str) -> str:
         return MARC8
     if expected not in ("", UTF8, MARC8):
         return expected
-    if len(_UNUSUAL_BYTE.findall(data)) <= 4:
+    if has_stray_bytes(data):
         return UTF8 if data[9:10] == b"a" else MARC8
     if found := code_page(data):
         return found

@@ -8,7 +8,7 @@ import re
 import unicodedata
 from functools import cache
 
-ASCII, ANSEL, EACC = 0x42, 0x45, 0x31
+ASCII, ANSEL, EACC, GREEK, GREEK_SYMBOLS = b"BE1Sg"
 UNKNOWN = "\ufffd"
 
 Character = tuple[str, bool]
@@ -17,6 +17,8 @@ Character = tuple[str, bool]
 _ESCAPE = re.compile(rb"\x1b(?:(\$?[)\-])!?([1-4BENQS])|(?:\$?[(,]|\$)!?([1-4BENQSbgp])|([bgps]))")
 # Innovative's systems write an East Asian code that they cannot map as {213021}.
 _BRACED_CODE = re.compile(rb"\{([0-9a-fA-F]{6})\}")
+_BRACED_CHARACTER = re.compile(rb"\{u[0-9a-fA-F]{4,6}\}")
+_HALVES = re.compile(r"\ufe20([\u0300-\u036f]*.[\u0300-\u036f]*)\ufe21|\ufe22([\u0300-\u036f]*.[\u0300-\u036f]*)\ufe23")
 
 
 @cache
@@ -25,6 +27,9 @@ def _characters(final: int) -> dict[int, Character]:
     from pymarc.marc8_mapping import CODESETS, ODD_MAP
 
     table = {code & 0x7F7F7F: (chr(point), bool(mark)) for code, (point, mark) in CODESETS[final].items()}
+    if final == GREEK_SYMBOLS:
+        # Sierra writes all its Greek under the escape that stands for only three letters.
+        return _characters(GREEK) | table
     return table | {code: (chr(point), False) for code, point in ODD_MAP.items()} if final == EACC else table
 
 
@@ -57,6 +62,8 @@ def _character(data: bytes, at: int, sets: tuple[int, int]) -> tuple[Character, 
     byte = data[at]
     if byte == 0x1B:
         return (UNKNOWN, False), 1
+    if byte == 0x7B and (braced := _BRACED_CHARACTER.match(data, at)):
+        return (braced[0].decode(), False), len(braced[0])
     if byte <= 0x20:
         return (chr(byte), False), 1
     if 0x80 <= byte <= 0xA0:
@@ -65,6 +72,11 @@ def _character(data: bytes, at: int, sets: tuple[int, int]) -> tuple[Character, 
     if final == EACC:
         return _east_asian(data, at)
     return _characters(final).get(byte & 0x7F, (UNKNOWN, False)), 1
+
+
+def join_halves(text: str) -> str:
+    """A tie or a double tilde is two halves in MARC-8, and one mark between the letters in Unicode."""
+    return _HALVES.sub(lambda found: f"\u0361{found[1]}" if found[1] else f"\u0360{found[2]}", text)
 
 
 def _subfield(data: bytes) -> str:
@@ -85,7 +97,7 @@ def _subfield(data: bytes) -> str:
         else:
             text.append(character + marks)
             marks = ""
-    return "".join(text) + marks
+    return join_halves("".join(text) + marks)
 
 
 def decode(data: bytes) -> str:

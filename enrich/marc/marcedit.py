@@ -1,10 +1,13 @@
 """MarcEdit and MARCMaker text (.mrk): a line for each field, such as `=100  1\\$aAusten, Jane`."""
 
 import re
+from collections import deque
 from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
 
 from enrich.marc import mnemonics
-from enrich.marc.encodings import UTF8, resolve_references
+from enrich.marc.encodings import UTF8, reference, resolve_references
 from enrich.marc.errors import UnreadableRecord, Unwritable
 from enrich.marc.field import Field
 from enrich.marc.piece import Cut, Piece, Window
@@ -18,6 +21,7 @@ _END = re.compile(rb"[\r\n](?=(?:\xef\xbb\xbf)?=(?:LDR|000) )|\n[ \t]{0,80}\r?\n
 _CONTENT = re.compile(rb"[^\s\xef\xbb\xbf\x1a]")
 _LINE_END = re.compile(r"\r\n|\n|\r")
 _LINE = re.compile(r"=(...)(?:  ?(.*))?", re.DOTALL)
+_LEADER_TAGS = ("LDR", "000")
 _MARGINS = "\ufeff \t\r\n\x1a"
 
 
@@ -35,25 +39,32 @@ def cuts(window: Window) -> Iterator[Cut]:
         yield window.cut(at)
 
 
-def _lines(text: str) -> Iterator[tuple[str, str]]:
-    """Each tag and what is written after it."""
+class _Line(NamedTuple):
+    tag: str
+    written: str
+    """What follows the tag."""
+    rows: list[str]
+    """The whole line as it is in the file. MARCMaker lets a long field run on over several rows."""
+
+
+def _lines(text: str) -> Iterator[_Line]:
     lines: list[list[str]] = []
-    for line in _LINE_END.split(text.lstrip(_MARGINS).rstrip("\x1a")):
-        if line.startswith("=") or (line.strip() and not lines):
-            lines.append([line])
-        elif line.strip():
-            # MARCMaker lets a long field run on over several lines.
-            lines[-1].append(line if lines[-1][-1].endswith(" ") or line[0] in " $" else f" {line}")
-    for parts in lines:
-        found = _LINE.fullmatch("".join(parts))
+    for row in _LINE_END.split(text.lstrip(_MARGINS).rstrip("\x1a")):
+        if row.startswith("=") or (row.strip() and not lines):
+            lines.append([row])
+        elif row.strip():
+            lines[-1].append(row)
+    for rows in lines:
+        joints = [row if before.endswith(" ") or row[0] in " $" else f" {row}" for before, row in pairwise(rows)]
+        found = _LINE.fullmatch(rows[0] + "".join(joints))
         if not found or "\x1f" in found[0]:
-            raise UnreadableRecord(f"the line {parts[0][:40]!r} is not a field")
-        yield found[1], found[2] or ""
+            raise UnreadableRecord(f"the line {rows[0][:40]!r} is not a field")
+        yield _Line(found[1], found[2] or "", rows)
 
 
 def _parts(tag: str, written: str, references: bool) -> Iterator[tuple[str, str]]:
     """The indicators or a control field's value, then each subfield: what it says, and how it is written."""
-    is_control = tag == "LDR" or (tag.startswith("00") and written[2:3] != "$")
+    is_control = tag in _LEADER_TAGS or (tag.startswith("00") and written[2:3] != "$")
     head, *subfields = [written] if is_control else written.split("$")
     blanks = len(head) if is_control or not subfields else 2
     yield mnemonics.resolve(head[:blanks].replace("\\", " ") + head[blanks:]), head
@@ -64,28 +75,41 @@ def _parts(tag: str, written: str, references: bool) -> Iterator[tuple[str, str]
 
 def _has_references(text: str) -> bool:
     """In the text form of a MARC-8 record, `&#x66F9;` stands for a character. In that of a Unicode one it is text."""
-    return "&#x" in text and text.isascii() and re.search(r"=(?:LDR|000)  .{9}[ \\]", text) is not None
+    return "&#x" in text and re.search(r"=(?:LDR|000)  .{9}[ \\]", text) is not None
+
+
+def _meaning(line: _Line, references: bool) -> str:
+    written = line.written
+    if (
+        written[2:3] == "$"
+        and line.tag not in _LEADER_TAGS
+        and not references
+        and "{" not in written
+        and "$" not in written[:2]
+    ):
+        return written[:2].replace("\\", " ") + written[2:].replace("$", "\x1f")
+    return "".join([meaning for meaning, _ in _parts(line.tag, written, references)])
 
 
 def parse(piece: Piece) -> Record:
-    warnings: list[str] = []
-    text = piece_text(piece, warnings)
+    text = piece_text(piece)
     references = _has_references(text)
-    leaders, fields = [], []
-    for tag, written in _lines(text):
-        value = "".join([meaning for meaning, _ in _parts(tag, written, references)])
-        if tag == "LDR" or (tag == "000" and not leaders and not fields):
-            leaders.append(value)
+    warnings: list[str] = []
+    leaders: list[str] = []
+    fields: list[tuple[str, bytes]] = []
+    for line in _lines(text):
+        if line.tag in _LEADER_TAGS:
+            leaders.append(_meaning(line, references))
         else:
-            fields.append(field_bytes(tag, value))
-    if wrapped := re.search(r"[\r\n]([^=\s\x1a].{0,30})", text.lstrip(_MARGINS)):
-        warnings.append(f"the line {wrapped[1].strip()!r} has no tag, and was read as part of the field before it")
+            fields.append(field_bytes(line.tag, _meaning(line, references)))
+        if len(line.rows) > 1:
+            warnings.append(f"the line {line.rows[1][:30]!r} has no tag, and was read as part of field {line.tag}")
     leader = checked_leader(leaders, fields, warnings)
     return Record(leader, fields, UTF8, tuple(warnings), Source("mrk", text.encode()))
 
 
 def _blanked(text: str) -> str:
-    return mnemonics.spell(text).replace("\\", "{bsol}").replace(" ", "\\").replace("\x1f", "\ufffd")
+    return mnemonics.spell(text).replace("\\", "{bsol}").replace(" ", "\\").replace("\x1f", reference("\x1f"))
 
 
 def _spelt(field: Field) -> list[tuple[str, str]]:
@@ -107,37 +131,43 @@ def leader_line(leader: str) -> str:
     return "=LDR  " + _blanked(leader).replace("\\", " ")
 
 
+def _respelt(tag: str, value: str, line: _Line, references: bool) -> list[str]:
+    """The rows of a field, given the line that it was read from."""
+    was = _meaning(line, references)
+    if value == was:
+        return line.rows
+    if value.startswith(f"{was}\x1f"):
+        added = "".join(f"${mnemonics.spell(subfield)}" for subfield in value[len(was) + 1 :].split("\x1f"))
+        return [*line.rows[:-1], line.rows[-1] + added]
+    spellings = dict(_parts(tag, line.written, references))
+    return [f"={tag}  " + "".join(spellings.get(part, ours) for part, ours in _spelt(decoded_field(tag, value)))]
+
+
 def _as_written(leader: str, record: Record) -> str:
     """The record spelt as its own file spelt it: the same mnemonics, blanks and line ends."""
     text = record.source.data.decode()
     references = _has_references(text)
-    whole: dict[tuple[str, bytes], list[str]] = {}
-    spellings: dict[tuple[str, str], str] = {}
-    first = leader_line(leader)
-    for tag, written in _lines(text):
-        parts = list(_parts(tag, written, references))
-        value = "".join([meaning for meaning, _ in parts])
-        if tag in ("LDR", "000") and value == leader:
-            first = f"={tag}  {written}"
-        whole.setdefault((tag, value.encode()), []).append(written)
-        spellings.update({(tag, meaning): spelling for meaning, spelling in parts})
-    lines = [first]
+    rows = [leader_line(leader)]
+    waiting: dict[str, deque[_Line]] = {}
+    for line in _lines(text):
+        waiting.setdefault(line.tag, deque()).append(line)
+        if line.tag in _LEADER_TAGS and _meaning(line, references) == leader:
+            rows = line.rows.copy()
     for tag, data in record.fields:
-        if unchanged := whole.get((tag, data)):
-            lines.append(f"={tag}  {unchanged.pop(0)}")
+        if waiting.get(tag):
+            rows += _respelt(tag, data.decode(), waiting[tag].popleft(), references)
         else:
-            parts = _spelt(decoded_field(tag, data.decode()))
-            lines.append(f"={tag}  " + "".join(spellings.get((tag, meaning), ours) for meaning, ours in parts))
+            rows.append(field_line(decoded_field(tag, data.decode())))
     inside = text.lstrip(_MARGINS)
     line_end = found[0] if (found := _LINE_END.search(inside)) else "\n"
     ending = _LINE_END.search(inside, len(inside.rstrip(_MARGINS)))
     after = inside[ending.start() :].replace("\x1a", "") if ending else ""
-    return text[: len(text) - len(inside)] + line_end.join(lines) + after
+    return text[: len(text) - len(inside)] + line_end.join(rows) + after
 
 
 def build(leader: str, record: Record) -> bytes:
     if record.source.format == "mrk":
         return _as_written(leader, record).encode()
-    if odd := [tag for tag, _ in record.fields if len(tag) != 3 or tag == "LDR" or not tag.isprintable()]:
+    if odd := [tag for tag, _ in record.fields if len(tag) != 3 or tag in _LEADER_TAGS or not tag.isprintable()]:
         raise Unwritable(f"MarcEdit text cannot hold the tag {odd[0]!r}")
     return "\n".join([leader_line(leader), *map(field_line, record.decoded()), "\n"]).encode()

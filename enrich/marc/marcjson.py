@@ -92,7 +92,7 @@ def _check_nesting(data: bytes) -> None:
 
 def parse(piece: Piece) -> Record:
     warnings: list[str] = []
-    text = piece_text(piece, warnings).rstrip(", \t\r\n]")
+    text = piece_text(piece).rstrip(", \t\r\n]")
     try:
         # Some writers leave the quotation marks off an indicator or a year.
         loaded = json.loads(text, strict=False, object_pairs_hook=_Members, parse_int=str, parse_float=str)

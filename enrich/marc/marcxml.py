@@ -6,14 +6,14 @@ sees a document type: no entity can be declared, fetched or expanded.
 
 import re
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, lru_cache
 from html import unescape
 from typing import TYPE_CHECKING
 
 from enrich.marc.encodings import UTF8, reference
 from enrich.marc.errors import UnreadableRecord
-from enrich.marc.piece import Cut, Piece, Window
-from enrich.marc.record import Record, Source
+from enrich.marc.piece import MEGABYTE, Cut, Piece, Window
+from enrich.marc.record import NO_SOURCE, Record, Source
 from enrich.marc.textual import checked_leader, data_field, field_bytes, piece_text
 
 if TYPE_CHECKING:
@@ -21,12 +21,14 @@ if TYPE_CHECKING:
 
 HEADER = b'<?xml version="1.0" encoding="UTF-8"?>\n<collection xmlns="http://www.loc.gov/MARC21/slim">\n'
 FOOTER = b"</collection>\n"
-NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1e\ufffe\uffff]")
+_NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1e\ufffe\uffff]")
 
+_MARC_ELEMENTS = ("leader", "controlfield", "datafield")
+_LONGEST_COMMENT = 4 * MEGABYTE
 _BOUNDARY = re.compile(rb"<(?:/?(?:[\w.-]{1,40}:)?record(?:\s[^<>]{0,4000})?/?>|!--|!\[CDATA\[)")
 _CONTENT = re.compile(rb"(?:<|&lt;)(?:[\w.-]{1,40}:)?(?:leader|controlfield|datafield)[\s>&/]")
 _ENVELOPE = re.compile(rb"<(?:[\w.-]{1,40}:)?(?:header|metadata|recordData|recordSchema)[\s>]")
-_PREFIX = re.compile(r"[<\s]([A-Za-z_][\w.-]{0,40}):[A-Za-z_]", re.ASCII)
+_PREFIX = re.compile(r"[<\s]([A-Za-z_][\w.-]{0,40}+):[A-Za-z_]", re.ASCII)
 _PACKED = re.compile(r"<(?:[\w.-]{1,40}:)?recordData[^<>]{0,400}>\s*(&lt;[^<]*|<!\[CDATA\[.*\]\]>)", re.DOTALL)
 _SPECIAL = re.compile(r'[&<>"\x00-\x1f\ufffe\uffff]')
 _ESCAPES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "\t": "&#9;", "\n": "&#10;", "\r": "&#13;"}
@@ -40,11 +42,16 @@ def declared_encoding(head: bytes) -> str:
 def cuts(window: Window) -> Iterator[Cut]:
     """Whatever lies between two record tags and holds MARC elements. An envelope's own `record` holds none."""
     at, opened, commented = window.start, False, False
+    unclosed: dict[bytes, int] = {}
     while True:
         start, tag = window.search(_BOUNDARY, at)
         at = start + len(tag)
         if tag.startswith(b"<!"):
-            at = max(at, window.find(b"-->" if tag == b"<!--" else b"]]>", at))
+            if at >= unclosed.get(tag, 0):
+                end = window.find(b"-->" if tag == b"<!--" else b"]]>", at, within=_LONGEST_COMMENT)
+                if end < 0:
+                    unclosed[tag] = at + _LONGEST_COMMENT
+                at = max(at, end)
             commented = True
             continue
         closing = tag.startswith(b"</")
@@ -71,6 +78,7 @@ def _element(text: str) -> "_Element":
     if "recordData" in text and (packed := _PACKED.search(text)):
         text = unescape(packed[1]) if packed[1].startswith("&") else packed[1][9:-3]
         text = re.sub(r"^\s*<\?xml[^>]*>", "", text)
+    # Prefixes may have been declared on the envelope, and which namespace they stand for does not matter.
     prefixes = set(_PREFIX.findall(text)) - {"xml", "xmlns"}
     declarations = "".join(f' xmlns:{prefix}="urn:{prefix}"' for prefix in prefixes)
     try:
@@ -110,11 +118,28 @@ def _children(element: "_Element", *names: str) -> Iterator[tuple[str, "_Element
         raise UnreadableRecord(f"it has the text {loose.strip()[:40]!r} outside any subfield")
 
 
+def _take_foreign(element: "_Element", warnings: list[str]) -> bytes:
+    """Koha and others put elements of their own in a record. They are carried along, as XML."""
+    from lxml import etree
+
+    kept = b""
+    for child in [child for child in element if _name(child) not in _MARC_ELEMENTS]:
+        if len(child) or child.keys() or _name(child) == "subfield" or (child.tail or "").strip():
+            continue
+        warnings.append(f"it has a <{_name(child)}> element, which is not MARC and is kept only in XML")
+        copy = etree.Element(_name(child))
+        copy.text = child.text
+        kept += etree.tostring(copy)
+        element.remove(child)
+    return kept
+
+
 def parse(piece: Piece) -> Record:
     warnings: list[str] = []
-    element = _element(piece_text(piece, warnings))
+    element = _element(piece_text(piece))
     leaders, fields = [], []
-    for name, child in _children(element, "leader", "controlfield", "datafield"):
+    foreign = _take_foreign(element, warnings)
+    for name, child in _children(element, *_MARC_ELEMENTS):
         tag = child.get("tag", "")
         if name == "leader":
             leaders.append(_text(child))
@@ -125,7 +150,7 @@ def parse(piece: Piece) -> Record:
             fields.append(data_field(tag, (child.get("ind1"), child.get("ind2")), subfields, warnings))
     leader = checked_leader(leaders, fields, warnings)
     attributes = tuple((name, element.get(name)) for name in ("type", "id") if element.get(name))
-    return Record(leader, fields, UTF8, tuple(warnings), Source("xml", attributes=attributes))
+    return Record(leader, fields, UTF8, tuple(warnings), Source("xml", foreign, attributes=attributes))
 
 
 def _escape(found: re.Match[str]) -> str:
@@ -134,22 +159,31 @@ def _escape(found: re.Match[str]) -> str:
 
 
 def _escaped(text: str) -> str:
-    return _SPECIAL.sub(_escape, text)
+    return text if text.isalnum() else _SPECIAL.sub(_escape, text)
+
+
+def xml_character(code: str) -> str:
+    """An indicator or a subfield code has no room for a character reference."""
+    return _NOT_XML.sub("\ufffd", code)
+
+
+@lru_cache(maxsize=256)
+def _one_character(code: str) -> str:
+    return _escaped(xml_character(code))
 
 
 def build(leader: str, record: Record) -> bytes:
-    attributes = record.source.attributes if record.source.format == "xml" else ()
+    _, foreign, _, attributes = record.source if record.source.format == "xml" else NO_SOURCE
     opening = "".join(f' {name}="{_escaped(str(value))}"' for name, value in attributes)
-    lines = [f"<record{opening}>", f"  <leader>{_escaped(leader)}</leader>"]
+    lines = [f"<record{opening}>{foreign.decode()}", f"  <leader>{_escaped(leader)}</leader>"]
     for tag, indicators, subfields in record.decoded():
         if not indicators:
             lines.append(f'  <controlfield tag="{_escaped(tag)}">{_escaped(subfields[0][1])}</controlfield>')
             continue
-        # An indicator or a code has room for one character only.
-        first, second = (_escaped(NOT_XML.sub("\ufffd", indicator)) for indicator in indicators)
+        first, second = map(_one_character, indicators)
         lines.append(f'  <datafield tag="{_escaped(tag)}" ind1="{first}" ind2="{second}">')
-        for code, value in subfields:
-            shown = code if code.isalnum() else _escaped(NOT_XML.sub("\ufffd", code))
-            lines.append(f'    <subfield code="{shown}">{_escaped(value)}</subfield>')
+        lines += [
+            f'    <subfield code="{_one_character(code)}">{_escaped(text)}</subfield>' for code, text in subfields
+        ]
         lines.append("  </datafield>")
     return "\n".join([*lines, "</record>\n"]).encode()

@@ -26,8 +26,6 @@ def _named() -> dict[str, str]:
 
 def _meaning(token: str) -> str:
     name = token[1:-1]
-    if name == "dollar":
-        return "$"
     if found := _named().get(name):
         return found
     if re.fullmatch(r"(?:U\+|u)[0-9A-Fa-f]{4,6}", name):
@@ -52,7 +50,7 @@ def resolve(text: str) -> str:
         else:
             parts.append(meaning + marks)
             marks = ""
-    return "".join(parts) + marks
+    return marc8.join_halves("".join(parts) + marks)
 
 
 def _as_marc8(text: str) -> str:

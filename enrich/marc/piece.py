@@ -7,7 +7,7 @@ from typing import NamedTuple
 from reconcilers.errors import MarcEnrichError
 
 MEGABYTE = 1 << 20
-RECORD_LIMIT = 16 * MEGABYTE
+RECORD_LIMIT = 8 * MEGABYTE
 BLOCK = 1 << 18
 
 
@@ -72,10 +72,10 @@ class Window:
             pass
         return self._buffer[start - self._base : end - self._base]
 
-    def find(self, mark: bytes, start: int) -> int:
-        """Where the mark next ends, or -1."""
+    def find(self, mark: bytes, start: int, within: int | None = None) -> int:
+        """Where the mark next ends, or -1. With `within`, no more is read once that many bytes have been tried."""
         while (found := self._buffer.find(mark, start - self._base)) < 0:
-            if not self.grow():
+            if (within and self.end - start > within) or not self.grow():
                 return -1
         return self._base + found + len(mark)
 

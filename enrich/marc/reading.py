@@ -10,7 +10,7 @@ from enrich.marc import aleph, iso2709, iso2709_cutting, marcedit, marcjson, mar
 from enrich.marc.damage import damage
 from enrich.marc.encodings import MARC8, UTF8, encoding_named, is_valid
 from enrich.marc.errors import UnreadableRecord
-from enrich.marc.guessing import judge
+from enrich.marc.guessing import has_stray_bytes, judge
 from enrich.marc.piece import BLOCK, MEGABYTE, Cut, Piece, Window
 from enrich.marc.record import Record
 from enrich.marc.unpacking import Input
@@ -39,7 +39,7 @@ def _format(head: bytes) -> str:
         return "mrk"
     if aleph.FIRST_LINE.match(start):
         return "aleph"
-    if iso2709_cutting.LEADER.match(start) or re.search(rb"[0-9]{9}[ -~]{3}[0-9]{9}\x1e", head):
+    if iso2709_cutting.LEADER.match(start) or re.search(rb"\x1e(?<=[0-9]{9}\x1e)", head):
         return "mrc"
     if marcedit.FIRST_LINE.search(head):
         return "mrk"
@@ -89,7 +89,7 @@ def _judged(cut: Iterator[Piece]) -> Iterator[Piece]:
     encoding = judge(samples)
     # A few damaged records among sound ones do not condemn the file.
     sound = unicode_records >= len(samples) or (len(samples) == 1 and held[-1].position > 1)
-    if not encoding and not sound and not all(map(_has_stray_byte, samples)):
+    if not encoding and not sound and not all(data[9:10] == b"a" and has_stray_bytes(data) for data in samples):
         raise MarcEnrichError(
             f"{piece.file}: record {piece.position} is neither UTF-8 nor MARC-8, and its encoding cannot be told "
             "from its bytes. Name it with --encoding, such as big5, gb18030, cp1251 or cp1252."
@@ -101,11 +101,6 @@ def _judged(cut: Iterator[Piece]) -> Iterator[Piece]:
         held[0] = piece._replace(warnings=(note,))
     for piece in chain(held, cut):
         yield piece._replace(encoding=encoding)
-
-
-def _has_stray_byte(data: bytes) -> bool:
-    """Whether it says that it is Unicode, and is so but for a byte or two."""
-    return data[9:10] == b"a" and len(data) - len(data.decode(UTF8, "ignore").encode()) <= 2
 
 
 def pieces(path: Path, encoding: str | None = None) -> Iterator[Piece]:

@@ -10,7 +10,7 @@ from enrich.marc.encodings import MARC8, UTF8, decode, encode
 from enrich.marc.errors import Unwritable
 from enrich.marc.field import Changes, Field, Subfield
 
-__all__ = ["Record", "Source", "Unwritable", "decoded_field", "field_text"]
+__all__ = ["Record", "Source", "Unwritable", "decoded_field", "field_text", "portable_text"]
 
 _KINDS = {
     **dict.fromkeys("acdefgijkmoprtbhn", "bibliographic"),
@@ -22,6 +22,8 @@ _KINDS = {
 # In the UNIMARC family 100 $a is coded data that starts with a date, where MARC 21 has a person's name.
 _CODED_100 = re.compile(rb"\x1fa[0-9]{8}[ -~]{12}")
 _UNIMARC_HEADINGS = frozenset(("200", "210", "215", "216", "220", "230", "235", "240", "250", "280"))
+# MarcXchange allows a subfield code of several letters. It is kept between two of these, which no text may hold.
+LONG_CODE = "\ufdd0"
 _STRUCTURAL = re.compile(r"[\x1b\x1d-\x1f\ud800-\udfff]")
 
 
@@ -30,11 +32,14 @@ class Source(NamedTuple):
 
     format: str = ""
     data: bytes = b""
-    """ISO 2709 or MarcEdit text, with any fill around it."""
+    """ISO 2709 or MarcEdit text, with any fill around it; or an XML record's elements that are not MARC."""
     regular: bool = True
     """Whether writing the fields again gives `data` back."""
     attributes: tuple[tuple[str, object], ...] = ()
     """What XML or JSON said about the record besides its leader and fields."""
+
+
+NO_SOURCE = Source()
 
 
 def decoded_field(tag: str, text: str) -> Field:
@@ -46,6 +51,8 @@ def decoded_field(tag: str, text: str) -> Field:
     elif tag.startswith("00") and len(head) != 2:
         return Field(tag, "", (("", text),))
     found = [(subfield[0], subfield[1:]) for subfield in subfields if subfield]
+    if LONG_CODE in text:
+        found = [value.partition(code)[::2] if code == LONG_CODE else (code, value) for code, value in found]
     if len(head) == 2:
         return Field(tag, head, tuple(found))
     stray = [("", head[2:])] if head[2:] else []
@@ -61,13 +68,18 @@ def field_text(field: Field) -> str:
     return field.indicators + _subfields_text(field.subfields)
 
 
+def portable_text(field: Field) -> str:
+    """As `field_text`, with one byte for each indicator: a web page may have left a no-break space for a blank."""
+    return field.indicators.replace("\xa0", " ") + _subfields_text(field.subfields)
+
+
 @dataclass(slots=True)
 class Record:
     leader: str
     fields: list[tuple[str, bytes]]
     encoding: str = UTF8
     warnings: tuple[str, ...] = ()
-    source: Source = Source()
+    source: Source = NO_SOURCE
     places: list[int] | None = None
     """Where each field's data lay, if not in the directory's order."""
 
@@ -124,12 +136,10 @@ class Record:
         return Record(self.leader, fields, self.encoding, self.warnings, self.source, places)
 
     def _encoded(self, subfields: tuple[Subfield, ...]) -> bytes:
-        text = ""
-        for code, value in subfields:
+        for _, value in subfields:
             if not value.isprintable() and _STRUCTURAL.search(value):
                 raise Unwritable(f"the addition {value!r} holds a character that would break the record")
-            text += f"\x1f{code}{value}" if code else value
-        return encode(text, self.encoding)
+        return encode(_subfields_text(subfields), self.encoding)
 
 
 def insertion_point(tags: list[str], tag: str) -> int:

@@ -6,20 +6,21 @@ from enrich.marc.encodings import MARC8, UTF8, decode, is_valid
 from enrich.marc.errors import UnreadableRecord
 from enrich.marc.field import Subfield
 from enrich.marc.piece import Piece
+from enrich.marc.record import LONG_CODE
 
 BLANK_LEADER = "00000     2200000   4500"
 _STRUCTURAL = re.compile(r"[\x1d\x1e\ud800-\udfff]")
 
 
-def piece_text(piece: Piece, warnings: list[str]) -> str:
+def piece_text(piece: Piece) -> str:
     data = piece.data
     if is_valid(data, UTF8) and not (piece.encoding == MARC8 and b"\x1b" in data):
         return data.decode()
     encoding = piece.encoding or UTF8
-    if not is_valid(data, encoding):
-        warnings.append(f"it has bytes that are not {encoding.upper()}; each was read as U+FFFD")
+    if not all(is_valid(line, encoding) for line in data.split(b"\n")):
+        raise UnreadableRecord(f"it has bytes that are not {encoding.upper()}; --encoding names another encoding")
     if encoding != MARC8:
-        return data.decode(encoding, "replace")
+        return data.decode(encoding)
     return "\n".join(decode(line, MARC8) for line in data.split(b"\n"))
 
 
@@ -39,8 +40,13 @@ def data_field(
         raise UnreadableRecord(f"field {tag} has the indicators {text!r}")
     for number, (code, value) in enumerate(subfields):
         # Text before the first code can be kept, but text between two subfields would join the first.
-        if len(code) > 1 or (number and value and not code) or "\x1f" in code + value:
-            raise UnreadableRecord(f"field {tag} has a subfield with the code {code!r} or with a delimiter inside it")
+        if (number and value and not code) or "\x1f" in code + value:
+            raise UnreadableRecord(f"field {tag} has a subfield with no code, or with a delimiter inside it")
+        if len(code) > 1:
+            warnings.append(
+                f"field {tag} has the subfield code {code[:40]!r}; only XML and JSON can tell where it ends"
+            )
+            code = f"{LONG_CODE}{code}{LONG_CODE}"
         text += f"\x1f{code}{value}" if code else value
     return field_bytes(tag, text)
 

@@ -12,7 +12,7 @@ from enrich.marc import iso2709, marcedit, marcjson, marcxml
 from enrich.marc.encodings import UTF8, decode
 from enrich.marc.errors import TooLong, Unwritable
 from enrich.marc.piece import Piece
-from enrich.marc.record import Record
+from enrich.marc.record import Record, portable_text
 from reconcilers.errors import UsageError
 from reconcilers.files import replacing
 
@@ -55,6 +55,14 @@ def _structural_leader(leader: str) -> str:
     return f"{leader[:10]}22{leader[12:20]}{ending}"
 
 
+def _portable_fields(record: Record) -> list[tuple[str, bytes]]:
+    if odd := [tag for tag, _ in record.fields if len(tag) != 3]:
+        raise Unwritable(f"ISO 2709 cannot hold the tag {odd[0]!r}")
+    if not record.warnings:
+        return as_utf8(record)
+    return [(field.tag, portable_text(field).encode()) for field in record.decoded()]
+
+
 class OutputFormat(NamedTuple):
     name: str
     """mrc, xml, json, jsonl or mrk."""
@@ -66,9 +74,7 @@ class OutputFormat(NamedTuple):
         if self.name != "mrc":
             return _TEXT_BUILDERS[self.name](leader, record)
         if not same_format:
-            leader = _structural_leader(leader)
-            if odd := [tag for tag, _ in record.fields if len(tag) != 3]:
-                raise Unwritable(f"ISO 2709 cannot hold the tag {odd[0]!r}")
+            return iso2709.build(_structural_leader(leader), _portable_fields(record))
         return iso2709.build(leader, as_utf8(record) if to_utf8 else record.fields, record.places)
 
 

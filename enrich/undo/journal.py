@@ -5,6 +5,7 @@ A record is known by checksums of its text, so it is recognised in any format, e
 
 import json
 import sqlite3
+import struct
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from hashlib import blake2b
@@ -13,10 +14,11 @@ from typing import NotRequired, TypedDict, cast
 from zlib import crc32
 
 from enrich.marc import marcedit
-from enrich.marc.encodings import MARC8, UTF8, decode, resolve_references
-from enrich.marc.field import Changes
+from enrich.marc.encodings import MARC8, UTF8, decode, reference, resolve_references
+from enrich.marc.field import Changes, Field
 from enrich.marc.marc8 import closing_escapes
-from enrich.marc.record import Record, field_text, insertion_point
+from enrich.marc.marcxml import xml_character
+from enrich.marc.record import Record, insertion_point, portable_text
 from reconcilers.errors import MarcEnrichError
 
 JOURNAL = "undo.jsonl"
@@ -40,7 +42,7 @@ class Entry(TypedDict):
     id: str
     sum: str
     encoding: str
-    fields: NotRequired[list[int]]
+    fields: NotRequired[str]
     """A checksum of each field, by which the changed ones are found in a record that has been edited since."""
     appended: NotRequired[list[tuple[int, str, int, int]]]
     """Position, tag, subfields added, and bytes added before them to close a MARC-8 escape."""
@@ -54,22 +56,29 @@ def journal_header() -> bytes:
     return json.dumps({"format": _NAME, "version": VERSION}).encode() + b"\n"
 
 
-def field_texts(record: Record) -> list[bytes]:
-    """Each field's tag and text, the same in whichever format and encoding the record is."""
+def _comparable(field: Field) -> str:
+    """Without what XML can write only as U+FFFD or as a spelt-out delimiter."""
+    if not field.indicators:
+        return field.subfields[0][1].replace("\x1f", reference("\x1f"))
+    subfields = tuple((xml_character(code), value) for code, value in field.subfields)
+    return portable_text(Field(field.tag, xml_character(field.indicators), subfields))
+
+
+def field_sums(record: Record) -> str:
+    """Eight hexadecimal digits for each field's tag and text, the same in every format and encoding."""
+    tags, texts = zip(*record.fields, strict=True)
     if record.warnings:
-        texts = [(field.tag + field_text(field)).encode() for field in record.decoded()]
-    elif record.encoding == UTF8:
-        texts = [tag.encode() + data for tag, data in record.fields]
-    else:
-        texts = [(tag + decode(data, record.encoding)).encode() for tag, data in record.fields]
+        texts = tuple(_comparable(field).encode() for field in record.decoded())
+    elif record.encoding != UTF8:
+        texts = tuple(decode(data, record.encoding).encode() for data in texts)
     joined = b"".join(texts)
-    if b"&#x" in joined or b"{u" in joined:
-        return [resolve_references(text.decode(UTF8, "replace")).encode() for text in texts]
-    return texts
+    if b"{" in joined or (b"#" in joined and b"&#x" in joined):
+        texts = tuple(resolve_references(text.decode(UTF8, "replace")).encode() for text in texts)
+    return struct.pack(f">{len(tags)}I", *map(crc32, texts, map(crc32, map(str.encode, tags)))).hex()
 
 
-def record_sum(texts: list[bytes]) -> str:
-    return blake2b(b"\x1e".join(texts), digest_size=8).hexdigest()
+def record_sum(sums: str) -> str:
+    return blake2b(sums.encode(), digest_size=8).hexdigest()
 
 
 def _positions(before: Record, changes: Changes) -> tuple[list[int], list[tuple[int, str]]]:
@@ -97,11 +106,11 @@ def journal_entry(number: int, before: Record, changes: Changes, after: Record |
     An unchanged record needs its line too: it may be the twin of a changed one, with links that were there before.
     """
     after = after or before.changed(changes)
-    texts = field_texts(after)
-    entry = Entry(number=number, id=before.control("001"), sum=record_sum(texts), encoding=before.encoding)
+    sums = field_sums(after)
+    entry = Entry(number=number, id=before.control("001"), sum=record_sum(sums), encoding=before.encoding)
     if changes:
         kept, entry["inserted"] = _positions(before, changes)
-        entry["fields"] = list(map(crc32, texts))
+        entry["fields"] = sums
         entry["replaced"] = [
             (kept[at], before.fields[at][0], before.fields[at][1].decode("latin-1")) for at in changes.replaced
         ]

@@ -1,9 +1,9 @@
 """Taking a run's changes out of one record, and out of a file."""
 
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
-from zlib import crc32
 
 from enrich.marc.encodings import decode, encode
 from enrich.marc.errors import UnreadableRecord, Unwritable
@@ -11,7 +11,7 @@ from enrich.marc.marc8 import closing_escapes
 from enrich.marc.reading import Piece, parse, pieces
 from enrich.marc.record import Record
 from enrich.marc.writing import OutputFormat, open_output
-from enrich.undo.journal import Entry, Journal, field_texts, open_journal, record_sum
+from enrich.undo.journal import Entry, Journal, field_sums, open_journal, record_sum
 from reconcilers.errors import MarcEnrichError
 
 
@@ -27,19 +27,23 @@ class Outcome:
     """Records that the run changed and that this file does not hold."""
 
 
-def _find_fields(written: list[int], present: list[int]) -> dict[int, int]:
+def _positions(sums: str) -> defaultdict[str, list[int]]:
+    positions = defaultdict(list)
+    for start in range(0, len(sums), 8):
+        positions[sums[start : start + 8]].append(start // 8)
+    return positions
+
+
+def _find_fields(written: str, present: str) -> dict[int, int]:
     """Where each field that the run wrote is now, if it is still the same.
 
     If one of two identical fields has gone, nobody can tell whether the other is the one that the run changed.
     """
-    if written == present:
-        return {position: position for position in range(len(written))}
-    found = {}
-    for checksum in set(written):
-        then = [position for position, other in enumerate(written) if other == checksum]
-        now = [position for position, other in enumerate(present) if other == checksum]
-        if len(then) == len(now):
-            found.update(zip(then, now, strict=True))
+    then, now = _positions(written), _positions(present)
+    found: dict[int, int] = {}
+    for checksum, positions in then.items():
+        if len(positions) == len(now[checksum]):
+            found.update(zip(positions, now[checksum], strict=True))
     return found
 
 
@@ -50,9 +54,9 @@ def _without_subfields(data: bytes, count: int, escape_bytes: int) -> bytes:
     return data
 
 
-def take_back(record: Record, entry: Entry, texts: list[bytes]) -> tuple[Record, int, list[str]]:
+def take_back(record: Record, entry: Entry, sums: str) -> tuple[Record, int, list[str]]:
     """The record without the entry's changes, how many were taken back, and the tags of those that were not."""
-    found = _find_fields(entry["fields"], list(map(crc32, texts)))
+    found = _find_fields(entry["fields"], sums)
     fields = record.fields.copy()
     for position, tag, count, escape_bytes in entry["appended"]:
         if position in found:
@@ -66,7 +70,8 @@ def take_back(record: Record, entry: Entry, texts: list[bytes]) -> tuple[Record,
     gone = {found.get(position) for position, _ in entry["inserted"]}
     kept = [position for position in range(len(fields)) if position not in gone]
     places = record.places and [record.places[position] for position in kept]
-    changes = [change[:2] for change in (*entry["appended"], *entry["replaced"], *entry["inserted"])]
+    changes = [*(change[:2] for change in entry["appended"]), *(change[:2] for change in entry["replaced"])]
+    changes += entry["inserted"]
     missed = [tag for position, tag in changes if position not in found]
     return replace(record, fields=[fields[at] for at in kept], places=places), len(changes) - len(missed), missed
 
@@ -95,21 +100,21 @@ class _Undoing:
         self.outcome.records += 1
         try:
             record = parse(piece)
-            texts = field_texts(record)
-            if entry := self._journal.take_unedited(record_sum(texts)):
-                return self._unedited(record, entry, texts)
-            return self._format.encode(self._edited(record, texts, piece.position))
+            sums = field_sums(record)
+            if entry := self._journal.take_unedited(record_sum(sums)):
+                return self._unedited(record, entry, sums)
+            return self._format.encode(self._edited(record, sums, piece.position))
         except (UnreadableRecord, Unwritable) as cause:
             raise MarcEnrichError(f"{piece.file}: record {piece.position}: {cause}. Nothing was written.") from None
 
-    def _unedited(self, record: Record, entry: Entry, texts: list[bytes]) -> bytes:
+    def _unedited(self, record: Record, entry: Entry, sums: str) -> bytes:
         self.outcome.recognised += 1
         self.outcome.restored += "fields" in entry
         if original := _original(record, entry, self._format):
             return original
-        return self._format.encode(take_back(record, entry, texts)[0] if "fields" in entry else record)
+        return self._format.encode(take_back(record, entry, sums)[0] if "fields" in entry else record)
 
-    def _edited(self, record: Record, texts: list[bytes], position: int) -> Record:
+    def _edited(self, record: Record, sums: str, position: int) -> Record:
         record_id = record.control("001")
         name = f"Record {position} ({record_id.strip()})" if record_id.strip() else f"Record {position}"
         entries = self._journal.with_id(record_id)
@@ -120,7 +125,7 @@ class _Undoing:
         self._journal.take_unedited(entries[0]["sum"])
         if "fields" not in entries[0]:
             return record
-        restored, taken, missed = take_back(record, entries[0], texts)
+        restored, taken, missed = take_back(record, entries[0], sums)
         self.outcome.restored += bool(taken)
         self.outcome.doubtful += bool(missed)
         if missed:
