@@ -8,9 +8,9 @@ from pathlib import Path
 
 from reconcilers.bulk import linked_data, viaf, wikidata
 from reconcilers.bulk.lines import Reader, Report, opened
+from reconcilers.documents import MALFORMED, load_json
 from reconcilers.errors import MarcEnrichError
 from reconcilers.model import Entity
-from reconcilers.services.documents import MALFORMED, load_json
 
 BulkReader = Callable[[Path, str, Callable[[str], None]], Iterator[Entity]]
 """Takes the file, the source's name, and what to call with a message for each malformed line."""
@@ -83,7 +83,7 @@ def _json_reader(head: bytes, lines: list[bytes]) -> Reader | None:
             return linked_data.json_lines
         return linked_data.json_document if re.search(rb'"@context"\s*:\s*\[?\s*"', head) else linked_data.json_ld
     if _WIKIDATA.search(head) and re.search(rb'"(?:claims|labels)"\s*:', head):
-        return wikidata.dump if objects or lines[0].strip() == b"[" and lines[1][:2] == b'{"' else wikidata.document
+        return wikidata.dump if objects or (lines[0].strip() == b"[" and lines[1][:2] == b'{"') else wikidata.document
     return None
 
 

@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import IO, TypeVar, cast
 
+from reconcilers.documents import MALFORMED
 from reconcilers.model import Entity
-from reconcilers.services.documents import MALFORMED
 
 T = TypeVar("T")
 Report = Callable[[str], None]

@@ -7,6 +7,7 @@ from typing import IO, TYPE_CHECKING
 from reconcilers import identifiers
 from reconcilers.bulk.lines import Report, cause, each_line, skip_byte_order_mark
 from reconcilers.bulk.spool import Spool
+from reconcilers.documents import load_json
 from reconcilers.isni import records as isni
 from reconcilers.mads import records as mads
 from reconcilers.mads.graph import (
@@ -21,7 +22,6 @@ from reconcilers.mads.graph import (
     statements_of,
 )
 from reconcilers.model import Entity
-from reconcilers.services.documents import load_json
 
 if TYPE_CHECKING:
     from pyoxigraph import Quad
@@ -62,7 +62,7 @@ def rdf_xml(file: IO[bytes], source: str, _on_malformed: Report) -> Iterator[Ent
     refuse_nested_entities(file.read(1 << 20))
     file.seek(0)
     # The RDF parser takes a file that was cut off for a whole one.
-    checker = etree.XMLParser(target=Ignoring(), resolve_entities=False, no_network=True)  # type: ignore[call-overload]
+    checker = etree.XMLParser(target=Ignoring(), resolve_entities=False, no_network=True)  # type: ignore[arg-type]
     while chunk := file.read(1 << 16):
         checker.feed(chunk)
     checker.close()

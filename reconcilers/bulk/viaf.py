@@ -6,12 +6,14 @@ from itertools import groupby
 from typing import IO
 
 from reconcilers.bulk.lines import Report, each_line
+from reconcilers.documents import uri_of
 from reconcilers.model import Entity, Form, Kind
-from reconcilers.services.documents import uri_of
 from reconcilers.viaf import clusters
 
 LINK = re.compile(rb"(https?://(?:www\.)?viaf\.org/viaf/\d+)/?\t([\w-]+)([|@])(.+)")
-CLUSTER = re.compile(rb"(?:\S*\d/?\t(?:<\?xml[^>]*>)?<(?:\w+:)?VIAFCluster\b|<(?:\w+:)?VIAFCluster\b.*VIAFCluster>\s*$)")
+CLUSTER = re.compile(
+    rb"(?:\S*\d/?\t(?:<\?xml[^>]*>)?<(?:\w+:)?VIAFCluster\b|<(?:\w+:)?VIAFCluster\b.*VIAFCluster>\s*$)"
+)
 
 
 def _entities(data: bytes, source: str) -> list[Entity]:

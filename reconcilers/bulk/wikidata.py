@@ -7,9 +7,9 @@ from contextlib import closing
 from typing import IO, Any
 
 from reconcilers.bulk.lines import Report, each_line
+from reconcilers.documents import listed, load_json
 from reconcilers.http.encoding import decode_entity
 from reconcilers.model import Entity, Kind
-from reconcilers.services.documents import listed, load_json
 from reconcilers.wikidata.items import entity_from_item, is_for_catalogues, with_creators
 
 
@@ -41,5 +41,9 @@ def _naming_creators(entities: Iterable[Entity]) -> Iterator[Entity]:
             yield entity
         for (stored,) in spool.execute("SELECT entity FROM works"):
             work = decode_entity(json.loads(stored))
-            rows = [row for uri in work.creator_uris for row in spool.execute("SELECT entity FROM agents WHERE uri = ?", [uri])]
+            rows = [
+                row
+                for uri in work.creator_uris
+                for row in spool.execute("SELECT entity FROM agents WHERE uri = ?", [uri])
+            ]
             yield with_creators(work, [decode_entity(json.loads(row[0])) for row in rows])

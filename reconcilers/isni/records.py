@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 
 from reconcilers import identifiers
 from reconcilers.access_points import tidy
+from reconcilers.documents import contributed_uri, distinct, known_uris, uri_of, variants_of
 from reconcilers.mads.graph import Node, classes, texts
 from reconcilers.model import Entity, Form, Kind
-from reconcilers.services.documents import contributed_uri, distinct, known_uris, uri_of, variants_of
 
 if TYPE_CHECKING:
     from lxml.etree import _Element
@@ -47,7 +47,9 @@ def entity_from_record(record: "_Element", source: str) -> Entity:
         variants_of(preferred, names + variants),
         birth=lived[1] if lived else "",
         death=(lived[2] or "") if lived else "",
-        titles=distinct(tidy(title.replace("@", "")) for title in _texts(identity, "creativeActivity/titleOfWork/title")),
+        titles=distinct(
+            tidy(title.replace("@", "")) for title in _texts(identity, "creativeActivity/titleOfWork/title")
+        ),
         isbns=distinct(_texts(identity, "creativeActivity/identifier[identifierType='ISBN']/identifierValue")),
         identifiers=known_uris(_links(record, identity), uri),
         former_uris=distinct(uri_of("isni", number) for number in _texts(record, "mergedISNI")),

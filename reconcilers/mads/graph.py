@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
-from reconcilers.services.documents import listed
+from reconcilers.documents import listed
 
 if TYPE_CHECKING:
     from pyoxigraph import Quad

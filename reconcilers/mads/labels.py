@@ -10,7 +10,10 @@ from reconcilers.rules import rule_table
 _ODD_DASHES = re.compile("[-\u2010\u2011]{2}")
 _NAME_AND_DATES = re.compile(r"(.+?)[,，،] ?((?:(?:approximately|active|ca\.|fl\.|[bd]\.) )?-?\d{3,4}\??(?:-[^,(]*)?)")
 # A creator's heading ends after its dates or, without any, at the first full stop that follows no initial.
-_CREATOR_AND_TITLE = (re.compile(r"(.+?\d{3}(?:-|[?)]?\.)) (.+)"), re.compile(r"(.+?(?:\w\w|[^\x00-\u2e7f]|\)))\. (.+)"))
+_CREATOR_AND_TITLE = (
+    re.compile(r"(.+?\d{3}(?:-|[?)]?\.)) (.+)"),
+    re.compile(r"(.+?(?:\w\w|[^\x00-\u2e7f]|\)))\. (.+)"),
+)
 
 
 def plain(label: str) -> str:

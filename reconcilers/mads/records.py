@@ -3,10 +3,10 @@
 import re
 
 from reconcilers import identifiers
+from reconcilers.documents import distinct, known_uris, uri_of, variants_of
 from reconcilers.mads import labels
 from reconcilers.mads.graph import Graph, Node, Value, classes, linked, members, texts
 from reconcilers.model import Entity, Form, Kind, Standing
-from reconcilers.services.documents import distinct, known_uris, uri_of, variants_of
 
 HEADINGS = ("authoritativeLabel", "prefLabel", "aap")
 _FORMER_HEADINGS = ("variantLabel", "literalForm")

@@ -6,9 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from reconcilers import identifiers
 from reconcilers.access_points import access_point, tidy
-from reconcilers.model import Entity, Form, Kind
-from reconcilers.rules import rule_table
-from reconcilers.services.documents import (
+from reconcilers.documents import (
     contributed_uri,
     distinct,
     known_uris,
@@ -18,6 +16,8 @@ from reconcilers.services.documents import (
     uri_of,
     variants_of,
 )
+from reconcilers.model import Entity, Form, Kind
+from reconcilers.rules import rule_table
 
 if TYPE_CHECKING:
     from lxml.etree import _Element
@@ -26,7 +26,7 @@ _NO_DATE = ("0", "2050", "9800")
 # Within one kind of heading, the MARC 21 code for each UNIMARC subfield.
 _UNIMARC = {
     Kind.PERSON: ("100", {"a": "a", "b": "a", "c": "c", "d": "b", "f": "d", "g": "q"}),
-    Kind.ORGANIZATION: ("110", {code: "a" for code in "abcdefgh"}),
+    Kind.ORGANIZATION: ("110", dict.fromkeys("abcdefgh", "a")),
     Kind.PLACE: ("151", {"a": "a"}),
 }
 
@@ -86,14 +86,22 @@ def entity_from_cluster(cluster: dict[str, Any], source: str) -> Entity:
         raise ValueError("a cluster has no VIAF id")
     kind = Kind(rule_table("services")["viaf"]["kinds"].get(text(cluster, "nameType"), Kind.UNKNOWN))
     # No heading is VIAF's own. LC's comes first because most MARC 21 records follow it.
-    fields = sorted(under(cluster, "mainHeadings", "mainHeadingEl"), key=lambda one: "LC" not in texts(one, "sources", "s"))
+    fields = sorted(
+        under(cluster, "mainHeadings", "mainHeadingEl"), key=lambda one: "LC" not in texts(one, "sources", "s")
+    )
     headings = [heading for field in under(fields, "datafield") if (heading := _heading(field, kind))]
-    forms = [form for _, form in headings] or [_from_text(name, kind) for name in texts(cluster, "mainHeadings", "data", "text")]
+    forms = [form for _, form in headings] or [
+        _from_text(name, kind) for name in texts(cluster, "mainHeadings", "data", "text")
+    ]
     if not forms:
         raise ValueError("a cluster has no heading")
-    forms += [heading[1] for field in under(cluster, "x400s", "x400", "datafield") if (heading := _heading(field, kind))]
+    forms += [
+        heading[1] for field in under(cluster, "x400s", "x400", "datafield") if (heading := _heading(field, kind))
+    ]
     if kind is Kind.WORK:
-        creator = next((form.creator for form in forms if form.creator), tidy(text(cluster, "titles", "author", "text")))
+        creator = next(
+            (form.creator for form in forms if form.creator), tidy(text(cluster, "titles", "author", "text"))
+        )
         forms = [form._replace(creator=form.creator or creator) for form in forms]
     lived = text(cluster, "dateType") != "flourished"
     sources = [(*text(one).partition("|")[::2], text(one, "nsid")) for one in under(cluster, "sources", "source")]
@@ -108,7 +116,9 @@ def entity_from_cluster(cluster: dict[str, Any], source: str) -> Entity:
         titles=distinct(map(tidy, texts(cluster, "titles", "work", "title"))) if kind is not Kind.WORK else (),
         isbns=distinct(texts(cluster, "ISBNs", "data", "text")),
         associates=distinct(map(tidy, texts(cluster, "coauthors", "data", "text"))),
-        creator_uris=distinct(uri_of("viaf", one.removeprefix("VIAF|")) for one in texts(cluster, "titles", "author", "id")),
+        creator_uris=distinct(
+            uri_of("viaf", one.removeprefix("VIAF|")) for one in texts(cluster, "titles", "author", "id")
+        ),
     )
     return with_contributors(entity, sources)
 

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from reconcilers.access_points import tidy
+from reconcilers.documents import distinct, listed, uri_of, variants_of
 from reconcilers.model import Entity, Form, Kind
 from reconcilers.rules import rule_table
-from reconcilers.services.documents import distinct, listed, uri_of, variants_of
 
 Item = dict[str, Any]
 
@@ -111,7 +111,9 @@ def _kind(item: Item) -> Kind:
     for kind, listed_classes in rules["classes"].items():
         if not classes.isdisjoint(listed_classes):
             return Kind(kind)
-    return next((Kind(kind) for kind, names in rules["telling_properties"].items() if _values(item, *names)), Kind.UNKNOWN)
+    return next(
+        (Kind(kind) for kind, names in rules["telling_properties"].items() if _values(item, *names)), Kind.UNKNOWN
+    )
 
 
 def _years(item: Item, name: str) -> str:
@@ -120,7 +122,11 @@ def _years(item: Item, name: str) -> str:
     best = [one for one in statements if one.get("rank") == "preferred"] or statements
     times = [one["mainsnak"]["datavalue"]["value"] for one in best]
     years = sorted(
-        {int(time["time"][0] + time["time"][1:].split("-")[0]) for time in times if int(time["precision"]) >= _YEAR_PRECISION}
+        {
+            int(time["time"][0] + time["time"][1:].split("-")[0])
+            for time in times
+            if int(time["precision"]) >= _YEAR_PRECISION
+        }
     )
     # Wikidata's -0001 is 1 BCE, which EDTF counts as the year 0.
     spelt = [f"{year:04d}" if year >= 0 else f"{year + 1:05d}" for year in years]

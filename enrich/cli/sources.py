@@ -1,0 +1,106 @@
+"""`marc-enrich sources`: what is loaded, which live services are on, and whether they answer."""
+
+import time
+from contextlib import closing
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from enrich.cli.common import ContactOption, ProfileOption, SetOption, WorkspaceOption, open_workspace, printable
+from reconcilers.errors import UsageError
+
+if TYPE_CHECKING:
+    from enrich.workspace import Workspace
+    from reconcilers.http.policy import Service
+    from reconcilers.services import Services
+
+_NO_CONTACT = "Live services ask for a contact. Give --contact EMAIL_OR_URL, or set contact in marc-enrich.toml."
+
+
+def sources(
+    check: Annotated[bool, typer.Option("--check", help="Ask each live service for one known entity.")] = False,
+    contact: ContactOption = None,
+    profile: ProfileOption = None,
+    assignments: SetOption = None,
+    workspace: WorkspaceOption = None,
+) -> None:
+    """Show the loaded files and the live services, or check that the services answer."""
+    from enrich.sources import open_services
+
+    place, settings = open_workspace(workspace, profile, assignments, contact=contact)
+    with open_services(place, settings) as services:
+        if check:
+            _check(place, services)
+            return
+        _show_files(place)
+        typer.echo()
+        heading = ["Live service", "State", "Pause", "Left today", "Cache", "Last reply", "Sources"]
+        _table([heading, *(_describe(service, services) for service in services.all.values())])
+        if not services.contact:
+            typer.echo(f"\n{_NO_CONTACT}")
+
+
+def _show_files(place: "Workspace") -> None:
+    from rich.filesize import decimal
+
+    from enrich.loading import list_sources
+
+    rows = [
+        [name, f"{info.records:,}", decimal(info.size), _age(info.loaded.timestamp())] if info else [name, trouble]
+        for name, info, trouble in list_sources(place)
+    ]
+    if rows:
+        _table([["Loaded source", "Records", "Size", "Loaded"], *rows])
+    else:
+        typer.echo("No files are loaded. Load one with: marc-enrich index add SOURCE FILE")
+
+
+def _describe(service: "Service", services: "Services") -> list[str]:
+    from rich.filesize import decimal
+
+    from reconcilers.services.options import sources_of
+
+    with closing(services.store(service)) as store:
+        revision, spent, size = store.revision(), store.ledger().spent, store.size()
+    return [
+        service.name,
+        "off" if not service.enabled else "on" if services.contact else "no contact",
+        f"{service.interval:g} s",
+        f"{max(0, service.daily_budget - spent):,} of {service.daily_budget:,} {service.budget_unit}",
+        decimal(size) if revision else "empty",
+        _age(revision[0]) if revision else "never",
+        " ".join(sources_of(service)) + (f" (at {service.base_url})" if service.base_url else ""),
+    ]
+
+
+def _check(place: "Workspace", services: "Services") -> None:
+    from reconcilers.services.check import check_services
+
+    if not services.contact:
+        raise UsageError(_NO_CONTACT)
+    enabled = [service for service in services.all.values() if service.enabled]
+    if not enabled:
+        raise UsageError("Every live service is turned off, so there is nothing to check.")
+    findings = check_services(enabled, place.replies, services.contact)
+    _table([[found.service, found.state, f"{found.seconds:.1f} s", found.detail] for found in findings])
+    if any(found.state != "ok" for found in findings):
+        raise typer.Exit(1)
+
+
+def _age(timestamp: float) -> str:
+    seconds = time.time() - timestamp
+    for unit, length in (("day", 86400), ("hour", 3600), ("minute", 60)):
+        if (count := int(seconds // length)) > 0:
+            return f"{count} {unit}{'s' if count > 1 else ''} ago"
+    return "just now"
+
+
+def _table(rows: list[list[str]]) -> None:
+    """Never wrapped or cut, so that a script can read it. A row's last cell may be of any length."""
+    widths = [max((len(row[at]) for row in rows if at < len(row) - 1), default=0) for at in range(len(rows[0]))]
+    for row in rows:
+        typer.echo(printable("  ".join(map(str.ljust, row, widths)).rstrip()))
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(sources)

@@ -1,0 +1,190 @@
+"""Asks one service politely: at its pace, within its budget, again after a passing fault, and not once it is down."""
+
+import re
+import time
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from typing import TYPE_CHECKING, TypeVar, cast
+from urllib.parse import quote, urlencode, urljoin, urlsplit
+
+from reconcilers.documents import MALFORMED
+from reconcilers.http.policy import Allowance, Service, Trouble, Unavailable, limit
+from reconcilers.http.store import Store
+
+if TYPE_CHECKING:
+    from reconcilers.http.transport import Reply, Transport
+
+T = TypeVar("T")
+
+NOT_ASKED = "it was not asked"
+"""Why there is no answer when the network is off and the cache has none."""
+_WEB_PAGE = re.compile(rb"(?is)(?:\xef\xbb\xbf)?\s*(?:<\?xml[^>]*>\s*)?<(?:!doctype\s+html|html|head|body)\b")
+_REDIRECTS = (301, 302, 303, 307, 308)
+
+
+class Client:
+    def __init__(self, service: Service, store: Store, contact: str, allowance: Allowance, attempts: int) -> None:
+        """Without a contact it sends nothing."""
+        self.service = service
+        self.store = store
+        self.requests = 0
+        self.failure = ""
+        """The last reason why a question went unanswered."""
+        self.trouble = Trouble.CHANGED
+        self._contact = contact
+        self._allowance = allowance
+        self._attempts = attempts
+        self._transport: Transport | None = None
+        self._failures_in_a_row = 0
+        self._dropped = ""
+        self._not_before = 0.0
+
+    def close(self) -> None:
+        if self._transport:
+            self._transport.close()
+        self.store.close()
+
+    def ask(
+        self,
+        path: str,
+        query: Mapping[str, str | int],
+        read: Callable[["Reply"], T],
+        *,
+        accept: str = "application/json",
+        form: Mapping[str, str] | None = None,
+        may_be_absent: bool = False,
+    ) -> T:
+        """What `read` makes of the reply, which is a 200, or a 404 if the thing `may_be_absent`."""
+        if not self._contact:
+            raise Unavailable(NOT_ASKED)
+        from tenacity import Retrying, retry_if_exception, stop_after_attempt, wait_random_exponential
+
+        url = (self.service.base_url or self.service.origin) + path
+        if query:
+            url += "?" + urlencode(query, quote_via=quote, errors="replace")
+        pause = min(max(self.service.interval, 0.02), 2)
+        retrying = Retrying(
+            retry=retry_if_exception(lambda error: isinstance(error, Unavailable) and error.passing),
+            stop=stop_after_attempt(self._attempts),
+            wait=wait_random_exponential(multiplier=2 * pause, min=pause),
+            sleep=self._allowance.wait,
+            reraise=True,
+        )
+        try:
+            return cast(T, retrying(self._attempt, url, read, accept, form, may_be_absent))
+        except Unavailable as error:
+            self.failure, self.trouble = str(error), error.trouble
+            raise
+
+    def budget_left(self) -> int:
+        return max(0, self.service.daily_budget - self.store.ledger().spent)
+
+    def _attempt(
+        self, url: str, read: Callable[["Reply"], T], accept: str, form: Mapping[str, str] | None, may_be_absent: bool
+    ) -> T:
+        if self._dropped:
+            raise Unavailable(self._dropped, Trouble.BLOCKED)
+        try:
+            reply = self._follow(url, accept, form)
+            if not (may_be_absent and reply.status == 404):
+                self._require_data(reply)
+            result = _understood(read, reply)
+        except Unavailable as error:
+            self._failures_in_a_row += 1
+            if error.lasting:
+                self._dropped = str(error)
+            elif self._failures_in_a_row >= limit("failures_in_a_row"):
+                self._dropped = f"{error}, and after {self._failures_in_a_row} failures in a row it was left alone"
+            if self._dropped:
+                raise Unavailable(self._dropped, error.trouble) from error
+            raise
+        self._failures_in_a_row = 0
+        if reply.headers.get("x-ratelimit-remaining-day") == "0":
+            self._dropped = "it says that today's allowance is used up"
+        return result
+
+    def _follow(self, url: str, accept: str, form: Mapping[str, str] | None) -> "Reply":
+        for _ in range(limit("redirects") + 1):
+            reply = self._send(url, accept, form)
+            if reply.status not in _REDIRECTS or "location" not in reply.headers:
+                return reply
+            url = self._own_address(url, reply.headers["location"])
+        raise Unavailable("it redirected too many times")
+
+    def _own_address(self, url: str, location: str) -> str:
+        """Where a redirect leads, which must be the service itself."""
+        service = self.service
+        with suppress(ValueError):
+            target = urlsplit(urljoin(url, location))
+            rest = target._replace(scheme="", netloc="", fragment="").geturl()
+            if rest[:1] == "/" and target.netloc == urlsplit(url).netloc:
+                return f"{'https' if target.scheme == 'https' else urlsplit(url).scheme}://{target.netloc}{rest}"
+            if rest[:1] == "/" and target.netloc in (urlsplit(service.origin).netloc, *service.hosts):
+                return (service.base_url or f"https://{target.netloc}") + rest
+        raise Unavailable("it redirected to another site")
+
+    def _send(self, url: str, accept: str, form: Mapping[str, str] | None) -> "Reply":
+        from reconcilers.http.transport import Transport
+
+        service = self.service
+        if not self.budget_left():
+            cause = f"today's budget of {service.daily_budget:,} {service.budget_unit} is used up"
+            raise Unavailable(cause, Trouble.LIMIT, lasting=True)
+        self._transport = self._transport or Transport(self._contact, service.timeout, self._allowance)
+        self._allowance.take_request()
+        self._allowance.wait(self._not_before - time.monotonic())
+        self._allowance.wait(self.store.book(1, service.interval))
+        self.requests += 1
+        try:
+            return self._transport.exchange(url, accept, form)
+        finally:
+            if service.interval:
+                self.store.book(0)
+
+    def _require_data(self, reply: "Reply") -> None:
+        status = reply.status
+        if status == 200:
+            if _WEB_PAGE.match(reply.body):
+                raise Unavailable("it sent a web page in place of data", Trouble.BLOCKED)
+            return
+        if status == 403:
+            raise Unavailable("it refused the request (HTTP 403)", Trouble.BLOCKED, lasting=self.service.stops_on_403)
+        if status not in (408, 429) and status < 500:
+            raise Unavailable(f"it answered HTTP {status}; its interface may have changed")
+        self.hold_off(reply)
+        if status == 429:
+            raise Unavailable("it is getting too many requests (HTTP 429)", Trouble.BLOCKED, passing=True)
+        raise Unavailable(f"it is out of order (HTTP {status})", Trouble.DOWN, passing=True)
+
+    def hold_off(self, reply: "Reply") -> None:
+        """Send nothing for as long as the reply asks, or give the service up if that is long."""
+        asked = reply.headers.get("retry-after") or (reply.status == 429 and reply.headers.get("ratelimit-reset"))
+        seconds = _seconds(asked or "0")
+        if seconds > limit("longest_retry_after"):
+            raise Unavailable(
+                f"it asked for a pause of {seconds / 60:,.0f} minutes (HTTP {reply.status})",
+                Trouble.BLOCKED,
+                lasting=True,
+            )
+        self._not_before = time.monotonic() + seconds
+
+
+def _understood(read: Callable[["Reply"], T], reply: "Reply") -> T:
+    try:
+        return read(reply)
+    except (ValueError, SyntaxError) as error:
+        raise Unavailable("its reply was cut off or malformed", passing=True) from error
+    except MALFORMED as error:
+        raise Unavailable("its reply was not understood; its interface may have changed") from error
+
+
+def _seconds(retry_after: str) -> float:
+    """Retry-After is a number of seconds or a date."""
+    from email.utils import parsedate_to_datetime
+
+    if re.fullmatch(r"\d+(?:\.\d+)?", retry_after.strip(), re.ASCII):
+        return float(retry_after)
+    try:
+        return parsedate_to_datetime(retry_after).timestamp() - time.time()
+    except (ValueError, OverflowError):
+        return 0

@@ -1,0 +1,1 @@
+"""id.loc.gov: LC's names, subjects, genres, demographic groups, children's headings and hubs."""

@@ -1,0 +1,73 @@
+"""Ask each service for something that it is known to have, past the cache, and say how it answered."""
+
+import time
+from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from reconcilers.http.client import Client
+from reconcilers.http.policy import Allowance, Service, Trouble
+from reconcilers.http.store import Store
+from reconcilers.model import Answer, Form, Kind, Query
+from reconcilers.services import reconciler
+from reconcilers.services.options import sources_of
+
+_TIMEOUT = 8
+_ANY_NAME = "Smith"
+
+
+class Finding(NamedTuple):
+    service: str
+    state: str
+    """`ok`, or a Trouble."""
+    detail: str
+    seconds: float
+
+
+class _Forgetful(Store):
+    """Shares the pace and the budget with the runs, but neither gives nor keeps an answer."""
+
+    def answer(self, key: str) -> None:
+        return None
+
+    def keep(self, answers: Iterable[tuple[str, Answer]]) -> None:
+        return None
+
+
+def check_services(services: list[Service], cache: Path, contact: str) -> list[Finding]:
+    allowance = Allowance()
+    with ThreadPoolExecutor(len(services) or 1) as threads:
+        try:
+            return list(threads.map(lambda service: _check(service, cache, contact, allowance), services))
+        finally:
+            allowance.stop()
+
+
+def _check(service: Service, cache: Path, contact: str, allowance: Allowance) -> Finding:
+    began = time.monotonic()
+    impatient = replace(service, timeout=min(service.timeout, _TIMEOUT))
+    with closing(Client(impatient, _Forgetful(cache / service.name, online=True), contact, allowance, 1)) as client:
+        state, detail = _examine(client)
+    return Finding(service.name, state, detail, time.monotonic() - began)
+
+
+def _examine(client: Client) -> tuple[str, str]:
+    uri, name = client.service.known or ("", _ANY_NAME)
+    source = reconciler(sources_of(client.service)[0], client)
+    detail = "it answers searches"
+    if not client.service.endpoint:
+        (fetched,) = source.fetch([uri])
+        if fetched.unavailable:
+            return client.trouble, fetched.unavailable
+        if not fetched.entities or not fetched.entities[0].preferred.text:
+            return Trouble.CHANGED, f"it no longer gives {uri}"
+        detail = f"{uri} is {fetched.entities[0].preferred.label}"
+    (found,) = source.search([Query(Kind.PERSON, (Form(name),))])
+    if found.unavailable:
+        return client.trouble, f"in a search, {found.unavailable}"
+    if uri and not found.entities:
+        return Trouble.CHANGED, f"a search for {name} finds nothing"
+    return "ok", detail

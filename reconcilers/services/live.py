@@ -1,0 +1,73 @@
+"""What the reconcilers of all live services do alike: answer from the cache, ask for the rest, and keep it."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+
+from reconcilers.http.client import Client
+from reconcilers.http.policy import Unavailable
+from reconcilers.model import Answer, Kind, Query
+from reconcilers.services.terms import Term, in_both_scripts, terms_of
+
+
+class LiveSource:
+    """Answers are kept one question at a time, so it never matters how questions are batched."""
+
+    def __init__(self, name: str, client: Client) -> None:
+        self.name = name
+        self._client = client
+
+    def search(self, queries: Sequence[Query]) -> list[Answer]:
+        raise NotImplementedError
+
+    def fetch(self, identifiers: Sequence[str]) -> list[Answer]:
+        raise NotImplementedError
+
+    def _cached(self, key: str) -> Answer | None:
+        return self._client.store.answer(f"{self.name} {key}")
+
+    def _keep(self, answers: Mapping[str, Answer]) -> None:
+        self._client.store.keep((f"{self.name} {key}", answer) for key, answer in answers.items())
+
+    def _remembered(self, key: str, ask: Callable[[], Answer]) -> Answer:
+        return self._in_batches([key], lambda _: {key: ask()})[key]
+
+    def _in_batches(
+        self, keys: Iterable[str], ask: Callable[[list[str]], Mapping[str, Answer]], size: int = 1
+    ) -> dict[str, Answer]:
+        """The answer for each key. `ask` answers for up to `size` of those that the cache lacks, or fails for all."""
+        answers: dict[str, Answer] = {}
+        wanted = []
+        for key in dict.fromkeys(keys):
+            if (cached := self._cached(key)) is None:
+                wanted.append(key)
+            else:
+                answers[key] = cached
+        for at in range(0, len(wanted), size):
+            try:
+                found = ask(wanted[at : at + size])
+                self._keep(found)
+            except Unavailable as error:
+                found = dict.fromkeys(wanted[at : at + size], Answer(unavailable=str(error)))
+            answers.update(found)
+        return answers
+
+
+def merged(answers: Sequence[Answer]) -> Answer:
+    """Several answers as one. If any part is unavailable so is the whole: the right candidate may be in that part."""
+    if failed := next((answer for answer in answers if answer.unavailable), None):
+        return failed
+    entities = {entity.uri: entity for answer in answers for entity in answer.entities}
+    return Answer(tuple(entities.values()), complete=all(answer.complete for answer in answers))
+
+
+def search_by_words(query: Query, hits: Callable[[Term, Kind], Answer]) -> Answer:
+    """The search of VIAF and ISNI: by the name alone, and with its year when the bearers overflow the page."""
+    pages: list[Answer] = []
+    for term in terms_of(query) if "--" not in query.forms[0].text else ():
+        for name in in_both_scripts(term.name):
+            for year in dict.fromkeys(["", term.year]):
+                pages.append(hits(Term(name, year, term.creator), query.kind))
+                if pages[-1].unavailable or term.is_borne_by(pages[-1].entities, query.kind):
+                    return merged(pages)
+                if pages[-1].complete:
+                    break
+    return merged(pages)

@@ -1,0 +1,89 @@
+"""The user's settings for the live services, checked and laid over config/services.toml."""
+
+import difflib
+import re
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, replace
+from urllib.parse import urlsplit
+
+from reconcilers.errors import UsageError
+from reconcilers.http.policy import Service
+from reconcilers.rules import rule_table
+
+_CONTACT = re.compile(r"(?:mailto:)?[^\s@<>()]+@[^\s@<>()]+|https?://[^\s/<>()]+[^\s<>]*")
+_NAME = re.compile(r"[a-z0-9][a-z0-9_-]*")
+
+
+@dataclass(frozen=True)
+class ServiceOptions:
+    """One `[sources.NAME]` of the settings. None or empty means the default."""
+
+    enabled: bool | None = None
+    base_url: str = ""
+    interval: float | None = None
+    timeout: float | None = None
+    daily_budget: int | None = None
+    endpoint: str = ""
+    serves: Mapping[str, str] = field(default_factory=dict)
+    uri_template: str = ""
+
+
+def checked_contact(contact: str) -> str:
+    contact = contact.strip()
+    if contact and not (_CONTACT.fullmatch(contact) and contact.isprintable()):
+        raise UsageError(f"The contact {contact!r} is neither an e-mail address nor a web address.")
+    return contact
+
+
+def configured(options: Mapping[str, ServiceOptions]) -> dict[str, Service]:
+    """Every service, enabled or not."""
+    services = {name: Service(name, **entry) for name, entry in rule_table("services")["services"].items()}
+    for name, given in options.items():
+        if name not in services and not given.endpoint:
+            raise UsageError(_unknown(name, list(services)))
+        if not _NAME.fullmatch(name):
+            raise UsageError(f"sources.{name}: a service's name has only lower-case letters, digits, - and _.")
+        default = services.get(name) or Service(name, name, serves={name: ""}, requests_per_heading=0.1)
+        if default.origin and (given.endpoint or given.serves or given.uri_template):
+            raise UsageError(
+                f"sources.{name}: endpoint, serves and uri_template are for W3C reconciliation services."
+                f" To move {default.title}, set sources.{name}.base_url."
+            )
+        services[name] = replace(
+            default, **{key: value for key, value in asdict(given).items() if value not in (None, "", {})}
+        )
+    return {name: _checked(service) for name, service in services.items()}
+
+
+def sources_of(service: Service) -> list[str]:
+    if service.endpoint:
+        return list(service.serves)
+    return list(rule_table("services")["loc"]["files"]) if service.name == "loc" else [service.name]
+
+
+def _unknown(name: str, known: list[str]) -> str:
+    nearest = ["loc"] if name.lower().startswith("lc") else difflib.get_close_matches(name.lower(), known, 1)
+    advice = f"Did you mean sources.{nearest[0]}?" if nearest else f"The services are {', '.join(known)}."
+    return f"sources.{name}: there is no such service. {advice} A W3C reconciliation service needs an endpoint."
+
+
+def _checked(service: Service) -> Service:
+    key = f"sources.{service.name}"
+    base_url = service.base_url.rstrip("/")
+    if base_url and _origin(base_url, f"{key}.base_url") != base_url:
+        raise UsageError(f"{key}.base_url is a scheme, host and port, such as http://localhost:8080, and nothing more.")
+    if service.uri_template and "{id}" not in service.uri_template:
+        raise UsageError(f"{key}.uri_template needs {{id}} where the service's id goes.")
+    origin = service.origin or _origin(service.endpoint, f"{key}.endpoint")
+    serves = {source.lower(): kind for source, kind in service.serves.items()}
+    return replace(service, base_url=base_url, origin=origin, serves=serves)
+
+
+def _origin(address: str, key: str) -> str:
+    try:
+        parts = urlsplit(address)
+        if parts.scheme in ("http", "https") and parts.hostname and parts.port != 0 and "@" not in parts.netloc:
+            return f"{parts.scheme}://{parts.netloc}"
+    except ValueError:
+        pass
+    raise UsageError(f"{key} is not an http or https address with a host and no password.")

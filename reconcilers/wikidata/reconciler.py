@@ -1,0 +1,207 @@
+"""Search and fetch through Wikidata's Action API. SPARQL is not used, since its service is being replaced."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from reconcilers.documents import distinct, load_json, uri_of
+from reconcilers.http.policy import Trouble, Unavailable
+from reconcilers.identifiers import parse, schemes
+from reconcilers.model import Answer, Entity, Form, Kind, Query
+from reconcilers.names.folding import fold
+from reconcilers.names.han import has_han, simplified
+from reconcilers.names.romanisation import sounds
+from reconcilers.rules import rule_table
+from reconcilers.services.live import LiveSource, merged
+from reconcilers.services.terms import in_both_scripts, terms_of, unqualified
+from reconcilers.wikidata.items import NOT_A_THING, entity_from_item, with_creators
+
+if TYPE_CHECKING:
+    from reconcilers.http.transport import Reply
+
+T = TypeVar("T")
+
+_MOST_IDS = 50
+# Keeps a search within the 300 characters that CirrusSearch allows.
+_STATEMENTS_AT_ONCE = 16
+_LONGEST_SEARCH = 300
+_MOST_PAGES = 4
+_LONGER_NAMES = 5
+_UNSEARCHED = (Kind.TOPIC, Kind.GENRE, Kind.PERIOD, Kind.CLASS)
+
+
+class Wikidata(LiveSource):
+    """A search gives only item ids, which are kept as entities without a name. The items are then fetched together."""
+
+    def search(self, queries: Sequence[Query]) -> list[Answer]:
+        leads = [merged([self._named(name) for name in search_names(query)]) for query in queries]
+        return [_things(answer) for answer in self._described(leads)]
+
+    def fetch(self, identifiers: Sequence[str]) -> list[Answer]:
+        found = list(map(parse, identifiers))
+        statements = [_statement(one.scheme, one.value) if one else "" for one in found]
+        claimants = self._in_batches(filter(None, statements), self._ask_claimants, _STATEMENTS_AT_ONCE)
+        leads = [
+            self._leads([one.value]) if one and one.scheme == "wikidata" else claimants.get(statement, Answer())
+            for one, statement in zip(found, statements, strict=True)
+        ]
+        answers = self._described(leads)
+        confirmed = {}
+        for at, (one, statement) in enumerate(zip(found, statements, strict=True)):
+            if one and statement and not answers[at].unavailable:
+                # A hit does not say which value it matched, and a deprecated statement matches too.
+                claiming = [item for item in _things(answers[at]).entities if one.uri in item.identifiers]
+                answers[at] = Answer(tuple(claiming))
+                if len(claiming) < len(leads[at].entities):
+                    confirmed[statement] = self._leads(item.uri for item in claiming)
+        if confirmed and self._client.store.is_online:
+            self._keep(confirmed)
+        return answers
+
+    def _leads(self, ids: Iterable[str], *, complete: bool = True) -> Answer:
+        uris = distinct(uri_of("wikidata", item) for item in ids)
+        return Answer(tuple(Entity(self.name, uri, Kind.UNKNOWN, Form("")) for uri in uris), complete=complete)
+
+    def _described(self, leads: list[Answer]) -> list[Answer]:
+        """The same answers with the items in full, and each work with its creators."""
+        items = self._in_batches((lead.uri for answer in leads for lead in answer.entities), self._ask_items, _MOST_IDS)
+        works = {uri: work for uri, item in items.items() for work in item.entities if work.creator_uris}
+        wanted = (uri for work in works.values() for uri in work.creator_uris)
+        creators = self._in_batches(wanted, self._ask_items, _MOST_IDS)
+        for uri, work in works.items():
+            named = merged([creators[creator] for creator in work.creator_uris])
+            items[uri] = named if named.unavailable else Answer((with_creators(work, named.entities),))
+        return [
+            merged([answer._replace(entities=()), *(items[lead.uri] for lead in answer.entities)]) for answer in leads
+        ]
+
+    def _named(self, name: str) -> Answer:
+        def read(reply: dict[str, Any]) -> Answer:
+            same: list[str] = []
+            longer: list[str] = []
+            for hit in reply["search"]:
+                matched = (hit.get("match") or {}).get("text", name)
+                (same if fold(unqualified(matched)) == fold(name) else longer).append(hit["id"])
+            return self._leads(same + longer[:_LONGER_NAMES], complete="search-continue" not in reply)
+
+        language = _language(name)
+        query = {"type": "item", "search": name, "language": language, "uselang": language, "limit": _MOST_IDS}
+        return self._remembered(f"name {name}", lambda: self._call("wbsearchentities", query, read))
+
+    def _ask_claimants(self, statements: list[str]) -> dict[str, Answer]:
+        answers: dict[str, Answer] = {}
+        for search, covered in _searches(statements):
+            ids: list[str] = []
+            offset: dict[str, str] = {}
+            for _ in range(_MOST_PAGES):
+                query = {"list": "search", "srsearch": search, "srlimit": _MOST_IDS, **offset}
+                page, offset = self._call("query", query, read_search)
+                ids += page
+                if not offset:
+                    break
+            else:
+                raise Unavailable("too many items claim one identifier")
+            answers |= dict.fromkeys(covered, self._leads(ids))
+        return answers
+
+    def _ask_items(self, uris: list[str]) -> dict[str, Answer]:
+        ids = {uri.rpartition("/")[2]: uri for uri in uris}
+        answers = dict.fromkeys(uris, Answer())
+        languages = "|".join(rule_table("services")["wikidata"]["languages"])
+        while ids:
+            query = {"ids": "|".join(ids), "props": "info|labels|aliases|descriptions|claims", "languages": languages}
+            found = self._call("wbgetentities", query, lambda reply: read_items(reply, list(ids), self.name))
+            for item, entity in found.items():
+                uri = ids.pop(item)
+                if entity:
+                    answers[uri] = Answer((entity,))
+                    answers.setdefault(entity.uri, Answer((entity._replace(former_uris=()),)))
+        return answers
+
+    def _call(self, action: str, query: dict[str, Any], read: Callable[[dict[str, Any]], T]) -> T:
+        def checked(reply: "Reply") -> T:
+            document = load_json(reply.body)
+            code = str(document["error"]["code"]) if "error" in document else ""
+            if code and (action, code) != ("wbgetentities", "no-such-entity"):
+                self._client.hold_off(reply)
+                passing = code in ("maxlag", "ratelimited") or "busy" in code or "internal" in code
+                raise Unavailable(
+                    f"it reported the error {code[:60]!r}",
+                    Trouble.DOWN if passing else Trouble.CHANGED,
+                    passing=passing,
+                )
+            return read(document)
+
+        return self._client.ask("/w/api.php", {"action": action, "format": "json", **query}, checked)
+
+
+def read_search(reply: dict[str, Any]) -> tuple[list[str], dict[str, str]]:
+    """The item ids of one page, and the parameter that asks for the next."""
+    ids = [hit["title"] for hit in reply["query"]["search"]]
+    if not ids and int(reply["query"].get("searchinfo", {}).get("totalhits", 0)):
+        raise LookupError("it counts hits and gives none")
+    return ids, {"sroffset": reply["continue"]["sroffset"]} if "continue" in reply else {}
+
+
+def read_items(reply: dict[str, Any], ids: list[str], source: str) -> dict[str, Entity | None]:
+    """For each id, its item or None. One bad id fails a whole batch; then that id alone is answered."""
+    if error := reply.get("error"):
+        blamed = [item for item in ids if item == error.get("id") or re.search(rf"\b{item}\b", error.get("info", ""))]
+        return {blamed[0]: None}
+    items = reply["entities"]
+    by_former_id = {item["redirects"]["from"]: item for item in items.values() if item.get("redirects")}
+    found = {}
+    for asked in ids:
+        # Special:EntityData keys a merged item by its survivor, and says nothing of the redirect.
+        item = items.get(asked) or by_former_id.get(asked) or ([*items.values()] if len(ids) == 1 else [])[0]
+        entity = entity_from_item(item, source)
+        uri = uri_of("wikidata", asked)
+        found[asked] = entity._replace(former_uris=(uri,)) if entity and entity.uri != uri else entity
+    return found
+
+
+def search_names(query: Query) -> tuple[str, ...]:
+    """The heading as Wikidata would label it: in direct order, without dates or qualifiers."""
+    if query.kind in _UNSEARCHED or "--" in query.forms[0].text:
+        return ()
+    names = []
+    for term in terms_of(query):
+        name = unqualified(term.name)
+        surname, comma, rest = name.partition(", ")
+        forenames = rest.partition(", ")[0]
+        if not comma or query.kind not in (Kind.PERSON, Kind.UNKNOWN):
+            names += in_both_scripts(name)
+        elif not set(fold(forenames).split()).isdisjoint(rule_table("services")["wikidata"]["ranks"]):
+            names.append(surname)
+        else:
+            names += [f"{forenames} {surname}", f"{surname} {forenames}" if sounds(name) else ""]
+    return distinct(names)
+
+
+def _language(name: str) -> str:
+    scripts = {unicodedata.name(letter, "").partition(" ")[0] for letter in name}
+    listed = rule_table("services")["wikidata"]["scripts"]
+    if language := next((language for script, language in listed.items() if script in scripts), ""):
+        return str(language)
+    return "en" if not has_han(name) else "zh-hans" if simplified(name) == name else "zh-hant"
+
+
+def _statement(scheme: str, value: str) -> str:
+    """`P244=n79043402`; empty for a scheme that Wikidata is not searched by."""
+    rules = rule_table("services")["wikidata"]
+    names = (name for name in rules["searched"] if rules["identifiers"][name] in (scheme, schemes()[scheme].code))
+    return next((f"{name}={value}" for name in names), "")
+
+
+def _searches(statements: list[str]) -> Iterator[tuple[str, list[str]]]:
+    search = "haswbstatement:" + "|".join(statements)
+    if len(search) <= _LONGEST_SEARCH or len(statements) == 1:
+        yield search, statements
+    else:
+        yield from _searches(statements[: len(statements) // 2])
+        yield from _searches(statements[len(statements) // 2 :])
+
+
+def _things(answer: Answer) -> Answer:
+    return answer._replace(entities=tuple(entity for entity in answer.entities if entity.kind is not NOT_A_THING))

@@ -1,0 +1,3 @@
+from tests.imitation.fixtures import server, services
+
+__all__ = ["server", "services"]
