@@ -5,8 +5,10 @@ from collections.abc import Iterator, Mapping
 from datetime import datetime
 from itertools import count
 
+from enrich.marc.encodings import encode
+from enrich.marc.errors import Unwritable
 from enrich.marc.field import Changes, Field
-from enrich.marc.record import Record
+from enrich.marc.record import Record, field_text
 from enrich.settings import Settings
 
 _PROCESS = "marc-enrich"
@@ -53,7 +55,12 @@ def _describe(record: Record, changes: Changes, settings: Settings, now: datetim
     notes = []
     for position in sorted({*changes.appended, *changes.replaced}):
         link = next(links)
-        changes.replaced[position] = _tied(changes.replaced.get(position) or record.field(position), link)
+        field = changes.replaced.get(position) or record.field(position)
+        if position in changes.replaced or _survives_rewriting(record, position):
+            changes.replaced[position] = _tied(field, link)
+        else:
+            # Writing this field anew would change its bytes, so its link goes at the end.
+            changes.appended[position] = (*changes.appended[position], ("8", link))
         notes.append(_note(_PARTLY_GENERATED, link, scores.get(position), settings, now))
     for place, field in enumerate(changes.inserted):
         link = next(links)
@@ -62,8 +69,15 @@ def _describe(record: Record, changes: Changes, settings: Settings, now: datetim
     changes.inserted += notes
 
 
+def _survives_rewriting(record: Record, position: int) -> bool:
+    try:
+        return encode(field_text(record.field(position)), record.encoding) == record.fields[position][1]
+    except Unwritable:
+        return False
+
+
 def _unused_links(record: Record) -> Iterator[str]:
-    values = (value for position in range(len(record.fields)) for value in record.field(position).values("8"))
+    values = (value for field in record.decoded() for value in field.values("8"))
     used = {number[1] for value in values if (number := re.match(r"\s*0*(\d+)", value))}
     return (f"{number}\\p" for number in count(1) if str(number) not in used)
 

@@ -5,6 +5,7 @@ import re
 from enrich.marc.field import Subfield
 from reconcilers.access_points import tidy
 from reconcilers.model import Form
+from reconcilers.rules import rule_table
 
 _DATES = re.compile(r"(.+?), ((?:(?:born|died|active|approximately|b\.|d\.|fl\.|ca\.) |-)*\d[^,()]*)")
 _HAN_NAME = re.compile(r"([\u2e80-\u9fff\U00020000-\U0003ffff|, ·•‧]+?) ?([(（].+[)）])?")
@@ -51,8 +52,7 @@ def _chinese_name(name: str, bracket: str | None, dates: str, old: list[Subfield
 
 def _inverted(name: str) -> list[Subfield] | None:
     parts = _INVERTED.fullmatch(name)
-    # `Francis, of Assisi` is a forename with a byname, and needs another indicator.
-    if parts is None or parts["given"][0].islower():
+    if parts is None or _may_be_forename_entry(parts["surname"], parts["given"]):
         return None
     subfields = [("a", f"{parts['surname']}, {parts['given']}")]
     if bracket := parts["bracket"]:
@@ -63,6 +63,14 @@ def _inverted(name: str) -> list[Subfield] | None:
     if parts["title"]:
         subfields = [*subfields[:-1], (subfields[-1][0], f"{subfields[-1][1]},"), ("c", parts["title"])]
     return subfields
+
+
+def _may_be_forename_entry(before: str, after: str) -> bool:
+    """`Francis, of Assisi` and `Peter I, Emperor of Russia` are not inverted, and need another indicator."""
+    titles = rule_table("names")["persons"]["titles"]
+    ranks = {"of", *titles, *" ".join(titles.values()).split()}
+    words = re.findall(r"\w+", after.lower())
+    return after[0].islower() or not ranks.isdisjoint(words) or re.search(r" [IVXL]+$", before) is not None
 
 
 def _bracket_code(bracket: str, given: str) -> str:

@@ -63,7 +63,7 @@ def objections(record: "Record", settings: Settings) -> Iterator[Objection]:
     target = _target(settings)
     if not target or record.kind not in ("bibliographic", "authority"):
         return
-    fields = [record.field(position) for position in range(len(record.fields))]
+    fields = record.decoded()
     for rule in target["rules"]:
         for position, value in _breaches(rule, record, fields):
             yield Objection(position, "error" in rule, Reason(f"check.{rule['message']}", (target["name"], value)))

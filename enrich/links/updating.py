@@ -157,8 +157,8 @@ def _name_subfields(field: Field, kind: Kind, old: list[Subfield], form: Form) -
 def _title_subfields(code: str, old: list[Subfield], title: str) -> list[Subfield] | None:
     if " ".join(value.strip() for _, value in old).rstrip(" .,;") == title.rstrip("."):
         return old
-    # After a full stop or a comma there may be a part, a language or a medium.
-    return None if re.search(r"[.,。] ?\S", title) else [(code, title)]
+    # After a full stop or a comma there may be a part, a language or a medium, and in brackets a treaty's date.
+    return None if re.search(r"[.,。] ?\S|\(\d", title) else [(code, title)]
 
 
 def _closed(text: str, old: str, next_code: str, heading: Heading) -> str:

@@ -1,0 +1,1 @@
+"""The gate before an import: what is wrong with a file's links, whoever made them."""

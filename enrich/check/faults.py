@@ -1,0 +1,20 @@
+"""What is wrong with a field, before it is known which record the field is in."""
+
+from typing import NamedTuple
+
+from enrich.matching.model import Reason
+
+
+class Fault(NamedTuple):
+    is_error: bool
+    reason: Reason
+
+
+def error(entry: str, *values: str) -> Fault:
+    """Something that would put a false or broken link into the catalogue, or stop the import."""
+    return Fault(True, Reason(f"check.{entry}", values))
+
+
+def warning(entry: str, *values: str) -> Fault:
+    """Something that is against usual practice, or that cannot be judged from here."""
+    return Fault(False, Reason(f"check.{entry}", values))

@@ -1,0 +1,97 @@
+"""Faults that a whole record shows without any source being asked."""
+
+import re
+from collections.abc import Iterator
+
+from enrich.check.faults import Fault, error, warning
+from enrich.check.fields import field_faults
+from enrich.links.authority_024 import stated_identifiers
+from enrich.links.targets import objections
+from enrich.links.uris import is_address
+from enrich.marc.field import Field
+from enrich.marc.iso2709 import FIELD_BYTES, RECORD_BYTES
+from enrich.marc.record import Record
+from enrich.settings import Settings
+from reconcilers.identifiers import comparable
+
+Placed = tuple[int | None, Fault]
+"""A fault with its field's position, or with None when it is the record's."""
+
+_LINK_SUBFIELD = re.compile(rb"\x1f[0124]")
+_NAME_TAG = re.compile(r"[15678](?:00|10|11)")
+
+
+def linked_fields(record: Record) -> dict[int, Field]:
+    """The fields that there is anything to check in, by position."""
+    return {
+        position: record.field(position)
+        for position, (tag, data) in enumerate(record.fields)
+        if tag == "024" or _LINK_SUBFIELD.search(data)
+    }
+
+
+def record_faults(record: Record, fields: dict[int, Field], settings: Settings) -> Iterator[Placed]:
+    """`fields` are its `linked_fields`, or none for a record whose links are not MARC 21's."""
+    yield from ((None, warning("damaged", cause)) for cause in record.warnings)
+    yield from _sizes(record)
+    for position, field in fields.items():
+        yield from ((position, fault) for fault in field_faults(field, record.kind))
+    if record.kind == "authority":
+        yield from _identifier_fields(record, fields, settings.links.limit_024)
+    yield from _repeated(fields, "024" if record.kind == "authority" else "758")
+    yield from _authors_on_works(fields)
+    yield from ((position, Fault(is_error, reason)) for position, is_error, reason in objections(record, settings))
+
+
+def _sizes(record: Record) -> Iterator[Placed]:
+    """MARCXML has no limit, but many systems keep their records as ISO 2709 however they came."""
+    lengths = [len(data) + 1 for _, data in record.fields]
+    for position, length in enumerate(lengths):
+        if length > FIELD_BYTES:
+            yield position, error("field_length", f"{length:,}")
+    leader_and_terminators, directory = 26, 12 * len(lengths)
+    if (size := leader_and_terminators + directory + sum(lengths)) > RECORD_BYTES:
+        yield None, error("record_length", f"{size:,}")
+
+
+def _identifier_fields(record: Record, fields: dict[int, Field], limit: int) -> Iterator[Placed]:
+    positions = [position for position, field in fields.items() if field.tag == "024"]
+    if len(positions) > limit:
+        yield positions[limit], error("too_many_024", str(limit + 1), str(limit))
+    if positions and record.control("008")[32:33] == "b":
+        yield positions[0], error("undifferentiated", "024")
+
+
+def _repeated(fields: dict[int, Field], tag: str) -> Iterator[Placed]:
+    """Two 758s may name one resource, if their relationships differ."""
+    seen: dict[tuple[str, str], Field] = {}
+    for position, field in fields.items():
+        if field.tag != tag:
+            continue
+        relationship = field.first("4") or field.first("i")
+        values = stated_identifiers(field) if tag == "024" else field.values("01")
+        keys = {(relationship, key): value for value in values if (key := comparable(value))}
+        if again := next((key for key in keys if key in seen), None):
+            # LC's own records give some identifiers once as a number and once as a URI.
+            is_same_form = _has_uri(field) == _has_uri(seen[again])
+            yield position, (error if is_same_form else warning)("duplicate_field", keys[again], tag)
+        seen |= dict.fromkeys(keys, field)
+
+
+def _has_uri(field: Field) -> bool:
+    return any(map(is_address, field.values("a01")))
+
+
+def _authors_on_works(fields: dict[int, Field]) -> Iterator[Placed]:
+    """A URI that the record gives to a name cannot also be that of a work."""
+    works: dict[int, Field] = {}
+    agents: set[str] = set()
+    for position, field in fields.items():
+        if field.tag == "240" or (_NAME_TAG.fullmatch(field.tag) and field.first("t")):
+            works[position] = field
+        elif _NAME_TAG.fullmatch(field.tag) and not field.first("k"):
+            agents.update(filter(None, map(comparable, field.values("01"))))
+    for position, field in works.items():
+        for value in field.values("01"):
+            if comparable(value) in agents:
+                yield position, error("author_on_work", value)
