@@ -1,10 +1,73 @@
-"""report.html."""
+"""report.html: one page, without scripts or outside resources, for a manager to read or print."""
 
+import re
+from functools import partial
 from pathlib import Path
 from typing import Any
 
+from enrich.messages import say
+from enrich.report.lists import LAYOUTS, SHOWN, first_problems, write_list
 from enrich.report.tally import Tally
+from enrich.report.traits import conflict
+from enrich.review.question_file import open_questions
+from reconcilers.rules import rule_table
+
+_LONGEST_TEXT = 400
+# Control characters, and those that would turn the direction of the text after them.
+_UNSHOWABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+_WEB_ADDRESS = re.compile(r"https?://[^\s<>\"\\]{1,400}")
 
 
 def write_page(folder: Path, summary: dict[str, Any], tally: Tally, language: str) -> None:
-    """Write report.html, and any further lists, into the folder, which has the other files already."""
+    """Write report.html and the lists into the folder, which has the other files already. This empties the tally."""
+    from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+    environment = Environment(
+        loader=FileSystemLoader(Path(__file__).with_name("templates")),
+        autoescape=True,
+        undefined=StrictUndefined,
+        finalize=_showable,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters.update(number="{:,}".format, share=share, conflict=conflict)
+    environment.tests["web_address"] = lambda uri: uri.isprintable() and bool(_WEB_ADDRESS.fullmatch(uri))
+    environment.globals.update(t=partial(_label, language), source_name=partial(_source_name, language))
+    environment.globals.update(language=language, shown=SHOWN)
+    page = environment.get_template("report.html").render(
+        summary=summary,
+        lists={name: write_list(folder, name, register) for name, register in tally.lists.items()},
+        files={name: layout.file for name, layout in LAYOUTS.items()},
+        problems=first_problems(folder / "problems.csv"),
+        causes=tally.causes.most_common(SHOWN),
+        asked=open_questions(folder, SHOWN) if summary["questions"] else [],
+        samples=tally.examples,
+    )
+    (folder / "report.html").write_text(page, encoding="utf-8", newline="\n")
+
+
+def share(part: int, whole: int) -> str:
+    """A percentage that says 0% or 100% only when that is exact."""
+    percent = round(100 * part / whole) if whole else 0
+    if percent == 0 and part:
+        return "<1%"
+    return ">99%" if percent == 100 and part < whole else f"{percent}%"
+
+
+def _label(language: str, entry: str, *values: object) -> str:
+    return say(
+        f"report.{entry}", *(f"{value:,}" if type(value) is int else value for value in values), language=language
+    )
+
+
+def _source_name(language: str, code: str) -> str:
+    entry = f"source_{code}"
+    return _label(language, entry, code) if entry in rule_table("messages/report") else code
+
+
+def _showable(value: object) -> object:
+    """The template's own markup is a subclass of str, and passes as it is."""
+    if type(value) is not str:
+        return value
+    text = value if len(value) <= _LONGEST_TEXT else f"{value[:_LONGEST_TEXT]}…"
+    return _UNSHOWABLE.sub(lambda found: ascii(found[0])[1:-1], text)

@@ -5,48 +5,106 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from enrich.links.authority_024 import stated_identifiers
+from enrich.links.uris import is_address
 from enrich.marc.record import Record
-from enrich.matching.model import Status
-from enrich.outcomes import Linked
+from enrich.matching.model import Reason, Status
+from enrich.outcomes import Linked, Outcome
+from enrich.report import samples
+from enrich.report.register import Register
+from enrich.report.traits import GROUPS, Shape, sources_of, traits
+
+LISTS = ("unmatched", "outdated", "conflicts", "no_room")
+_MOST_CAUSES = 200
 
 
 @dataclass
 class Tally:
     records: Counter[str] = field(default_factory=Counter)
     """How many were read, written, changed, set aside, left out and warned about."""
-    statuses: Counter[str] = field(default_factory=Counter)
-    sources: Counter[str] = field(default_factory=Counter)
-    """Fields linked, by source."""
+    shapes: Counter[Shape] = field(default_factory=Counter)
     no_source: Counter[str] = field(default_factory=Counter)
     """Fields that went unlinked because nothing was loaded for their vocabulary."""
     unanswered: Counter[str] = field(default_factory=Counter)
     """Fields about which a source could not answer, by source."""
+    causes: Counter[Reason] = field(default_factory=Counter)
+    """Why they could not."""
+    lists: dict[str, Register] = field(default_factory=lambda: {name: Register() for name in LISTS})
+    examples: list[samples.Sample] = field(default_factory=list)
 
     def count(self, results: Sequence[tuple[int, Linked, Record]]) -> None:
         """Take a batch: each record's number, what was concluded, and the record as it was written."""
-        uses = Counter(placed.outcome for _, linked, _ in results for placed in linked.placed)
+        uses = Counter([placed.outcome for _, linked, _ in results for placed in linked.placed])
+        first = {placed.outcome: result for result in reversed(results) for placed in result[1].placed}
         for outcome, times in uses.items():
-            match = outcome.match
-            self.statuses[match.status] += times
-            if match.status is Status.LINKED and outcome.source:
-                self.sources[outcome.source] += times
-            for reason in match.reasons:
+            shape, entries, wants = traits(outcome)
+            number, linked, _ = first[outcome]
+            if shape.kind == "own":
+                shape = _with_024s(shape, linked, outcome)
+            self.shapes[shape] += times
+            for name, key in entries:
+                self.lists[name].add(key, times, number, linked.record.control("001").strip())
+            for reason in wants:
                 if reason.key == "identity.no_source":
                     self.no_source[reason.values[0]] += times
-                elif reason.key in ("identity.unavailable", "identity.not_asked"):
+                else:
                     self.unanswered[reason.values[0]] += times
+                    self.causes[reason] += times
+        self.examples = samples.best([*self.examples, *samples.samples(results)])
 
     def merge(self, other: "Tally") -> None:
-        for name, counts in vars(other).items():
-            getattr(self, name).update(counts)
+        for name in ("records", "shapes", "no_source", "unanswered"):
+            getattr(self, name).update(getattr(other, name))
+        for cause, times in other.causes.items():
+            if cause in self.causes or len(self.causes) < _MOST_CAUSES:
+                self.causes[cause] += times
+        for name, register in other.lists.items():
+            self.lists[name].merge(register)
+        self.examples = samples.best([*self.examples, *other.examples])
 
     def summary(self) -> dict[str, Any]:
         """The tally's part of summary.json."""
         counted = ("read", "written", "set_aside", "changed", "left_out", "with_warnings")
+        statuses: Counter[Status] = Counter()
+        sources: Counter[str] = Counter()
+        for shape, times in self.shapes.items():
+            statuses[shape.status] += times
+            if shape.source:
+                sources[shape.source] += times
         return {
             **{f"records_{what}": self.records[what] for what in counted},
-            "statuses": {status.value: self.statuses[status] for status in Status},
-            "linked_by_source": dict(sorted(self.sources.items())),
-            "vocabularies_without_source": dict(sorted(self.no_source.items(), key=lambda item: (-item[1], item[0]))),
+            "statuses": {status.value: statuses[status] for status in Status},
+            "linked_by_source": dict(sorted(sources.items())),
+            "vocabularies_without_source": _ranked(self.no_source),
             "unanswered_by_source": dict(sorted(self.unanswered.items())),
+            "coverage_by_kind": self._by_kind(),
+            "coverage_by_source": self._by_source(),
         }
+
+    def _by_kind(self) -> dict[str, dict[str, int]]:
+        kinds = {kind: {"fields": 0, "before": 0, "after": 0} for group in GROUPS.values() for kind in group}
+        for shape, times in self.shapes.items():
+            counts = kinds[shape.kind]
+            counts["fields"] += times
+            counts["before"] += times * bool(shape.before)
+            counts["after"] += times * bool(shape.after)
+        return {kind: counts for kind, counts in kinds.items() if counts["fields"]}
+
+    def _by_source(self) -> dict[str, dict[str, int]]:
+        counts: Counter[tuple[str, str]] = Counter()
+        for shape, times in self.shapes.items():
+            counts.update({(source, "before"): times for source in shape.before})
+            counts.update({(source, "after"): times for source in shape.after})
+        after = Counter({source: times for (source, when), times in counts.items() if when == "after"})
+        return {source: {"before": counts[source, "before"], "after": after[source]} for source in _ranked(after)}
+
+
+def _with_024s(shape: Shape, linked: Linked, outcome: Outcome) -> Shape:
+    """The links of an authority record's 1XX stand in its 024s."""
+    present = [uri for field in linked.record.find("024") for uri in stated_identifiers(field) if is_address(uri)]
+    added = [uri for field in linked.changes.inserted if field.tag == "024" for uri in field.values("01")]
+    return shape._replace(before=sources_of(present, outcome.match), after=sources_of(present + added, outcome.match))
+
+
+def _ranked(counts: Counter[str]) -> dict[str, int]:
+    return dict(sorted(counts.items(), key=lambda item: (-item[1], item[0])))

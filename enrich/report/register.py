@@ -1,0 +1,79 @@
+"""An exact count of distinct entries, which moves to disk when there are too many to hold."""
+
+import sqlite3
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from reconcilers.errors import MarcEnrichError
+
+MOST_HELD = 100_000
+
+Key = tuple[str, ...]
+
+
+class Entry(NamedTuple):
+    key: Key
+    fields: int
+    record_number: int
+    """Of the first record that has it."""
+    record_id: str
+
+
+class Register:
+    """Entries must come in the records' order, and all have keys of one length."""
+
+    def __init__(self) -> None:
+        self._held: dict[Key, tuple[int, int, str]] = {}
+        self._disk: sqlite3.Connection | None = None
+
+    def add(self, key: Key, fields: int, record_number: int, record_id: str) -> None:
+        if earlier := self._held.get(key):
+            self._held[key] = earlier[0] + fields, earlier[1], earlier[2]
+        else:
+            self._held[key] = fields, record_number, record_id
+
+    def merge(self, batch: "Register") -> None:
+        for key, counted in batch._held.items():
+            self.add(key, *counted)
+        if len(self._held) > MOST_HELD:
+            self._spill()
+
+    def drain(self) -> Iterator[Entry]:
+        """Every entry, most fields first and then as they came. This empties the register."""
+        if self._disk is None:
+            entries = [Entry(key, *counted) for key, counted in self._held.items()]
+            self._held = {}
+            yield from sorted(entries, key=lambda entry: (-entry.fields, entry.record_number, entry.key))
+            return
+        self._spill()
+        disk, self._disk = self._disk, None
+        try:
+            key = ", ".join(column[0] for column in disk.execute("SELECT * FROM entries LIMIT 0").description[3:])
+            # Beside min(), SQLite takes record_id from the row that has the minimum.
+            totals = f"SELECT sum(fields), min(number), record_id, {key} FROM entries GROUP BY {key}"
+            for row in disk.execute(f"{totals} ORDER BY 1 DESC, 2, {key}"):
+                yield Entry(row[3:], *row[:3])
+        except sqlite3.OperationalError as cause:
+            raise _no_room(cause) from None
+        finally:
+            disk.close()
+
+    def _spill(self) -> None:
+        if not self._held:
+            return
+        columns = ["fields", "number", "record_id", *(f"key{at}" for at in range(len(next(iter(self._held)))))]
+        try:
+            # Without a name, SQLite makes a temporary file that goes when the process ends, however it ends.
+            self._disk = self._disk or sqlite3.connect("")
+            self._disk.execute(f"CREATE TABLE IF NOT EXISTS entries ({', '.join(columns)})")
+            self._disk.executemany(
+                f"INSERT INTO entries VALUES ({', '.join('?' * len(columns))})",
+                ((*counted, *key) for key, counted in self._held.items()),
+            )
+        except sqlite3.OperationalError as cause:
+            raise _no_room(cause) from None
+        self._held = {}
+
+
+def _no_room(cause: sqlite3.OperationalError) -> MarcEnrichError:
+    return MarcEnrichError(f"The report's lists could not be kept in the folder for temporary files: {cause}.")
