@@ -5,7 +5,8 @@ BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 
 example: .venv/installed
 	$(BIN)/marc-enrich run examples/catalogue.mrk -o out/enriched.mrk --workspace out --offline --verbose \
-		--authority lcnaf=examples/lcnaf.csv --authority lcsh=examples/lcsh.csv --authority twnaf=examples/twnaf.mrk
+		--authority lcnaf=examples/lcnaf.csv --authority lcsh=examples/lcsh.csv \
+		--authority twnaf=examples/twnaf.mrk --authority ourlibrary=examples/ourlibrary.csv
 
 test: .venv/installed-test
 	$(BIN)/ruff check .

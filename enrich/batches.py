@@ -76,6 +76,7 @@ def finish(first_number: int, pieces: Sequence[Piece], linker: Linker, writing: 
             finished.put_aside(number, piece, None, str(cause))
 
     results: list[tuple[int, Linked, Record]] = []
+    journal: list[bytes] = []
     counts = finished.tally.records
     for (number, piece, record), linked in zip(read, linker.link([record for *_, record in read]), strict=True):
         try:
@@ -90,13 +91,13 @@ def finish(first_number: int, pieces: Sequence[Piece], linker: Linker, writing: 
         counts["with_warnings"] += bool(warnings)
         if linked.changes or not writing.changed_only:
             finished.records.append(encoded)
+            journal.append(journal_entry(number, record, linked.changes, after))
 
     changed = [result for result in results if result[1].changes]
     if writing.dry_run:
         for number, linked, after in changed:
             finished.diff += [f"@@ record {number} {after.control('001').strip()}", *diff_lines(linked.record, after)]
-    else:
-        finished.journal = b"".join([journal_entry(number, old.record, old.changes) for number, old, _ in changed])
+    finished.journal = b"".join(journal)
     finished.rows = "".join([link_rows(number, linked) for number, linked, _ in results]).encode()
     finished.problems.sort(key=lambda problem: problem.record_number)
     finished.tally.count(results)

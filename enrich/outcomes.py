@@ -6,7 +6,7 @@ from typing import NamedTuple
 from enrich.headings.model import Heading
 from enrich.marc.field import Changes, Field, Subfield
 from enrich.marc.record import Record
-from enrich.matching.model import Match
+from enrich.matching.model import Candidate, Match
 
 
 @dataclass(slots=True, eq=False)
@@ -28,8 +28,12 @@ class Outcome:
         return self.match.authority or next(iter(self.match.identifiers), "")
 
     @property
+    def best(self) -> Candidate | None:
+        return self.match.chosen or next(iter(self.match.candidates), None)
+
+    @property
     def source(self) -> str:
-        return self.match.chosen.entity.source if self.match.chosen else ""
+        return self.best.entity.source if self.best else ""
 
 
 class Placed(NamedTuple):

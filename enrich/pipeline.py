@@ -41,7 +41,11 @@ class Ending(NamedTuple):
 
 def prepare(workspace: Workspace, settings: Settings, authorities: Sequence[str], watcher: Watcher) -> Setup:
     """Load what `--authority` names, if it has changed, and gather the workspace's sources."""
-    return Setup(workspace, for_target(settings), open_sources(workspace, authorities, notify=watcher.notice))
+    return Setup(
+        workspace,
+        for_target(settings),
+        open_sources(workspace, authorities, notify=watcher.notice, stage=watcher.stage),
+    )
 
 
 def run(job: Job, watcher: Watcher) -> Ending:

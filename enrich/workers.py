@@ -35,16 +35,20 @@ def batched(pieces: Iterable[Piece]) -> Iterator[Batch]:
 def finished_batches(batches: Iterator[Batch], setup: Setup, writing: Writing, jobs: int | None) -> Iterator[Finished]:
     jobs = jobs or min(os.cpu_count() or 1, _MOST_JOBS)
     opening = list(islice(batches, _FEW_BATCHES))
-    # Opened here in any case, so that a wrong setting or a damaged file is reported before a worker meets it.
+    # Opened here in any case: a wrong setting is reported before a worker meets it, and the indexes stay in place.
     with opened_linker(setup) as linker:
         if jobs == 1 or len(opening) < _FEW_BATCHES:
             yield from (finish(*batch, linker, writing) for batch in chain(opening, batches))
-            return
+        else:
+            yield from _in_workers(chain(opening, batches), setup, writing, jobs)
+
+
+def _in_workers(batches: Iterable[Batch], setup: Setup, writing: Writing, jobs: int) -> Iterator[Finished]:
     # Spawning is the only way on Windows; using it everywhere means one behaviour to test.
     pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _start, (setup,))
     underway: deque[Future[Finished]] = deque()
     try:
-        for batch in chain(opening, batches):
+        for batch in batches:
             underway.append(pool.submit(_finish, batch, writing))
             if len(underway) > 2 * jobs:
                 yield underway.popleft().result()

@@ -7,6 +7,7 @@ from hypothesis import HealthCheck, settings
 
 import tests.guard.sitecustomize as guard
 from enrich.cli import main
+from tests import support
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=40, suppress_health_check=list(HealthCheck)
@@ -50,5 +51,28 @@ def cli(capsys):
     def run(*arguments):
         capsys.readouterr()
         return Ending(main([str(argument) for argument in arguments]), *capsys.readouterr())
+
+    return run
+
+
+class Enriched(NamedTuple):
+    fields: list
+    rows: list
+    summary: dict
+
+
+@pytest.fixture
+def enriched(cli, tmp_path):
+    """Runs MarcEdit text through `run`, with authority files by source name. A second run must change nothing."""
+
+    def run(text, *options, **sources):
+        options += tuple(f"--authority={name}={file}" for name, file in sources.items())
+        first, second = tmp_path / "first.mrk", tmp_path / "second.mrk"
+        for source, output in ((support.write(tmp_path / "input.mrk", text), first), (first, second)):
+            ending = cli("run", source, "-o", output, "--offline", *options)
+            assert ending.status == 0, ending.err
+        assert support.field_lines(second) == support.field_lines(first)
+        report = tmp_path / "first-report"
+        return Enriched(support.field_lines(first), support.csv_rows(report / "links.csv"), support.summary(report))
 
     return run

@@ -31,3 +31,10 @@ def csv_rows(path):
 
 def summary(report):
     return json.loads((report / "summary.json").read_text(encoding="utf-8"))
+
+
+def table(path, *rows):
+    """An authority table; the first row names the columns."""
+    with path.open("w", encoding="utf-8", newline="") as file:
+        csv.writer(file).writerows(rows)
+    return path

@@ -53,7 +53,7 @@ class RecordEvidence:
     @cached_property
     def year(self) -> int | None:
         fixed = self.record.control("008")
-        if fixed[6:7] in _OPEN_ENDED and self.record.leader[7:8] != "m" or fixed[6:7] == "m":
+        if (fixed[6:7] in _OPEN_ENDED and self.record.leader[7:8] != "m") or fixed[6:7] == "m":
             return None
         if _YEAR.fullmatch(fixed[7:11]) and fixed[6:7] not in _OPEN_ENDED:
             return int(fixed[7:11])

@@ -27,7 +27,7 @@ class Surroundings(NamedTuple):
     """What a heading takes from the rest of its record."""
 
     paired: Field | None = None
-    """Its 880."""
+    """Its 880, under the field's own tag."""
     creator: Field | None = None
     """For a 240, the record's 1XX."""
     paired_creator: Field | None = None
@@ -59,8 +59,7 @@ def heading_of(field: Field, format: str, around: Surroundings) -> Heading:
         return Heading(field, format, rule.use, form.label, None, present, obstacle)
     forms: tuple[Form, ...] = (form,)
     if around.paired and not rule.terms:
-        paired = around.paired._replace(tag=field.tag)
-        _, other, unreadable = _access_point(paired, around.paired_creator or around.creator)
+        _, other, unreadable = _access_point(around.paired, around.paired_creator or around.creator)
         if not unreadable and other != form:
             forms = (form, other)
     vocabulary = _vocabulary(field, rule, kind, around)

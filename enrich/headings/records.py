@@ -51,10 +51,11 @@ def heading_at(record: Record, position: int) -> Heading:
 
 
 def paired_880(record: Record, field: Field | None) -> Field | None:
-    """The same field in another script: `$6 880-02` pairs with `880 $6 700-02/$1`."""
+    """The same field in another script, under its tag: `$6 880-02` pairs with `880 $6 700-02/$1`."""
     if field is None or not (number := _link_number(field, "880")):
         return None
-    return next((other for other in record.find("880") if _link_number(other, field.tag) == number), None)
+    paired = (other for other in record.find("880") if _link_number(other, field.tag) == number)
+    return next((other._replace(tag=field.tag) for other in paired), None)
 
 
 def _link_number(field: Field, tag: str) -> str:

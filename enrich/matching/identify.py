@@ -33,6 +33,8 @@ class Identification:
         self._candidates: list[Candidate] = []
         self._doubting: list[str] = []
         self._reasons: list[Reason] = []
+        self._offered: Ruling | None = None
+        """A decision about this bare name in other records."""
 
     def inquiry(self, ruling: Ruling | None = None) -> Inquiry:
         own_link, fault = self._own_link()
@@ -44,6 +46,13 @@ class Identification:
             yield from self._cross()
         if own_link:
             return (yield from self._keep(own_link))
+        self._offered = ruling
+        yield from self._find_authority()
+        yield from self._find_things()
+        match = self._conclusion()
+        return _offer_first(ruling, match) if ruling else match
+
+    def _find_authority(self) -> Asking[None]:
         # An authority record gains an 024 for every name file; a field gains one $0.
         for source in self._route.authorities:
             has_it = self._entity_in(source.name)
@@ -51,9 +60,6 @@ class Identification:
                 has_it = yield from self._search(source)
             if has_it and self._heading.use is not Use.OWN:
                 break
-        yield from self._find_things()
-        match = self._conclusion()
-        return _offer_first(ruling, match) if ruling else match
 
     def _own_link(self) -> tuple[str, Reason | None]:
         """The authority that the field's $0 names already, or why its $0 stands in the way."""
@@ -110,6 +116,8 @@ class Identification:
             self._chosen = weighed
         self._crossing.identify_as(uri, entity)
         yield from self._cross()
+        if self._heading.use is Use.OWN:
+            yield from self._find_authority()
         yield from self._find_things()
         authority = self._authority() if is_thing else uri
         reasons = (ruling.reason, *self._remarks())
@@ -130,7 +138,7 @@ class Identification:
             self._note_silence(source, reply)
             return False
         verdict = self._verdict(reply.weighing)
-        identified = bool(self._chosen or self._heading.identifiers and self._crossing.entities())
+        identified = bool(self._chosen or (self._heading.identifiers and self._crossing.entities()))
         if verdict.status is not Status.LINKED:
             if verdict.status is Status.REVIEW and (not identified or source in self._route.authorities):
                 self._doubting.append(source.name)
@@ -172,10 +180,14 @@ class Identification:
         verdict = judge(weighing, context, self._rules)
         # Being the sole bearer in this source says little when another has, or may have, more of that name.
         others = [*self._doubting, *(source.name for source in self._failed()), *(entity.source for entity in known)]
-        if verdict.status is Status.LINKED and others and is_bare(self._query):
-            unaided = judge(weighing, _NO_CONTEXT, self._rules)
-            if unaided.status is Status.LINKED and unaided.candidates[0].reasons == verdict.candidates[0].reasons:
+        if verdict.status is Status.LINKED and (others or self._offered) and is_bare(self._query):
+            best, unaided = verdict.candidates[0], judge(weighing, _NO_CONTEXT, self._rules)
+            if unaided.status is not Status.LINKED or unaided.candidates[0].reasons != best.reasons:
+                return verdict
+            if others:
                 return Verdict(Status.REVIEW, verdict.candidates, (Reason("identity.bare_name", (others[0],)),))
+            if self._offered and self._offered.uri not in (best.entity.uri, *best.entity.identifiers):
+                return Verdict(Status.REVIEW, verdict.candidates)
         return verdict
 
     def _cross(self) -> Asking[None]:
@@ -301,10 +313,8 @@ def _distinct(candidates: list[Candidate]) -> tuple[Candidate, ...]:
 
 
 def _offer_first(ruling: Ruling, match: Match) -> Match:
-    """A decision about a bare name in other records is put to the cataloguer again, unless the matcher agrees with it."""
-    if match.status is Status.DEFERRED or ruling.uri in match.identifiers:
-        return match
-    if not ruling.uri and match.status not in (Status.LINKED, Status.REVIEW):
+    """A decision about a bare name in other records is put to the cataloguer again."""
+    if match.status in (Status.LINKED, Status.DEFERRED):
         return match
     offered = [candidate for candidate in match.candidates if candidate.entity.uri == ruling.uri]
     if ruling.entity and not offered:

@@ -29,13 +29,12 @@ def link_rows(number: int, linked: Linked) -> str:
 
 
 def _cells(outcome: Outcome) -> str:
-    match = outcome.match
-    best = match.chosen or next(iter(match.candidates), None)
+    match, best = outcome.match, outcome.best
     outcome.row = csv_line(
         (
             outcome.heading.text,
             match.status.value,
-            best.entity.source if best else "",
+            outcome.source,
             outcome.uri,
             f"{best.score:.2f}" if best else "",
             "; ".join([reason.text() for reason in match.reasons]),

@@ -1,0 +1,117 @@
+"""The Python API, for people who already script with pymarc."""
+
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import ExitStack
+from dataclasses import dataclass
+from datetime import datetime
+from itertools import islice
+from typing import Self
+
+import pymarc
+
+from enrich.batches import stamp_changes
+from enrich.linker import opened_linker
+from enrich.marc.pymarc_records import from_pymarc, to_pymarc
+from enrich.outcomes import Placed
+from enrich.pipeline import prepare
+from enrich.settings_files import load_settings
+from enrich.sources import open_services
+from enrich.watcher import Watcher
+from enrich.workers import BATCH_SIZE
+from enrich.workspace import Workspace
+from reconcilers.errors import MarcEnrichError
+
+AnyPath = str | os.PathLike[str]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Link:
+    """What became of one field: a row of links.csv."""
+
+    tag: str
+    occurrence: int
+    heading: str
+    status: str
+    source: str
+    uri: str
+    score: float | None
+    reasons: tuple[str, ...]
+    candidates: tuple[str, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    record: pymarc.Record
+    """A copy of the record, with its additions."""
+    changed: bool
+    links: tuple[Link, ...]
+
+
+class Enricher:
+    """Adds links to pymarc records as `marc-enrich run` would, from the same workspace. Close it when done."""
+
+    def __init__(
+        self,
+        *,
+        workspace: AnyPath | None = None,
+        authorities: Mapping[str, AnyPath] | None = None,
+        profile: AnyPath | None = None,
+        settings: Mapping[str, object] | None = None,
+        offline: bool = False,
+    ) -> None:
+        folder = Workspace.locate(workspace)
+        chosen = load_settings(folder, os.fspath(profile) if profile else None, given=settings)
+        files = [f"{source}={os.fspath(file)}" for source, file in (authorities or {}).items()]
+        setup = prepare(folder, chosen, files, Watcher())
+        services = open_services(folder, chosen, online=bool(chosen.contact) and not offline)
+        self._open = ExitStack()
+        self._linker = self._open.enter_context(opened_linker(setup, services))
+
+    def enrich(self, record: pymarc.Record) -> Result:
+        """One record, which is left as it is."""
+        return next(self.enrich_all([record]))
+
+    def enrich_all(self, records: Iterable[pymarc.Record | None]) -> Iterator[Result]:
+        """Many records, in their order. This is much faster than one at a time, as sources are asked in batches."""
+        numbered = enumerate(records, 1)
+        while batch := list(islice(numbered, BATCH_SIZE)):
+            readable = []
+            for number, record in batch:
+                if record is None:
+                    yield from self._results(readable)
+                    raise MarcEnrichError(f"Record {number} could not be read: pymarc gave None for it.")
+                readable.append(record)
+            yield from self._results(readable)
+
+    def _results(self, records: list[pymarc.Record]) -> Iterator[Result]:
+        for linked in self._linker.link([from_pymarc(record) for record in records]):
+            record = linked.record
+            if linked.changes:
+                stamp_changes(linked, self._linker, datetime.now())
+                record = record.changed(linked.changes)
+            yield Result(record=to_pymarc(record), changed=bool(linked.changes), links=tuple(map(_link, linked.placed)))
+
+    def close(self) -> None:
+        self._open.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+
+def _link(placed: Placed) -> Link:
+    outcome = placed.outcome
+    return Link(
+        tag=outcome.heading.field.tag,
+        occurrence=placed.occurrence,
+        heading=outcome.heading.text,
+        status=outcome.match.status.value,
+        source=outcome.source,
+        uri=outcome.uri,
+        score=outcome.best.score if outcome.best else None,
+        reasons=tuple(reason.text() for reason in outcome.match.reasons),
+        candidates=tuple(candidate.entity.uri for candidate in outcome.match.candidates),
+    )
