@@ -1,17 +1,145 @@
-"""The open questions of a run."""
+"""Gather the open questions of a run, and a sample of its automatic links."""
 
+import re
+import sqlite3
+import zlib
+from collections.abc import Iterator
+from contextlib import closing
+from heapq import nsmallest
+from itertools import groupby
+from operator import itemgetter
 from pathlib import Path
+from typing import Any, NamedTuple
 
-from enrich.outcomes import Linked
+from enrich.marc.record import Record
+from enrich.matching.model import Status
+from enrich.matching.verdict import is_bare
+from enrich.outcomes import Linked, Outcome
+from enrich.review.grouping import Sighting, questions_from
+from enrich.review.keys import HUBS, RECORD_WORK, AccessPoint, access_point_of, mark_of
+from enrich.review.question_file import QuestionFile
+from enrich.review.sheet import write_sheet
+from enrich.review.stored import entity_data, to_json
+from reconcilers.errors import MarcEnrichError
+from reconcilers.model import Query
+
+# Links kept for spot-checking: in all, of the file's opening records (so a small file keeps all), and of a later batch.
+MOST_LINKS = 1000
+_OPENING_LINKS = 300
+_LINKS_A_BATCH = 10
+_OPENING_RECORDS = 300
+_QUALIFIED = re.compile(r"[\d(\[（]")
+
+
+class _Met(NamedTuple):
+    number: int
+    record: Record
+    outcome: Outcome
+
+
+class _Packed(NamedTuple):
+    """A batch as plain values, which are quick to send to the main process."""
+
+    doubts: list[Sighting]
+    links: list[Sighting]
+    entities: dict[str, str]
 
 
 class Questions:
+    def __init__(self) -> None:
+        self._doubts: list[_Met] = []
+        self._links: list[tuple[int, Record, Outcome]] = []
+        self._packed: _Packed | None = None
+        self._spool: sqlite3.Connection | None = None
+
     def add(self, number: int, linked: Linked) -> None:
         """Called in a worker for each record."""
+        for _, _, outcome in linked.placed:
+            match = outcome.match
+            if match.candidates:
+                if match.status is Status.REVIEW:
+                    self._doubts.append(_Met(number, linked.record, outcome))
+                elif match.status is Status.LINKED:
+                    self._links.append((number, linked.record, outcome))
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(Questions()), "_packed": self._pack()}
+
+    def _pack(self) -> _Packed:
+        if self._packed is None:
+            entities: dict[str, str] = {}
+            doubts, links = (list(_sightings(met, entities)) for met in (self._doubts, self._sampled_links()))
+            self._packed = _Packed(doubts, links, entities)
+        return self._packed
+
+    def _sampled_links(self) -> list[_Met]:
+        """The lowest scores, as those are the likeliest to be wrong; among equals, an even scatter."""
+        most = _OPENING_LINKS if self._links and self._links[0][0] <= _OPENING_RECORDS else _LINKS_A_BATCH
+        ranks = {(link.match.candidates[0].score, link.heading.text) for _, _, link in self._links}
+        lowest = {text for _, text in nsmallest(most, ranks, key=lambda rank: (rank[0], _scatter(rank[1])))}
+        return [_Met(*link) for link in self._links if link[2].heading.text in lowest]
 
     def merge(self, other: "Questions") -> None:
         """Called in the main process with each batch's questions, in the records' order."""
+        doubts, links, entities = other._pack()
+        marks = ", ".join("?" * len(Sighting._fields))
+        try:
+            with self._spooled() as spool:
+                spool.executemany(f"INSERT INTO doubts VALUES ({marks})", doubts)
+                spool.executemany(f"INSERT INTO links VALUES ({marks})", links)
+                spool.executemany("INSERT OR IGNORE INTO entities VALUES (?, ?)", entities.items())
+        except sqlite3.OperationalError as error:
+            raise MarcEnrichError(f"The questions could not be kept in the temporary folder ({error}).") from None
+
+    def _spooled(self) -> sqlite3.Connection:
+        """A million records' questions wait on disk, in a nameless file that goes when it is closed."""
+        if self._spool is None:
+            self._spool = sqlite3.connect("")
+            columns = ", ".join(Sighting._fields)
+            self._spool.executescript(
+                f"CREATE TABLE doubts ({columns}); CREATE TABLE links ({columns});"
+                "CREATE TABLE entities (name PRIMARY KEY, data);"
+            )
+        return self._spool
 
     def write(self, folder: Path, language: str) -> int:
-        """Write review.csv and whatever `review` opens; return the number of open questions."""
-        return 0
+        """Write review.csv and the file that `review` opens; return the number of open questions."""
+        self.merge(self)
+        lowest = f"WHERE key IN (SELECT key FROM links GROUP BY key ORDER BY min(score), min(rowid) LIMIT {MOST_LINKS})"
+        with closing(self._spooled()) as spool, closing(QuestionFile(folder, create=True)) as file:
+            with file.filling():
+                for linked, table in ((False, "doubts"), (True, f"links {lowest}")):
+                    rows = map(Sighting._make, spool.execute(f"SELECT * FROM {table} ORDER BY key, rowid"))
+                    for _, sightings in groupby(rows, itemgetter(0)):
+                        file.add(questions_from(list(sightings), linked))
+                file.add_entities(spool.execute("SELECT * FROM entities"))
+            write_sheet(folder, file, language)
+            return file.open_count()
+
+
+def _scatter(text: str) -> int:
+    return zlib.crc32(text.encode(errors="replace"))
+
+
+def _sightings(met: list[_Met], entities: dict[str, str]) -> Iterator[Sighting]:
+    """Adds each candidate's description to `entities`."""
+    for number, record, outcome in met:
+        heading, match = outcome.heading, outcome.match
+        if not heading.query or not (point := access_point_of(heading)):
+            continue
+        candidates = []
+        for entity, score, reasons, matched, _ in match.candidates:
+            name = f"{entity.source} {entity.uri}"
+            if name not in entities:
+                entities[name] = to_json(entity_data(entity))
+            candidates.append((name, score, reasons, matched))
+        remarks = [reason for reason in match.reasons if reason not in match.candidates[0].reasons]
+        view = to_json((point, heading.field.tag, _may_be_several(point, heading.query), candidates, remarks))
+        yield Sighting(point.key, number, match.candidates[0].score, to_json(mark_of(record)), view)
+
+
+def _may_be_several(point: AccessPoint, query: Query) -> bool:
+    """A title is not unique as a uniform title is, so a 758's question is as bare as its creator's name."""
+    if point.kind == RECORD_WORK:
+        return point.vocabulary != HUBS and not _QUALIFIED.search(point.forms[0].creator)
+    return is_bare(query)

@@ -1,0 +1,162 @@
+"""`marc-enrich review`."""
+
+import os
+import sys
+from contextlib import closing, suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from enrich.cli.common import EncodingOption, WorkspaceOption, open_workspace, printable, warn
+from reconcilers.errors import MarcEnrichError, UsageError
+
+if TYPE_CHECKING:
+    from enrich.job import Job
+    from enrich.workspace import Workspace
+
+ReviewerOption = Annotated[
+    str | None, typer.Option("--reviewer", metavar="NAME", help="Who is deciding. Default: your login.")
+]
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(review)
+
+
+def review(
+    report: Annotated[
+        Path | None, typer.Argument(metavar="[REPORT_DIR]", help="Default: the workspace's latest report.")
+    ] = None,
+    sheet: Annotated[
+        Path | None, typer.Option("--import", metavar="FILE", help="Take the decisions from a filled-in review.csv.")
+    ] = None,
+    apply: Annotated[bool, typer.Option("--apply", help="Afterwards, write the output again without asking.")] = False,
+    language: Annotated[
+        str | None, typer.Option(metavar="en|zh-TW", help="Default: the run's, or your locale's.")
+    ] = None,
+    reviewer: ReviewerOption = None,
+    encoding: EncodingOption = None,
+    workspace: WorkspaceOption = None,
+) -> None:
+    """Settle a run's doubtful headings, on screen or from a spreadsheet."""
+    sitting = _Sitting.opened(report, sheet, workspace, language, reviewer)
+    status, decided = 0, False
+    if sheet:
+        status, decided = sitting.take_sheet(sheet, encoding)
+    elif _at_a_terminal():
+        decided = sitting.show_screen()
+    elif not apply:
+        sitting.tell(
+            "no_terminal", sitting.report / "review.csv", sitting.command("--import", sitting.report / "review.csv")
+        )
+    if apply or (decided and sitting.offers_to_write()):
+        status = sitting.write_again() or status
+    raise typer.Exit(status)
+
+
+def _at_a_terminal() -> bool:
+    return sys.stdin.isatty() and sys.stdout.isatty() and os.environ.get("TERM") != "dumb"
+
+
+@dataclass
+class _Sitting:
+    report: Path
+    job: "Job"
+    workspace: "Workspace"
+    language: str
+    reviewer: str
+
+    @classmethod
+    def opened(
+        cls, report: Path | None, sheet: Path | None, folder: Path | None, language: str | None, reviewer: str | None
+    ) -> "_Sitting":
+        from enrich.job import Job
+        from enrich.messages import chosen_language, say
+        from enrich.review.decisions import reviewer_name
+        from enrich.review.question_file import QUESTIONS, QuestionFile
+
+        workspace, settings = open_workspace(folder, language=language, reviewer=reviewer)
+        if report is None:
+            beside_sheet = sheet and (sheet.parent / QUESTIONS).is_file()
+            report = sheet.parent if sheet and beside_sheet else workspace.last_report()
+        if report is None:
+            raise UsageError(say("review.no_report", language=chosen_language(settings.language)))
+        QuestionFile(report).close()
+        job = Job.load(report)
+        language = chosen_language(language or job.given.get("language") or settings.language)
+        # Decisions left in whatever folder the terminal happened to be in would never be found by a run.
+        named = folder or os.environ.get("MARC_ENRICH_WORKSPACE")
+        in_use = any(path.exists() for path in (workspace.settings_file, workspace.decisions_file, workspace.cache))
+        if not named and not in_use and job.workspace and job.workspace.is_dir():
+            workspace, settings = open_workspace(job.workspace, reviewer=reviewer)
+            warn(say("review.run_workspace", workspace.root, language=language))
+        return cls(
+            report, replace(job, workspace=workspace.root), workspace, language, reviewer_name(settings.reviewer)
+        )
+
+    def say(self, entry: str, *values: object) -> str:
+        from enrich.messages import say
+
+        return printable(say(f"review.{entry}", *values, language=self.language))
+
+    def tell(self, entry: str, *values: object) -> None:
+        typer.echo(self.say(entry, *values))
+
+    def command(self, *options: object) -> str:
+        words = map(str, ("marc-enrich", "review", self.report, *options, "--workspace", self.workspace.root))
+        return " ".join(f'"{word}"' if " " in word else word for word in words)
+
+    def take_sheet(self, sheet: Path, encoding: str | None) -> tuple[int, bool]:
+        from enrich.review.sheet_import import import_sheet
+
+        imported = import_sheet(sheet, self.report, self.workspace, self.reviewer, self.language, encoding)
+        for refusal in imported.refused:
+            warn(f"{sheet}: {refusal}")
+        self.tell("imported", imported.saved, imported.saved_already, imported.blank, len(imported.refused))
+        return 3 if imported.refused else 0, imported.saved > 0
+
+    def show_screen(self) -> bool:
+        from enrich.review.decisions import Decisions
+        from enrich.review.finder import opened_finder
+        from enrich.review.question_file import QuestionFile
+        from enrich.review.screen import ReviewApp
+        from enrich.review.state import Review
+
+        with (
+            closing(QuestionFile(self.report)) as questions,
+            closing(Decisions(self.workspace.decisions_file)) as saved,
+        ):
+            state = Review(questions, saved, self.reviewer)
+            app = ReviewApp(state, lambda: opened_finder(self.workspace, self.report, live=True), self.language)
+            # The terminal keeps the mouse, so that a heading can be selected and copied.
+            app.run(mouse=False)
+            left = state.questions_left()
+            self.tell("session", len(state.made), left)
+            if app.return_code:
+                raise typer.Exit(1)
+            return bool(state.made) or left < questions.open_count()
+
+    def _can_write_again(self) -> bool:
+        from enrich.job import STANDARD_STREAM
+
+        return self.job.output not in (None, STANDARD_STREAM) and STANDARD_STREAM not in self.job.inputs
+
+    def offers_to_write(self) -> bool:
+        """Whether the offer is taken up."""
+        if not self._can_write_again():
+            self.tell("next_run")
+            return False
+        with suppress(typer.Abort):
+            if _at_a_terminal() and typer.confirm(self.say("write_again", self.job.output), default=True):
+                return True
+        self.tell("apply_later", self.command("--apply"))
+        return False
+
+    def write_again(self) -> int:
+        from enrich.cli.running import run_and_show
+
+        if not self._can_write_again():
+            raise MarcEnrichError(f"{self.report}: that run did not go from files to a file, so run it again yourself.")
+        return run_and_show(self.job)

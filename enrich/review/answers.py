@@ -1,0 +1,93 @@
+"""From what a cataloguer types or presses to a decision."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+
+from enrich.review.decisions import now
+from enrich.review.keys import AccessPoint, RecordMark
+from enrich.review.model import Decision, Question, Scope
+from enrich.review.phrases import Refusal
+from enrich.review.reach import name_file
+from reconcilers import identifiers
+from reconcilers.model import Entity, Kind
+from reconcilers.rules import rule_table
+
+_AGENTS = (Kind.PERSON, Kind.ORGANIZATION, Kind.MEETING)
+_NAMED = re.compile(r"([A-Za-z]+)(?: ?(?:ID|id))?[ :]+(.+)")
+# Printed in four groups, an ISNI has blanks and an ORCID iD hyphens. Sixteen digits alone could be either.
+_GROUPED = {"isni": re.compile(r"(?:\d{4} ){3}\d{3}[\dXx]"), "orcid": re.compile(r"(?:\d{4}-){3}\d{3}[\dXx]")}
+
+
+def typed_uri(text: str, question: Question) -> str:
+    """The canonical URI of what was typed, if it is well formed and the heading's field may have it."""
+    text = unicodedata.normalize("NFKC", text).strip().strip("<>\"'")
+    for candidate in question.candidates:
+        if identifiers.comparable(text) == identifiers.comparable(candidate.entity.uri):
+            return candidate.entity.uri
+    uri = _identified(text)
+    if not any(_may_link(point, uri) for point in question.points):
+        raise Refusal("other_vocabulary", uri, identifiers.scheme_of(uri))
+    return uri
+
+
+def _identified(text: str) -> str:
+    if not text.isprintable():
+        raise Refusal("not_an_identifier", text)
+    if found := identifiers.parse(text) or identifiers.parse(f"https://{text}"):
+        return found.uri
+    if identifiers.is_uri(text):
+        if scheme := _home_of(text):
+            raise Refusal("malformed", text, scheme)
+        return identifiers.canonical(text)
+    claimed = [(scheme, text) for scheme, shape in _GROUPED.items() if shape.fullmatch(text)]
+    if (named := _NAMED.fullmatch(text)) and _is_scheme(named[1].lower()):
+        claimed.append((named[1].lower(), named[2]))
+    for scheme, value in (*claimed, *((scheme, text) for scheme in rule_table("review")["unmistakable"])):
+        if found := identifiers.from_code(scheme, value):
+            return found.uri
+    raise Refusal("malformed", text, claimed[0][0]) if claimed else Refusal("not_an_identifier", text)
+
+
+def _is_scheme(word: str) -> bool:
+    return any(word in (scheme.name, scheme.code) for scheme in identifiers.schemes().values())
+
+
+def _home_of(uri: str) -> str:
+    """The scheme whose site a URI is on. A search page there, or a mistyped number, is no link."""
+    address = identifiers.comparable(uri).lower()
+    sites = (name for name, scheme in identifiers.schemes().items() if address.startswith(tuple(scheme.paths)))
+    return identifiers.claimed_scheme(uri) or next(sites, "")
+
+
+def _may_link(point: AccessPoint, uri: str) -> bool:
+    """A field that names its vocabulary takes no $0 from another."""
+    scheme = identifiers.schemes().get(identifiers.scheme_of(uri))
+    if scheme is None or scheme.subfield == "1":
+        return True
+    if point.vocabulary in identifiers.schemes() and point.vocabulary not in rule_table("sources")["things"]:
+        is_name = point.kind in rule_table("headings")["vocabularies"]["name_kinds"]
+        return scheme.name in (point.vocabulary, name_file(point.vocabulary) if is_name else "")
+    return point.kind not in _AGENTS or scheme.name not in rule_table("review")["without_names"]
+
+
+def decision_on(
+    question: Question, chosen: Entity | None, reviewer: str, records: Sequence[RecordMark], *, only: bool = False
+) -> Decision:
+    """`chosen` is None for "none of these". With `only`, nothing is said about other records than `records`."""
+    scope = Scope.RECORD if only else Scope.SHOWN if question.bare else Scope.HEADING
+    offered = tuple(candidate.entity.uri for candidate in question.candidates)
+    points = question.points
+    if chosen and chosen.uri not in offered:
+        points = tuple(point for point in points if _may_link(point, chosen.uri)) or points
+    return Decision(
+        points,
+        scope,
+        () if scope is Scope.HEADING else tuple(records),
+        chosen.uri if chosen else "",
+        chosen if chosen and chosen.preferred.text else None,
+        () if chosen else offered[:1] if question.linked else offered,
+        reviewer,
+        now(),
+        question.code if points == question.points else "",
+    )

@@ -1,0 +1,49 @@
+"""Questions, candidates and decisions in words, for the screen and the spreadsheet alike."""
+
+from enrich.matching.model import Reason
+from enrich.messages import say
+from enrich.review.keys import RecordMark
+from reconcilers.errors import MarcEnrichError
+from reconcilers.model import Entity
+
+
+class Refusal(MarcEnrichError):
+    """An answer that cannot be taken. It can be told in the reviewer's language."""
+
+    def __init__(self, entry: str, *values: object) -> None:
+        self.reason = Reason(f"review.{entry}", tuple(map(str, values)))
+        super().__init__(self.reason.text())
+
+
+def reason_text(reason: Reason, language: str) -> str:
+    try:
+        return reason.text(language)
+    except (KeyError, IndexError, OSError):
+        # An earlier release wrote the report, and gave a reason that has been reworded since.
+        return " ".join([reason.key.partition(".")[2].replace("_", " "), *reason.values])
+
+
+def signed(reason: Reason, language: str) -> tuple[str, str]:
+    """A reason with + if it speaks for the candidate and - if against."""
+    return "+" if reason.weight > 0 else "-" if reason.weight < 0 else "", reason_text(reason, language)
+
+
+def kind_name(kind: str, language: str) -> str:
+    return say(f"review.kind_{kind}", language=language)
+
+
+def record_text(record: RecordMark) -> str:
+    title = record.title or record.record_id
+    return f"{title} ({record.year})" if record.year else title
+
+
+def entity_name(entity: Entity) -> str:
+    return entity.preferred.label or entity.uri
+
+
+def life(entity: Entity) -> str:
+    """The dates and dynasties that the preferred form does not give already."""
+    label = entity.preferred.label
+    said = entity.birth[:4] in label and entity.death[:4] in label
+    years = [] if said else [f"{entity.birth} - {entity.death}".strip()]
+    return ", ".join(years + [dynasty for dynasty in entity.dynasties if dynasty not in entity.preferred.dates])

@@ -1,0 +1,58 @@
+"""review.csv: a row for each open question."""
+
+from pathlib import Path
+
+from enrich.matching.model import Candidate
+from enrich.report.cells import write_csv
+from enrich.review.model import MOST_CANDIDATES, Question
+from enrich.review.phrases import entity_name, life, reason_text, record_text, signed
+from enrich.review.question_file import QuestionFile
+
+SHEET = "review.csv"
+CANDIDATE_COLUMNS = tuple(f"candidate_{number}" for number in range(1, MOST_CANDIDATES + 1))
+COLUMNS = (
+    *("heading", "decision", "records", "titles"),
+    *CANDIDATE_COLUMNS,
+    *("reasons", "other_script", "kind", "vocabulary", "tags", "question"),
+)
+_MOST_TITLES = 5
+_MOST_FACTS = 3
+
+
+def write_sheet(folder: Path, questions: QuestionFile, language: str) -> None:
+    write_csv(folder / SHEET, COLUMNS, (_row(question, language) for question in questions))
+
+
+def _row(question: Question, language: str) -> list[object]:
+    candidates = [_described(candidate, language) for candidate in question.candidates]
+    titles = [record_text(record) for record in question.records[:_MOST_TITLES]]
+    return [
+        question.heading,
+        "",
+        question.count,
+        " | ".join(titles + ["…"] * (question.count > _MOST_TITLES)),
+        *candidates,
+        *[""] * (MOST_CANDIDATES - len(candidates)),
+        "; ".join(reason_text(reason, language) for reason in question.reasons),
+        question.other_script,
+        question.kind,
+        " ".join(question.vocabularies),
+        " ".join(question.tags),
+        question.code,
+    ]
+
+
+def _described(candidate: Candidate, language: str) -> str:
+    """One cell, which ends in the URI. No number stands alone, so a spreadsheet has none to round."""
+    entity = candidate.entity
+    parts = (
+        entity_name(entity),
+        life(entity),
+        ", ".join(form.text for form in entity.variants[:_MOST_FACTS]),
+        ", ".join(entity.occupations[:_MOST_FACTS]),
+        "; ".join(title[:100] for title in entity.titles[:_MOST_FACTS]),
+        "; ".join(" ".join(signed(reason, language)).strip() for reason in candidate.reasons),
+        f"{entity.source} {candidate.score:.2f}",
+        entity.uri,
+    )
+    return " | ".join(filter(None, parts))

@@ -1,0 +1,156 @@
+"""Take the decisions from a filled-in review.csv."""
+
+import re
+import unicodedata
+from contextlib import ExitStack, closing, suppress
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import Path
+
+from enrich.review.answers import decision_on, typed_uri
+from enrich.review.decisions import Decisions
+from enrich.review.finder import Finder, opened_finder
+from enrich.review.keys import RecordMark
+from enrich.review.model import Decision, Question, Scope
+from enrich.review.phrases import Refusal
+from enrich.review.reach import binding, open_records
+from enrich.review.rulings import undescribed
+from enrich.review.sheet import CANDIDATE_COLUMNS, COLUMNS
+from enrich.review.sheet_rows import Reports, shown_uri
+from enrich.workspace import Workspace
+from reconcilers.errors import MarcEnrichError
+from reconcilers.model import Entity
+from reconcilers.rules import rule_table
+from reconcilers.spreadsheets import Row, read_rows
+
+_RULES = rule_table("review")
+# A spreadsheet may show 2 as 2.0 or 2,00.
+_NUMBER = re.compile(r"#?(\d{1,30})(?:[.,]0*)?")
+
+
+@dataclass
+class Imported:
+    saved: int = 0
+    saved_already: int = 0
+    blank: int = 0
+    refused: list[str] = field(default_factory=list)
+    """Each row that was not taken, and why."""
+
+
+def import_sheet(
+    sheet: Path, report: Path, workspace: Workspace, reviewer: str, language: str, encoding: str | None = None
+) -> Imported:
+    imported = Imported()
+    columns = {column: _RULES["columns"].get(column, ()) for column in COLUMNS}
+    rows = read_rows(
+        sheet, columns, ["decision", ("heading", "question")], encoding, on_bad_row=imported.refused.append
+    )
+    answered, headings = [], []
+    for row in rows:
+        if not row["question"]:
+            headings.append(row["heading"])
+        if _answer(row).casefold() in ("", *_RULES["skip"]):
+            imported.blank += 1
+        else:
+            answered.append(row)
+    with ExitStack() as stack:
+        decisions = stack.enter_context(closing(Decisions(workspace.decisions_file)))
+        reading = _Reading(Reports(report, sheet, stack), decisions, reviewer, workspace, report, stack)
+        reading.reports.narrow_to(headings if answered else [])
+        made, refusals = _one_for_each_question(answered, reading)
+        imported.refused += [f"{row.place}: {refusal.reason.text(language)}" for row, refusal in refusals]
+        if made:
+            with decisions.together():
+                imported.saved = len([decisions.add(new) for new in made if not _holds(new, decisions.about(new.key))])
+        imported.saved_already = len(made) - imported.saved
+    return imported
+
+
+def _answer(row: Row) -> str:
+    return unicodedata.normalize("NFKC", row["decision"]).strip(" '")
+
+
+def _one_for_each_question(rows: list[Row], reading: "_Reading") -> tuple[list[Decision], list[tuple[Row, Refusal]]]:
+    refusals = []
+    by_question: dict[object, list[tuple[Row, Decision]]] = {}
+    for row in rows:
+        try:
+            decision = reading.decision(row)
+            by_question.setdefault((decision.points, decision.records), []).append((row, decision))
+        except Refusal as refusal:
+            refusals.append((row, refusal))
+    made = []
+    for answers in by_question.values():
+        for row, decision in answers:
+            if rival := next((other for other, theirs in answers if theirs.uri != decision.uri), None):
+                refusals.append((row, Refusal("two_answers", rival.place)))
+        if len({decision.uri for _, decision in answers}) == 1:
+            made.append(answers[0][1])
+    return made, sorted(refusals, key=lambda refused: (refused[0].sheet, refused[0].number))
+
+
+def _holds(new: Decision, earlier: list[Decision]) -> bool:
+    """Whether it is in force already, as it is when a sheet is imported again with more rows filled in."""
+    records: tuple[RecordMark | None, ...] = new.records or (None,)
+    found = (binding(point, record, earlier) for point in new.points for record in records)
+    return all(decision and decision.uri == new.uri for decision in found)
+
+
+@dataclass
+class _Reading:
+    reports: Reports
+    decisions: Decisions
+    reviewer: str
+    workspace: Workspace
+    report: Path
+    stack: ExitStack
+
+    def decision(self, row: Row) -> Decision:
+        questions = self.reports.questions(row)
+        earlier = self.decisions.about(questions[0].points[0].key)
+        answer = _answer(row)
+        if number := _NUMBER.fullmatch(answer):
+            questions, chosen = self._numbered(row, questions, int(number[1]))
+        else:
+            chosen = None if answer.casefold() in _RULES["none"] else self._named(questions[0], answer)
+        question, *others = [question for question in questions if open_records(question, earlier)] or questions
+        # Where the row may be from any of several reports, it surely showed only the records that all of them have.
+        common = set(question.records).intersection(*(other.records for other in others))
+        records = [record for record in question.records if record in common] or question.records
+        exceptions = [decision.covered for decision in earlier if decision.scope is Scope.RECORD]
+        records = [record for record in records if not any(record in one for one in exceptions)] or records
+        decision = decision_on(question, chosen, self.reviewer, records)
+        return replace(decision, question="") if others else decision
+
+    def _numbered(self, row: Row, questions: list[Question], number: int) -> tuple[list[Question], Entity | None]:
+        """The candidate that the row showed under this number, and the questions that showed it so."""
+        having = [question for question in questions if 1 <= number <= len(question.candidates)]
+        column = CANDIDATE_COLUMNS[number - 1] if 1 <= number <= len(CANDIDATE_COLUMNS) else ""
+        if uri := shown_uri(row, column):
+            having = [question for question in having if question.candidates[number - 1].entity.uri == uri]
+            return having or questions, self._named((having or questions)[0], uri)
+        if not having:
+            raise Refusal("no_such_candidate", number, len(questions[0].candidates))
+        entities = [question.candidates[number - 1].entity for question in having]
+        if len({entity.uri for entity in entities}) > 1 or self.reports.has_lost(row):
+            raise Refusal("ambiguous_number", number, questions[0].heading)
+        return having, entities[0]
+
+    def _named(self, question: Question, answer: str) -> Entity:
+        try:
+            uri = typed_uri(answer, question)
+        except Refusal as refusal:
+            raise (
+                Refusal("not_an_answer", answer) if refusal.reason.key == "review.not_an_identifier" else refusal
+            ) from None
+        for candidate in question.candidates:
+            if candidate.entity.uri == uri:
+                return candidate.entity
+        return self._finder.describe(question, uri).candidates[0].entity if self._finder else undescribed(uri)
+
+    @cached_property
+    def _finder(self) -> Finder | None:
+        # The URI is good without a description; a later run looks it up again.
+        with suppress(MarcEnrichError, OSError):
+            return self.stack.enter_context(opened_finder(self.workspace, self.report, live=False))
+        return None

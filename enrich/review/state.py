@@ -1,0 +1,148 @@
+"""Where a reviewer stands among the questions, and what each key does. It knows nothing of the screen."""
+
+from enrich.matching.model import Candidate
+from enrich.review.answers import decision_on
+from enrich.review.decisions import Decisions
+from enrich.review.filters import selection_from
+from enrich.review.keys import RecordMark
+from enrich.review.model import Decision, Question, Scope
+from enrich.review.phrases import Refusal
+from enrich.review.question_file import Entry, QuestionFile, Selection
+from enrich.review.reach import binding, open_records
+from reconcilers.model import Entity
+
+
+class Review:
+    question: Question | None
+    """None past the last question."""
+    records: tuple[RecordMark, ...]
+    """The question's unsettled records; or all of them, when a settled question is looked at again."""
+    settled_by: Decision | None
+    candidates: tuple[Candidate, ...]
+    """The question's own, or what a search found."""
+    highlighted: int
+    only: int | None
+    """Which of `records` is being decided alone."""
+
+    def __init__(self, questions: QuestionFile, decisions: Decisions, reviewer: str) -> None:
+        self.questions = questions
+        self._decisions = decisions
+        self._reviewer = reviewer
+        self._answered = decisions.answered()
+        self.made: list[tuple[Decision, Entry]] = []
+        """This sitting's decisions that were not undone."""
+        self.filter = ""
+        self._select(Selection())
+
+    def _select(self, selection: Selection) -> None:
+        self.selection = selection
+        self.entries = self.questions.entries(selection)
+        self._settled = {entry.code for entry in self.entries if entry.code in self._answered}
+        self._move_to_open(0)
+
+    @property
+    def settled(self) -> int:
+        return len(self._settled)
+
+    @property
+    def left(self) -> int:
+        return len(self.entries) - self.settled
+
+    def questions_left(self) -> int:
+        """Whatever the filter."""
+        return sum(entry.code not in self._answered for entry in self.questions.entries(Selection()))
+
+    def _show(self, position: int) -> None:
+        self.position = position
+        self.question, self.records, self.settled_by = None, (), None
+        if position < len(self.entries):
+            self.question = question = self.questions.question(self.entries[position].number)
+            # Read afresh, for a colleague may be at work on the same questions.
+            self._known = self._decisions.about(question.points[0].key)
+            self.records = open_records(question, self._known)
+            for codes in (self._answered, self._settled):
+                codes.discard(question.code) if self.records else codes.add(question.code)
+            if not self.records:
+                self.records = question.records
+                self.settled_by = binding(question.points[0], question.records[0], self._known)
+        self.reset()
+
+    def _move_to_open(self, start: int) -> None:
+        for position in range(start, len(self.entries)):
+            if self.entries[position].code not in self._answered:
+                self._show(position)
+                if not self.settled_by:
+                    return
+        self._show(len(self.entries))
+
+    def reset(self) -> None:
+        """Back to all the records, and to the question's own candidates."""
+        self.only = None
+        self.offer(self.question.candidates if self.question else ())
+
+    def offer(self, candidates: tuple[Candidate, ...]) -> None:
+        self.candidates, self.highlighted = candidates, 0
+
+    def skip(self) -> None:
+        """From past the end, it starts on the skipped ones."""
+        self._move_to_open(self.position + 1 if self.question else 0)
+
+    def back(self) -> None:
+        self._show(max(self.position - 1, 0))
+
+    def highlight(self, step: int) -> None:
+        self.highlighted = max(0, min(self.highlighted + step, len(self.candidates) - 1))
+
+    def next_record(self) -> None:
+        """All the records, then each in turn, then all again."""
+        following = 0 if self.only is None else self.only + 1
+        self.only = following if following < len(self.records) else None
+
+    def accept(self, number: int) -> tuple[Decision, Decision | None]:
+        if not 1 <= number <= len(self.candidates):
+            raise Refusal("no_such_candidate", number, len(self.candidates))
+        return self._decide(self.candidates[number - 1].entity)
+
+    def refuse_all(self) -> tuple[Decision, Decision | None]:
+        return self._decide(None)
+
+    def _decide(self, chosen: Entity | None) -> tuple[Decision, Decision | None]:
+        """Save a decision and move on. Returns it, and any other answer that a colleague gave in the meantime."""
+        if self.question is None:
+            raise Refusal("nothing_here")
+        only = self.only
+        records = self.records if only is None else self.records[only : only + 1]
+        decision = decision_on(self.question, chosen, self._reviewer, records, only=only is not None)
+        with self._decisions.together():
+            news = [other for other in self._decisions.about(decision.key) if other not in self._known]
+            decision = self._decisions.add(decision)
+        self.made.append((decision, self.entries[self.position]))
+        self._show(self.position)
+        if self.settled_by:
+            self.skip()
+        elif only is not None:
+            # The name is more than one person, so the next key must not settle all the rest by surprise.
+            self.only = min(only, len(self.records) - 1)
+        return decision, next((other for other in news if other.overlaps(decision) and other.uri != decision.uri), None)
+
+    def undo(self) -> Decision:
+        if not self.made:
+            raise Refusal("nothing_to_undo")
+        decision, entry = self.made[-1]
+        self._decisions.withdraw([decision], self._reviewer)
+        self.made.pop()
+        if entry not in self.entries:
+            self.filter = ""
+            self._select(Selection(self.questions.question(entry.number).linked))
+        self._show(self.entries.index(entry))
+        if decision.scope is Scope.RECORD and decision.records[0] in self.records:
+            self.only = self.records.index(decision.records[0])
+        return decision
+
+    def narrow(self, text: str) -> None:
+        self._select(selection_from(text, self.questions.kinds_and_sources()[1], self.selection.linked))
+        self.filter = " ".join(text.split())
+
+    def switch(self) -> None:
+        """Between the open questions and the sample of automatic links."""
+        self._select(self.selection._replace(linked=not self.selection.linked))
