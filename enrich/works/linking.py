@@ -1,52 +1,53 @@
-"""Name the work that each record manifests, in 758."""
+"""The works stage: after a batch's fields are identified, name each record's works."""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from enrich.headings.context import RecordEvidence
-from enrich.headings.model import Heading, Use
 from enrich.headings.records import has_headings
-from enrich.links.work_758 import work_field
-from enrich.marc.field import Field
-from enrich.marc.record import Record
-from enrich.matching.model import Status
-from enrich.outcomes import Linked, Outcome, Placed
-from reconcilers.access_points import access_point, tidy
-from reconcilers.model import Form, Kind, Query
+from enrich.outcomes import Linked
+from enrich.works import options
+from enrich.works.finding import Work, find_works, sources_hold_works
+from enrich.works.keys import title_key
+from enrich.works.placing import Hub, hub_of
+from enrich.works.writing import write_heading, write_own, write_relation
 
 if TYPE_CHECKING:
     from enrich.linker import Linker
 
 
-def work_heading(record: Record) -> Heading | None:
-    creators = record.find("100", "110", "111")
-    titles = record.find("240") or record.find("245")
-    if not creators or not titles or not (creator := access_point(*creators[0])):
-        return None
-    form = Form(tidy(" ".join(titles[0].values("anp"))), creator=creator[1].label)
-    return Heading(Field("758", "  ", ()), record.kind, Use.WORK, form.label, Query(Kind.WORK, (form,)))
-
-
 def link_works(results: Sequence[Linked], linker: "Linker") -> None:
-    from enrich.linker import Case
-
-    route = linker.sources.route(Query(Kind.WORK, (Form(""),)))
-    if not route.authorities and not route.things:
+    settings = linker.settings.works
+    if settings.hub_base or sources_hold_works(linker, live=settings.live != "none"):
+        for works in find_works(results, linker):
+            _write(works, linker)
+    if not (settings.relations or settings.manifestation or settings.publisher_subfield):
         return
-    cases = []
-    for linked in results:
-        record = linked.record
-        if record.kind == "bibliographic" and has_headings(record) and (heading := work_heading(record)):
-            asked = linker.settings.works.live
-            live = asked == "all" or (asked == "uniform" and bool(record.find("130", "240")))
-            cases.append((linked, Case(heading, RecordEvidence(record), live)))
-    for (linked, case), match in zip(cases, linker.identify([case for _, case in cases]), strict=True):
-        if match.status in (Status.UNMATCHED, Status.SKIPPED):
-            continue
-        existing = linked.record.find("758")
-        if match.status is Status.LINKED:
-            if field := work_field(existing, match, linker.settings):
-                linked.changes.inserted.append(field)
-            else:
-                match = match._replace(status=Status.KEPT)
-        linked.placed.append(Placed(-1, len(existing) + 1, Outcome(case.heading, match)))
+    described = [linked for linked in results if linked.record.kind == "bibliographic" and has_headings(linked.record)]
+    for linked in described:
+        if settings.relations:
+            options.repeat_relations(linked)
+        if settings.manifestation:
+            options.name_manifestation(linked)
+    if settings.publisher_subfield:
+        options.link_publishers(described, linker, settings.publisher_subfield)
+
+
+def _write(works: list[Work], linker: "Linker") -> None:
+    settings = linker.settings
+    own: Hub | None = None
+    for work in works:
+        hub = hub_of(work, linker) if settings.works.hub_base and not _repeats_own_title(work, works[0]) else None
+        write_heading(work, hub, settings)
+        if work.own:
+            own = hub
+            write_own(work, hub, settings)
+        # The first 758 is read as the record's own work, so without that there is none for another.
+        elif own and hub and not (work.cited.whole or hub.withheld or hub.uri == own.uri):
+            write_relation(work, hub)
+
+
+def _repeats_own_title(work: Work, first: Work) -> bool:
+    """Taiwanese records give a classic's own title as a subject, which does not make it a study."""
+    if work.cited.creators or not (first.own and first.cited.creators):
+        return False
+    return title_key(work.cited.titles[0]) in map(title_key, first.cited.titles)

@@ -1,0 +1,139 @@
+"""A CMARC or CNMARC record as MARC 21, by the table in config/cmarc.toml."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from enrich.cmarc import headings
+from enrich.cmarc.subfields import embedded, joined, recoded
+from enrich.marc.field import Field
+from enrich.marc.record import Record, field_text
+from enrich.works.creators import is_author
+from reconcilers.access_points import access_point, tidy
+from reconcilers.rules import rule_table
+
+_TABLE = rule_table("cmarc")
+_ORIGINAL_NAMES: dict[str, str] = _TABLE["headings"]["original_names"]
+_KNOWN = {*_TABLE["read_elsewhere"], *_TABLE["fields"], *_TABLE["links"], *headings.HEADINGS, *_ORIGINAL_NAMES}
+_NO_ORIGIN = -1
+
+_Mapped = tuple[int, Field]
+"""A MARC 21 field, after the position of the CMARC field that it comes from."""
+
+
+class View(NamedTuple):
+    record: Record
+    origins: tuple[int, ...]
+    """For each of its fields, the position of the CMARC field that it comes from."""
+    unmapped: tuple[str, ...]
+    """The tag of each field that the table lacks."""
+
+
+def is_cmarc(record: Record) -> bool:
+    """Whether this is a bibliographic record of the UNIMARC family. Its authority records pass through."""
+    return record.kind == "unimarc" and record.leader[6:7] not in ("x", "y", "z")
+
+
+def unmapped_tags(record: Record) -> tuple[str, ...]:
+    return tuple(tag for tag, _ in record.fields if tag not in _KNOWN)
+
+
+def to_marc21(record: Record) -> View:
+    fields = record.decoded()
+    entries = _entries(fields)
+    has_main_entry = any(field.tag[0] == "1" for _, field in entries)
+    mapped = [(_NO_ORIGIN, field) for field in _control_fields(record)]
+    mapped += entries + _uniform_titles(fields, has_main_entry)
+    mapped += [(position, new) for position, field in enumerate(fields) for new in _converted(field)]
+    mapped = sorted((entry for entry in mapped if entry[1].subfields), key=lambda entry: entry[1].tag)
+    leader = record.leader.ljust(24)
+    status = leader[5] if leader[5] in "cdp" else "n"
+    leader = f"00000{status}{_TABLE['record_types'].get(leader[6], leader[6])}{leader[7]} a2200000uc 4500"
+    view = Record(leader, [(field.tag, field_text(field).encode(errors="replace")) for _, field in mapped])
+    return View(view, tuple(position for position, _ in mapped), unmapped_tags(record))
+
+
+def _control_fields(record: Record) -> Iterator[Field]:
+    for tag in ("001", "005"):
+        if value := record.control(tag):
+            yield Field(tag, "", (("", value),))
+    coded = "".join(field.first("a") for field in record.find("100")[:1]).ljust(36)
+    language = next((tidy(field.first("a")) for field in record.find("101")), "")[:3].ljust(3)
+    dates = _TABLE["date_types"].get(coded[8], "|") + coded[9:17]
+    yield Field("008", "", (("", f"{coded[2:8]}{dates}xx {'|' * 17}{language} d"),))
+    # The second indicator of 801 tells the agency that made the record from those that handled it.
+    agencies = sorted(record.find("801"), key=lambda field: field.indicators[1:] != "0")
+    if names := list(dict.fromkeys(filter(None, (tidy(field.first("b")) for field in agencies)))):
+        in_language = [("b", coded[22:25])] if coded[22:25].isalpha() else []
+        yield Field("040", "  ", (("a", names[0]), *in_language, *(("d", name) for name in names[1:])))
+
+
+def _entries(fields: list[Field]) -> list[_Mapped]:
+    """The names, with the main entry as 1XX. CNMARC has none, so there it is the first author."""
+    places = [at for at, field in enumerate(fields) if field.tag[0] == "7" and field.tag in headings.NAMES]
+    entries = {at: headings.entry(fields[at]) for at in places}
+    main = [at for at in places if fields[at].tag[2] == "0"] + [at for at in places if is_author(entries[at])]
+    if main:
+        entries[main[0]] = entries[main[0]]._replace(tag=f"1{entries[main[0]].tag[1:]}")
+    paired: list[_Mapped] = []
+    for position, field in enumerate(fields):
+        if field.tag not in _ORIGINAL_NAMES:
+            continue
+        original = headings.name(field)
+        partner = _partner(field, fields)
+        if partner is None or entries[partner].first("6"):
+            paired.append((position, original._replace(subfields=(*original.subfields, ("4", "ctb")))))
+            continue
+        entry, number = entries[partner], f"{len(paired) + 1:02}"
+        entries[partner] = entry._replace(subfields=(("6", f"880-{number}"), *entry.subfields))
+        linkage = ("6", f"{entry.tag}-{number}/(B")
+        paired.append((position, Field("880", original.indicators, (linkage, *original.subfields))))
+    return [*entries.items(), *paired]
+
+
+def _partner(original: Field, fields: list[Field]) -> int | None:
+    """The Chinese form of a 77X: the name that cites its surname, or the one main entry."""
+    fitting = [at for at, field in enumerate(fields) if field.tag == _ORIGINAL_NAMES[original.tag]]
+    surname = tidy(original.first("a"))
+    citing = [at for at in fitting if surname and surname in " ".join(fields[at].values("cg"))]
+    found = citing or (fitting if original.tag == "770" else [])
+    return found[0] if len(found) == 1 else None
+
+
+def _uniform_titles(fields: list[Field], has_main_entry: bool) -> list[_Mapped]:
+    """One 500 names the record's own work; several name the works in it."""
+    titles = [(at, tuple(headings.title(field))) for at, field in enumerate(fields) if field.tag == "500"]
+    tag, indicators = ("730", "02") if len(titles) > 1 else ("240", "10") if has_main_entry else ("130", "0 ")
+    return [(at, Field(tag, indicators, subfields)) for at, subfields in titles]
+
+
+def _converted(field: Field) -> Iterator[Field]:
+    if field.tag[0] == "6" and field.tag in headings.HEADINGS:
+        yield headings.subject(field)
+    elif field.tag in _TABLE["links"]:
+        yield _linking_entry(field)
+        if field.tag in _TABLE["embedded"]["contained"] and (work := headings.name_and_title(field)):
+            yield work._replace(indicators=f"{work.indicators[0]}2")
+    for rule in _TABLE["fields"].get(field.tag, ()):
+        yield from _by_rule(field, rule)
+
+
+def _by_rule(field: Field, rule: dict[str, Any]) -> Iterator[Field]:
+    subfields = joined(recoded(field, rule["subfields"]), rule.get("join", {}))
+    indicators = rule.get("indicators", "  ")
+    if field.tag == "101":
+        # 1 is a translation, and 2 contains one.
+        indicators = {"0": "0 ", "1": "1 ", "2": "1 "}.get(field.indicators[:1], "  ")
+    for group in [[subfield] for subfield in subfields] if rule.get("each") else filter(None, [subfields]):
+        yield Field(rule["to"], indicators, (*group, *rule.get("add", {}).items()))
+
+
+def _linking_entry(field: Field) -> Field:
+    taken = _TABLE["embedded"]["subfields"]
+    parts = embedded(field)
+    subfields = [] if parts else recoded(field, taken["own"] if field.first("t") else taken["own"] + " at")
+    for part in parts:
+        if part.tag in headings.NAMES and (creator := access_point(*headings.name(part))):
+            subfields.insert(0, ("a", creator[1].label))
+        subfields += recoded(part, taken.get(part.tag, ""))
+    target: str = _TABLE["links"][field.tag]
+    return Field(target[:3], target[3:], tuple(joined(subfields, {"a": " ; ", "t": ". ", "d": " ; "})))

@@ -1,0 +1,48 @@
+"""Carry subfields over from CMARC to MARC 21, and take apart the fields that embed others."""
+
+from collections.abc import Iterable, Mapping
+from functools import cache
+
+from enrich.marc.field import Field, Subfield
+from reconcilers.access_points import tidy
+
+
+@cache
+def _codes(pairs: str) -> dict[str, str]:
+    return {pair[0]: pair[1] for pair in pairs.split()}
+
+
+def recoded(field: Field, pairs: str) -> list[Subfield]:
+    """The subfields that `pairs` lists, under their MARC 21 codes."""
+    codes = _codes(pairs)
+    found = (
+        (codes[code], value.strip() if codes[code] == "u" else tidy(value))
+        for code, value in field.subfields
+        if code in codes
+    )
+    return [(code, value) for code, value in found if value]
+
+
+def joined(subfields: Iterable[Subfield], separators: Mapping[str, str]) -> list[Subfield]:
+    """With one subfield for each code that MARC 21 does not repeat, where its first part stood."""
+    result: list[Subfield] = []
+    places: dict[str, int] = {}
+    for code, value in subfields:
+        if code in places:
+            result[places[code]] = code, result[places[code]][1] + separators[code] + value
+            continue
+        if code in separators:
+            places[code] = len(result)
+        result.append((code, value))
+    return result
+
+
+def embedded(field: Field) -> list[Field]:
+    """The fields in a linking field or 604. Each begins at a $1, which holds its tag and indicators."""
+    fields: list[Field] = []
+    for code, value in field.subfields:
+        if code == "1":
+            fields.append(Field(value[:3], value[3:5].ljust(2), ()))
+        elif fields:
+            fields[-1] = fields[-1]._replace(subfields=(*fields[-1].subfields, (code, value)))
+    return fields

@@ -1,0 +1,85 @@
+"""Who a work is entered under, and the keys that stand for them."""
+
+import re
+
+from enrich.marc.field import Field
+from enrich.matching.model import Match, Status
+from enrich.works.keys import body_key, is_han, person_key
+from reconcilers.access_points import tidy
+from reconcilers.identifiers import comparable, scheme_of
+from reconcilers.model import Standing
+from reconcilers.names.dates import split_dates
+from reconcilers.names.dynasties import split_dynasty
+from reconcilers.rules import rule_table
+from reconcilers.vocabularies import code_list, role_of_code, roles_in
+
+_RULES = rule_table("works")["creators"]
+_ORIGINAL_NAME = re.compile(r"[(（]([A-ZÀ-Þ][^()（）]*,.*)")
+
+
+def _role_words(field: Field) -> list[str]:
+    return [word for word in map(tidy, field.values("j" if field.tag[1:] == "11" else "e")) if word]
+
+
+def _relators(field: Field) -> set[str]:
+    codes = {role.code for words in _role_words(field) for role in roles_in(words)[0]}
+    for value in field.values("4"):
+        role = role_of_code(code_list("relators").code_in(value) or value)
+        codes.update(found.code for found in ([role] if role else roles_in(value)[0]))
+    return codes
+
+
+def is_author(field: Field) -> bool:
+    """Whether an added entry may be the work's creator: it says so, or states no role."""
+    if field.values("ti5"):
+        return False
+    if relators := _relators(field):
+        return not relators.isdisjoint(_RULES["authors"])
+    return not _role_words(field) and not field.values("4")
+
+
+def is_adapter(field: Field) -> bool:
+    if field.values("t") or not field.values("ej4"):
+        return False
+    named = any(word in _RULES["adapter_words"] for word in _role_words(field))
+    return named or not _relators(field).isdisjoint(_RULES["adapters"])
+
+
+def name_keys(field: Field) -> list[str]:
+    """The name's key and, for a foreigner entered in Chinese, that of the original name in $c or $q."""
+    if field.tag[1:] != "00":
+        return [body_key(" ".join(field.values("abcdegnq" if field.tag[1:] == "11" else "abcdgn")))]
+    name = field.first("a")
+    # A forename alone is nobody without its epithet; a surname needs no Sir.
+    entered_by_forename = field.indicators[:1] == "0" and "," not in name.rstrip(", ") and not is_han(name)
+    keys = [person_key(" ".join(field.values("abc" if entered_by_forename else "ab")))]
+    if is_han(name) and (original := _ORIGINAL_NAME.search(" ".join(field.values("acq")))):
+        keys.append(person_key(original[1]))
+    return keys
+
+
+def dates_of(field: Field) -> str:
+    """A person's dates or dynasty, wherever in the heading they stand."""
+    if field.tag[1:] != "00":
+        return ""
+    name = " ".join(field.values("ac"))
+    return tidy(field.first("d")) or split_dates(name)[1] or (split_dynasty(name)[1] if is_han(name) else "")
+
+
+def identities(match: Match) -> tuple[str, ...]:
+    """The keys of a reconciled creator. The first is the same whichever source or profile led to it."""
+    if match.status not in (Status.LINKED, Status.KEPT, Status.DEFERRED):
+        return ()
+    # Several people share an undifferentiated name's URI.
+    if match.chosen and match.chosen.entity.standing is Standing.UNDIFFERENTIATED:
+        return ()
+    schemes: list[str] = _RULES["schemes"]
+    ranked = [(schemes.index(scheme_of(uri)), uri) for uri in match.identifiers if scheme_of(uri) in schemes]
+    if match.authority:
+        scheme = scheme_of(match.authority)
+        ranked.append((schemes.index(scheme if scheme in schemes else "*"), match.authority))
+    return tuple(dict.fromkeys(f"<{comparable(uri)}>" for _, uri in sorted(ranked)))
+
+
+def is_identity(creator_key: str) -> bool:
+    return creator_key.startswith("<")

@@ -1,0 +1,232 @@
+"""Find the creators and the works that a batch of records names, in the sources."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from enrich.headings.context import RecordEvidence
+from enrich.headings.fields import Surroundings, heading_of
+from enrich.headings.model import Heading, Use
+from enrich.headings.records import has_headings
+from enrich.marc.field import Field
+from enrich.matching.model import Match, Reason, Status
+from enrich.outcomes import Linked, Outcome
+from enrich.works.citations import NOWHERE, Citation, named_works, own_work
+from enrich.works.creators import identities
+from enrich.works.titles import named_languages
+from reconcilers.identifiers import scheme_of
+from reconcilers.model import Entity, Form, Kind, Query
+
+if TYPE_CHECKING:
+    from enrich.linker import Linker
+
+NO_MATCH = Match(Status.SKIPPED)
+FOUND = (Status.LINKED, Status.KEPT)
+_ANY_WORK = Query(Kind.WORK, (Form(""),))
+_MOST_CREATOR_FORMS = 6
+
+
+@dataclass(slots=True)
+class Work:
+    """A work that a record names, and what the sources say of it."""
+
+    linked: Linked
+    cited: Citation
+    own: bool
+    """Whether the record manifests it."""
+    creator: Match = NO_MATCH
+    match: Match = NO_MATCH
+    """For the work itself, never for a translation of it."""
+    asked_as_field: bool = False
+    """Whether `match` is that of the heading which names it, so that any question is asked there."""
+
+    @property
+    def heading(self) -> Heading:
+        query = self.cited.query
+        return Heading(Field("758", "  ", ()), "bibliographic", Use.WORK, query.forms[0].label, query)
+
+    @property
+    def entity(self) -> Entity | None:
+        return self.match.chosen.entity if self.match.chosen and self.match.status in FOUND else None
+
+    def outcome_at(self, position: int) -> Outcome | None:
+        return next((outcome for at, _, outcome in self.linked.placed if at == position != NOWHERE), None)
+
+
+def sources_hold_works(linker: "Linker", *, live: bool) -> bool:
+    route = linker.sources.route(_ANY_WORK, live=live)
+    return bool(route.authorities or route.things)
+
+
+def find_works(results: Sequence[Linked], linker: "Linker") -> list[list[Work]]:
+    """For each record its own work, if it has one, and then those that it names."""
+    found = [_works_of(linked) for linked in results]
+    works = [work for listed in found for work in listed]
+    minting, has_files = bool(linker.settings.works.hub_base), sources_hold_works(linker, live=False)
+    if minting or has_files:
+        _identify_creators([work for work in works if work.cited.creators], linker)
+    # A collective title, or a film under a novelist's name, would find the wrong work.
+    sought = [work for work in works if not work.cited.distinction]
+    _ask_by_wording(sought, linker)
+    if has_files:
+        open_ones = [work for work in sought if work.match.status not in FOUND]
+        _ask_again(open_ones, linker, _under_other_names)
+        _ask_again([work for work in open_ones if work.match.status is Status.UNMATCHED], linker, _under_other_titles)
+    _step_back_from_translations(sought, linker)
+    for work in sought:
+        _doubt_namesakes(work)
+    if minting:
+        _borrow_creators([work for work in works if work.entity and not identities(work.creator)], linker)
+    return found
+
+
+def _works_of(linked: Linked) -> list[Work]:
+    record = linked.record
+    if record.kind != "bibliographic" or not has_headings(record):
+        return []
+    named = named_works(record)
+    own = own_work(record, named)
+    return [Work(linked, cited, cited is own) for cited in filter(None, (own, *named))]
+
+
+def _identify_creators(works: Sequence[Work], linker: "Linker") -> None:
+    in_headings = []
+    for work in works:
+        if outcome := work.outcome_at(work.cited.creator_position):
+            work.creator = outcome.match
+        else:
+            in_headings.append((work, work.cited.creators))
+    _identify_names(in_headings, linker)
+
+
+def _identify_names(named: Sequence[tuple[Work, Sequence[Field]]], linker: "Linker") -> None:
+    """Identify the name in a name-title heading as if it stood alone, with the title as the evidence."""
+    from enrich.linker import Case
+
+    cases = []
+    for work, fields in named:
+        name, *paired = (
+            Field(f"6{tag[1:]}", f"{indicators[:1]}4", tuple(part for part in subfields if part[0] not in "0124i6"))
+            for tag, indicators, subfields in fields
+        )
+        evidence = RecordEvidence(work.linked.record)
+        evidence.titles = work.cited.titles
+        cases.append(Case(heading_of(name, "bibliographic", Surroundings(next(iter(paired), None))), evidence))
+    for (work, _), match in zip(named, linker.identify(cases), strict=True):
+        work.creator = match
+
+
+def _ask(asked: Sequence[tuple[Work, Heading]], linker: "Linker", *, live: bool = False) -> list[Match]:
+    from enrich.linker import Case
+
+    return linker.identify([Case(heading, RecordEvidence(work.linked.record), live) for work, heading in asked])
+
+
+def _ask_by_wording(works: Sequence[Work], linker: "Linker") -> None:
+    policy = linker.settings.works.live
+    asked: dict[bool, list[tuple[Work, Heading]]] = {True: [], False: []}
+    for work in works:
+        outcome = work.outcome_at(work.cited.position)
+        names_it = outcome and work.cited.whole and not outcome.heading.field.values("l")
+        # A subject's own vocabulary may lack a work that another name file has.
+        if outcome and names_it and (work.own or outcome.match.status in FOUND):
+            work.match, work.asked_as_field = outcome.match, True
+        elif work.own or linker.settings.works.hub_base or names_it:
+            asked[work.own and (policy == "all" or (policy == "uniform" and outcome is not None))].append(
+                (work, work.heading)
+            )
+    for live, listed in asked.items():
+        if listed and sources_hold_works(linker, live=live):
+            for (work, _), match in zip(listed, _ask(listed, linker, live=live), strict=True):
+                work.match = match
+
+
+def _ask_again(works: Sequence[Work], linker: "Linker", rewordings: Callable[[Work], list[tuple[Form, ...]]]) -> None:
+    """Take a work that the files know under other words, if only one, and unless a cataloguer has ruled on it."""
+    asked = [
+        (work, work.heading._replace(query=Query(Kind.WORK, forms)))
+        for work in works
+        for forms in rewordings(work)
+        if not _is_ruled_on(work, linker)
+    ]
+    found: dict[int, tuple[Work, dict[str, Match]]] = {}
+    for (work, _), match in zip(asked, _ask(asked, linker), strict=True):
+        if match.status is Status.LINKED and match.chosen:
+            found.setdefault(id(work), (work, {}))[1].setdefault(match.chosen.entity.uri, match)
+    for work, (match, *others) in ((work, matches.values()) for work, matches in found.values()):
+        if match.chosen and not others:
+            work.match = match._replace(chosen=match.chosen._replace(is_preferred_form=False))
+            work.asked_as_field = False
+
+
+def _is_ruled_on(work: Work, linker: "Linker") -> bool:
+    outcome = work.outcome_at(work.cited.position)
+    headings = [work.heading, outcome.heading] if outcome else [work.heading]
+    return any(linker.rulings.ruling(heading, work.linked.record) for heading in headings)
+
+
+def _creator_names(work: Work) -> list[str]:
+    """The creator as the record has it, as its authority has it, and as the candidates that cite that authority do."""
+    names = work.cited.creator_labels
+    if identities(work.creator) and work.creator.chosen:
+        creator = work.creator.chosen.entity
+        names += [form.label for form in (creator.preferred, *creator.variants)[:_MOST_CREATOR_FORMS]]
+        citing = (found.entity for found in work.match.candidates)
+        names += [one.preferred.creator for one in citing if set(one.creator_uris) & set(work.creator.identifiers)]
+    return list(dict.fromkeys(filter(None, names)))
+
+
+def _under_other_names(work: Work) -> list[tuple[Form, ...]]:
+    chosen = work.creator.chosen
+    if not chosen or not identities(work.creator) or work.match is NO_MATCH:
+        return []
+    if chosen.is_preferred_form and work.match.status is not Status.REVIEW:
+        return []
+    return [tuple(Form(title, creator=name) for title in work.cited.titles for name in _creator_names(work))]
+
+
+def _under_other_titles(work: Work) -> list[tuple[Form, ...]]:
+    # A uniform title is the cataloguer's word on which work this is.
+    variants = work.cited.variants if work.cited.position == NOWHERE else ()
+    return [tuple(Form(title, creator=name) for name in _creator_names(work)) for title in variants]
+
+
+def _step_back_from_translations(works: Sequence[Work], linker: "Linker") -> None:
+    """LC files a translated title under the translation's record (`Hong lou meng. English`), which is not the work."""
+    asked = []
+    for work in works:
+        if not work.entity or work.asked_as_field:
+            continue
+        title, _, language = work.entity.preferred.text.rpartition(". ")
+        if title and (languages := named_languages(language)):
+            original = work.entity.preferred._replace(text=title)
+            asked.append((work, work.heading._replace(query=Query(Kind.WORK, (original,)))))
+            if work.own:
+                work.cited = work.cited._replace(
+                    titles=(title,), languages=work.cited.languages or languages, noted=True
+                )
+    for (work, _), match in zip(asked, _ask(asked, linker), strict=True):
+        work.match = match if match.status is Status.LINKED else NO_MATCH
+
+
+def _doubt_namesakes(work: Work) -> None:
+    """A source that identifies the work's creator as someone else outweighs the names agreeing."""
+    entity = work.entity
+    if not entity or work.asked_as_field or not work.match.candidates or not identities(work.creator):
+        return
+    ours = {scheme_of(uri) for uri in work.creator.identifiers} - {""}
+    comparable = [uri for uri in entity.creator_uris if scheme_of(uri) in ours]
+    if comparable and set(comparable).isdisjoint(work.creator.identifiers):
+        work.match = Match(Status.REVIEW, (Reason("works.other_creator", (comparable[0],)),), work.match.candidates)
+
+
+def _borrow_creators(works: Sequence[Work], linker: "Linker") -> None:
+    """A matched work says who its creator is, where the name alone did not."""
+    named = []
+    for work in works:
+        if work.entity and work.entity.uri == work.match.authority and (name := work.entity.preferred.creator):
+            ours = work.cited.creators[0] if work.cited.creators else Field("100", "1 ", ())
+            creator = ours._replace(subfields=(("a", name),))
+            work.cited = work.cited._replace(creators=(creator, *work.cited.creators))
+            named.append((work, [creator]))
+    _identify_names(named, linker)

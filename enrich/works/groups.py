@@ -1,0 +1,69 @@
+"""Every mention of one work in the input, and what a first reading concludes about it."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from enrich.matching.model import Reason
+from enrich.works.hubs import Key
+from reconcilers.model import Form
+
+Entry = tuple[Key, str]
+"""A sighting's key and dates."""
+
+
+class Doubt(NamedTuple):
+    reason: Reason
+    others: tuple[tuple[str, Form], ...]
+    """The hubs that may be the same work, likeliest first."""
+
+
+class Placing(NamedTuple):
+    hub: str
+    form: Form
+    doubt: Doubt | None = None
+
+
+Register = Mapping[Entry, Placing]
+"""The works whose hub depends on other records, or is in doubt. Any other is minted from its own key."""
+
+
+@dataclass(slots=True, eq=False)
+class Group:
+    key: Key
+    form: Form
+    entries: tuple[Entry, ...]
+    names: frozenset[Key] = frozenset()
+    """Its key, and the others that are beyond doubt the same work: in another script, or by name and not by URI."""
+    variants: frozenset[Key] = frozenset()
+    """Its keys by 246, or by the title proper under a uniform title."""
+    titles: frozenset[str] = frozenset()
+    uris: frozenset[str] = frozenset()
+    """What the sources call it."""
+    cites: frozenset[str] = frozenset()
+    """The title keys of the works that its records name, which are therefore other works."""
+    held: Counter[str] | None = None
+    editions: int = 0
+    originals: int = 0
+    """The editions that are not translations, and give no other title."""
+    uniform: bool = False
+    generic: bool = False
+    hub: str = ""
+    doubt: tuple[Reason, list["Group"]] | None = field(default=None, repr=False)
+
+    @property
+    def dates(self) -> set[str]:
+        return {dates for _, dates in self.entries if dates}
+
+    def absorb(self, other: "Group") -> None:
+        self.entries += tuple(entry for entry in other.entries if entry not in self.entries)
+        self.names |= other.names
+        self.variants |= other.variants
+        self.titles |= other.titles
+        self.uris |= other.uris
+        self.cites |= other.cites
+        self.held = self.held + other.held if self.held and other.held else self.held or other.held
+        self.editions += other.editions
+        self.originals += other.originals
+        self.uniform |= other.uniform

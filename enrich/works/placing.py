@@ -1,0 +1,98 @@
+"""Choose the hub for one record's mention of a work, and say why."""
+
+from typing import TYPE_CHECKING, NamedTuple
+
+from enrich.headings.model import Heading, Use
+from enrich.marc.field import Field
+from enrich.matching.model import Candidate, Match, Reason, Status
+from enrich.outcomes import Outcome
+from enrich.works.creators import is_identity
+from enrich.works.finding import Work
+from enrich.works.groups import Doubt, Placing
+from enrich.works.hubs import SOURCE, mint, split_hub
+from enrich.works.sightings import Sighting, sighting
+from reconcilers.model import Entity, Form, Kind, Query
+
+if TYPE_CHECKING:
+    from enrich.linker import Linker
+
+
+class Hub(NamedTuple):
+    uri: str
+    form: Form
+    reason: Reason
+    doubt: Doubt | None = None
+    withheld: bool = False
+    """Whether it waits for the answer to its question."""
+    same_as: str = ""
+    """A URI from elsewhere that a cataloguer gave as the answer."""
+
+    def outcome(self, field: Field, written: str, *, is_new: bool) -> Outcome:
+        """The row for links.csv, which is a question when the hub is in doubt."""
+        heading = _heading(self.uri, self.form, field)
+        identifiers = () if self.withheld else (written,)
+        if self.doubt:
+            candidates = tuple(_candidate(uri, form, 0.5, self.doubt.reason) for uri, form in self.doubt.others)
+            return Outcome(heading, Match(Status.REVIEW, (self.doubt.reason,), candidates, identifiers=identifiers))
+        chosen = _candidate(written, self.form, 1.0, self.reason)
+        status = Status.LINKED if is_new else Status.KEPT
+        return Outcome(heading, Match(status, (self.reason,), chosen=chosen, identifiers=identifiers))
+
+
+def _heading(uri: str, form: Form, field: Field) -> Heading:
+    """A decision is about the hub, however a record words it, so its URI is what is asked."""
+    return Heading(field, "bibliographic", Use.WORK, form.label, Query(Kind.WORK, (Form(uri),), SOURCE))
+
+
+def _candidate(uri: str, form: Form, score: float, reason: Reason) -> Candidate:
+    return Candidate(Entity(SOURCE, uri, Kind.WORK, form), score, (reason,), form)
+
+
+def hub_of(work: Work, linker: "Linker") -> Hub | None:
+    base = linker.settings.works.hub_base
+    seen = sighting(work, base)
+    minted = mint(base, seen.key)
+    placing = linker.hubs.get((seen.key, seen.dates))
+    title_alone = not (work.own or seen.key.creator or seen.held)
+    if title_alone and not placing and not work.entity and _is_subject_term(work):
+        return None
+    placing = placing or Placing(minted, seen.form)
+    if seen.held and seen.held != placing.hub:
+        doubt = Doubt(Reason("works.gathered_elsewhere", (placing.form.label,)), ((placing.hub, placing.form),))
+        hub = Hub(seen.held, seen.form, Reason("works.has_hub"), doubt)
+        # The record may have its hub by an earlier answer about the one that it would otherwise get.
+        if _ruled(hub._replace(uri=placing.hub), work, linker).uri == seen.held:
+            hub = hub._replace(doubt=None)
+    else:
+        reason = _reason(seen, work) if placing.hub == minted else Reason("works.gathered", (placing.form.label,))
+        hub = Hub(placing.hub, placing.form, reason, placing.doubt, withheld=title_alone and bool(placing.doubt))
+    return _ruled(hub, work, linker)
+
+
+def _is_subject_term(work: Work) -> bool:
+    """Subject lists such as lcstt enter every work under its title, whether or not it has a creator."""
+    field = work.linked.record.field(work.cited.position)
+    return field.tag == "630" and field.indicators[1:] != "0"
+
+
+def _reason(seen: Sighting, work: Work) -> Reason:
+    if work.cited.generic:
+        return Reason("works.by_record", (seen.form.text,))
+    if not seen.key.creator:
+        return Reason("works.by_uniform_title", (seen.form.text,))
+    entry = "by_identity" if is_identity(seen.key.creator) else "by_name"
+    return Reason(f"works.{entry}", (seen.form.creator, seen.form.text))
+
+
+def _ruled(hub: Hub, work: Work, linker: "Linker") -> Hub:
+    """Follow cataloguers' answers from hub to hub. Where they go round in a circle, one hub stands for it."""
+    passed = [hub]
+    while ruling := linker.rulings.ruling(_heading(hub.uri, hub.form, Field("758", "  ", ())), work.linked.record):
+        merged = split_hub(ruling.uri)
+        if not merged:
+            return hub._replace(reason=ruling.reason, doubt=None, withheld=False, same_as=ruling.uri)
+        hub = Hub(merged[0], ruling.entity.preferred if ruling.entity else hub.form, ruling.reason)
+        if hub.uri in (uris := [earlier.uri for earlier in passed]):
+            return min(hub, *passed[uris.index(hub.uri) :], key=lambda one: one.uri)
+        passed.append(hub)
+    return hub

@@ -1,0 +1,90 @@
+"""Read back from an enriched record how it stands to each hub."""
+
+from enum import StrEnum
+from typing import NamedTuple
+
+from enrich.marc.field import Field
+from enrich.marc.record import Record
+from enrich.works.hubs import hubs_in, language_hub, split_hub
+from reconcilers.access_points import access_point
+from reconcilers.identifiers import canonical, comparable
+from reconcilers.rules import rule_table
+
+_RULES = rule_table("works")
+_RDA = "rdaregistry.info/"
+
+
+class Relation(StrEnum):
+    EDITION = "edition"
+    TRANSLATION = "translation"
+    ABOUT = "about"
+    CONTAINS = "contains"
+    RELATED = "related"
+
+
+class HubLink(NamedTuple):
+    relation: Relation
+    hub: str
+    """The original work's hub, for a translation too."""
+    label: str
+    language_hub: str = ""
+    languages: tuple[str, ...] = ()
+    same_as: tuple[str, ...] = ()
+    """The work's other URIs in that field: its authority, its $1s, and a hub that was merged into this one."""
+    element: str = ""
+    """The RDA element that the field gives for the relation."""
+
+
+def states(field: Field, relationship: str) -> bool:
+    """Whether a field's $4 is the element of one of the relationships in config/works.toml."""
+    return comparable(_RULES["relationships"][relationship]["element"]) in map(comparable, field.values("4"))
+
+
+def hub_links(record: Record) -> list[HubLink]:
+    """The record's own work first, then each other work once for each relation."""
+    tags = ("758", *_RULES["tags"]["subjects"], *_RULES["tags"]["added"])
+    fields = [record.field(at) for at, (tag, data) in enumerate(record.fields) if tag in tags and b"\x1f1" in data]
+    links = [link for field in fields if (link := _link(field))]
+    own = next((link for link in links if link.relation is Relation.EDITION), None)
+    translation = next((link for link in links if link.relation is Relation.TRANSLATION), None)
+    found: dict[tuple[Relation, str], HubLink] = {}
+    if own and translation:
+        languages = translation.languages
+        own = own._replace(
+            relation=Relation.TRANSLATION, language_hub=language_hub(own.hub, languages), languages=languages
+        )
+    for link in links:
+        # An edition with a critical introduction is still no study of itself.
+        if link.relation not in (Relation.EDITION, Relation.TRANSLATION) and not (own and own.hub == link.hub):
+            found.setdefault((link.relation, link.hub), link)
+    return [own, *found.values()] if own else list(found.values())
+
+
+def _link(field: Field) -> HubLink | None:
+    hubs = hubs_in(field)
+    if not hubs:
+        return None
+    hub, languages = hubs[-1]
+    # Beside a language hub stand the URIs of a translation, which are not the work's.
+    others = [] if languages else [canonical(value) for value in field.values("01") if not split_hub(value)]
+    same_as = tuple(dict.fromkeys(filter(None, [*others, *(earlier for earlier, _ in hubs[:-1])])))
+    element = next((value.strip() for value in field.values("4") if _RDA in value), "")
+    in_language = language_hub(hub, languages) if languages else ""
+    return HubLink(_relation(field), hub, _label(field), in_language, languages, same_as, element)
+
+
+def _relation(field: Field) -> Relation:
+    if states(field, "work"):
+        return Relation.EDITION
+    if states(field, "expression"):
+        return Relation.TRANSLATION
+    if field.tag[0] == "6" or states(field, "subject"):
+        return Relation.ABOUT
+    contained = field.indicators[1:] == "2" or states(field, "part") or states(field, "part_expression")
+    return Relation.CONTAINS if contained else Relation.RELATED
+
+
+def _label(field: Field) -> str:
+    subfields = [subfield for subfield in field.subfields if subfield[0] != "l"]
+    named = access_point(field.tag, field.indicators, subfields)
+    return named[1].label if named else field.first("a")

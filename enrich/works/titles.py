@@ -1,0 +1,145 @@
+"""What a record's titles say about its work: the title itself, its original, its variants and its language."""
+
+import re
+from functools import cache, lru_cache
+
+from enrich.headings.records import paired_880
+from enrich.marc.field import Field
+from enrich.marc.record import Record
+from enrich.works.keys import is_han, title_key, words
+from reconcilers.access_points import tidy
+from reconcilers.names.terms import is_generic_title
+from reconcilers.rules import rule_table
+from reconcilers.vocabularies import code_list
+
+_RULES = rule_table("works")["titles"]
+_ORIGINAL = re.compile(rf"(?i)(?:{'|'.join(map(re.escape, _RULES['original']))}) ?[:：]+ ?(.+)")
+# What follows a title in a note, or in a $a that was not divided into subfields.
+_AFTER_TITLE = re.compile(r" [/=] .*| \[.*|／.*")
+_AFTER_NOTED_TITLE = re.compile(r"(?<=\w{4})\. .*|(?<=.)[\"”」》].*| ?[;:] .*|/.*")
+_BETWEEN_LANGUAGES = re.compile(r" (?:and|&) |[、與及和/]")
+
+
+def work_title(field: Field) -> str:
+    """The title of the work in a uniform title, or after a name. Language and version are left off."""
+    subfields = field.subfields[title_start(field) :]
+    return tidy(" ".join(value for code, value in subfields if code and code in _RULES["work"]))
+
+
+def title_start(field: Field) -> int:
+    """Where the name ends in a field."""
+    if field.tag[1:] in ("30", "40"):
+        return 0
+    return next((at for at, (code, _) in enumerate(field.subfields) if code in ("t", "k")), len(field.subfields))
+
+
+def is_one_version(field: Field) -> bool:
+    """Whether a heading names an edition, an arrangement or selections of its work."""
+    return any(code and code in _RULES["version"] for code, _ in field.subfields[title_start(field) :])
+
+
+def title_proper(field: Field) -> str:
+    # `Emma ; $b Persuasion` is two works, and so is not Emma.
+    several = any(value.rstrip().endswith(" ;") for value in field.values("ah"))
+    parts = field.values("abnp" if several else "anp")
+    return tidy(" ".join(_AFTER_TITLE.sub("", part) for part in parts))
+
+
+def in_both_scripts(record: Record, field: Field) -> tuple[str, ...]:
+    """A field's title, and its 880's."""
+    read = title_proper if field.tag in ("245", "246") else work_title
+    paired = paired_880(record, field)
+    titles = [read(field), read(paired._replace(tag=field.tag)) if paired else ""]
+    return tuple(dict.fromkeys(title for title in titles if "\ufffd" not in title and title_key(title)))
+
+
+def original_title(record: Record) -> str:
+    """The title that a translation was made from, when 765, a 246 or a note gives just one."""
+    titles = [field.first("t") for field in record.find("765")]
+    notes = (" ".join(field.values("ia")) for field in record.find("246", "500"))
+    titles += [_AFTER_NOTED_TITLE.sub("", found[1]) for note in notes if (found := _ORIGINAL.match(note))]
+    found = {title_key(title): tidy(_AFTER_TITLE.sub("", title)).strip('"“「《') for title in reversed(titles)}
+    found.pop("", None)
+    return next(iter(found.values())) if len(found) == 1 else ""
+
+
+def variant_titles(record: Record, titles: tuple[str, ...], taken: set[str]) -> tuple[str, ...]:
+    """Other titles of the same work. `taken` holds the keys of titles that the record gives to other works."""
+    proper = record.find("245")[:1]
+    # A 246 of several works, or of one part, is as likely to name another part or the whole.
+    if not proper or " ; " in title_proper(proper[0]):
+        return ()
+    fields = proper if proper[0].values("np") else proper + record.find("246")
+    series = {title_key(title) for field in record.find("440", "490", "830") for title in field.values("a")}
+    taken = taken | series | set(map(title_key, titles))
+    variants = (title for field in fields for title in in_both_scripts(record, field))
+    return tuple(
+        dict.fromkeys(
+            title
+            for title in variants
+            if title_key(title) not in taken and not is_generic(title) and not is_derivative(titles[0], title)
+        )
+    )
+
+
+def is_derivative(title: str, other: str) -> bool:
+    """Whether `title` is `other` with a word that makes it a sequel, a picture book or a study."""
+    longer, shorter = " ".join(words(title)), " ".join(words(other))
+    if shorter not in longer:
+        return False
+    rest = longer.replace(shorter, " ")
+    added = rest.split()
+    return any(word in rest if is_han(word) else word in added for word in _derivative_words())
+
+
+@cache
+def _derivative_words() -> list[str]:
+    return words(_RULES["derivative"])
+
+
+@cache
+def _generic_keys() -> frozenset[str]:
+    return frozenset(map(title_key, _RULES["generic"].split(",")))
+
+
+@lru_cache(maxsize=1 << 14)
+def is_generic(title: str) -> bool:
+    return title_key(title) in _generic_keys() or is_generic_title(title)
+
+
+@cache
+def _language_names() -> dict[str, str]:
+    return {title_key(name): code for code, names in rule_table("works")["languages"].items() for name in names.split()}
+
+
+@lru_cache(maxsize=1024)
+def named_languages(text: str) -> tuple[str, ...]:
+    """The codes for a $l such as `English`, `Chinese & English` or 德文. None unless all are understood."""
+    codes = set()
+    for name in _BETWEEN_LANGUAGES.split(tidy(text)):
+        listed = code_list("languages").codes(name)
+        code = min(listed) if len(listed) == 1 else _language_names().get(title_key(name).rstrip("文语本译"))
+        if not code:
+            return ()
+        codes.add(code)
+    return tuple(sorted(codes))
+
+
+def _codes(fields: list[Field], subfields: str) -> set[str]:
+    """Older records run codes together (`chieng`), and some put them in brackets."""
+    text = " ".join(value for field in fields for value in field.values(subfields))
+    return set(re.findall("[a-z]{3}", text.lower())) - {"und", "zxx"}
+
+
+def translated_into(record: Record, uniform: Field | None, has_original_title: bool) -> tuple[str, ...]:
+    """The languages of a translation; none for an edition in the original language."""
+    coded = [field for field in record.find("041") if field.indicators[1:] != "7"]
+    original = _codes(coded, "h")
+    fixed = record.control("008")[35:38]
+    languages = _codes(coded, "ad") or set(re.findall("[a-z]{3}", fixed))
+    stated = uniform.first("l") if uniform else ""
+    if stated:
+        languages = set(named_languages(stated)) or languages
+    elif not (original or has_original_title or any(field.indicators[:1] == "1" for field in coded)):
+        return ()
+    return () if languages <= original else tuple(sorted(languages))
