@@ -1,13 +1,15 @@
 """The bulk files of id.loc.gov, Wikidata, ISNI and VIAF, and MADS/RDF or SKOS from anywhere."""
 
 import re
+import sqlite3
 import zlib
 from collections.abc import Callable, Iterator
 from functools import partial
+from gzip import BadGzipFile
 from pathlib import Path
 
 from reconcilers.bulk import linked_data, viaf, wikidata
-from reconcilers.bulk.lines import Reader, Report, opened
+from reconcilers.bulk.lines import Reader, Report, cause, opened
 from reconcilers.documents import MALFORMED, load_json
 from reconcilers.errors import MarcEnrichError
 from reconcilers.model import Entity
@@ -16,9 +18,11 @@ BulkReader = Callable[[Path, str, Callable[[str], None]], Iterator[Entity]]
 """Takes the file, the source's name, and what to call with a message for each malformed line."""
 
 _HEAD = 1 << 20
+_DAMAGED_GZIP = (EOFError, zlib.error, BadGzipFile)
 _XML_ROOT = re.compile(rb"<(?![?!])(?:[\w.-]+:)?([\w.-]+)([^>]*)")
 _TRIPLE = re.compile(rb"(?:<[^<>\s]+:[^<>]*>|_:\S+)\s+<[^<>\s]+>\s+.+\.\s*")
-_TURTLE = re.compile(rb"(?im)^\s*(?:@?(?:prefix\s+[\w.-]*:|base)\s*<|<https?://[^<>\s]+>\s+(?:a\s|<https?:))")
+_PREFIX = re.compile(rb"(?im)^[ \t]*@?(?:prefix\s+[\w.-]*:|base)\s*<")
+_TURTLE = re.compile(_PREFIX.pattern + rb"|^<https?://[^<>\s]+>\s+(?:a\s|<https?:)")
 _WIKIDATA = re.compile(rb'"id"\s*:\s*"[QP]\d+"')
 
 
@@ -27,7 +31,7 @@ def bulk_reader(path: Path) -> BulkReader | None:
     try:
         with opened(path) as file:
             head = file.read(_HEAD)
-    except (EOFError, zlib.error):
+    except _DAMAGED_GZIP:
         head = _readable_part(path)
     reader = _recognise(head.removeprefix(b"\xef\xbb\xbf").replace(b"\x1e", b"").lstrip())
     return partial(_read, reader) if reader else None
@@ -46,10 +50,12 @@ def _read(reader: Reader, path: Path, source: str, on_malformed: Report) -> Iter
     try:
         with opened(path) as file:
             yield from reader(file, source, on_malformed)
-    except (EOFError, zlib.error) as error:
+    except _DAMAGED_GZIP as error:
         raise MarcEnrichError(f"{path}: the gzipped file is cut off or damaged. Download it again.") from error
+    except sqlite3.Error as error:
+        raise MarcEnrichError(f"{path}: it cannot be sorted in the folder for temporary files: {error}.") from error
     except MALFORMED as error:
-        raise MarcEnrichError(f"{path}: the file cannot be read to its end: {error}") from error
+        raise MarcEnrichError(f"{path}: the file cannot be read to its end: {cause(error)}") from error
 
 
 def _recognise(head: bytes) -> Reader | None:
@@ -63,7 +69,7 @@ def _recognise(head: bytes) -> Reader | None:
         return viaf.cluster_lines
     if any(line.startswith((b"{", b"[")) for line in lines[:3]) and (reader := _json_reader(head, lines)):
         return reader
-    if sum(bool(_TRIPLE.fullmatch(line)) for line in lines) * 2 >= len(lines) > 0 and b"@prefix" not in head:
+    if sum(bool(_TRIPLE.fullmatch(line)) for line in lines) * 2 >= len(lines) > 0 and not _PREFIX.search(head):
         return linked_data.n_triples if all(line.rstrip()[-1:] not in b";,[" for line in lines) else linked_data.turtle
     if head.startswith(b"<") and not re.match(rb"<\w+://", head):
         return _xml_reader(head, lines)
@@ -74,7 +80,7 @@ def _json_reader(head: bytes, lines: list[bytes]) -> Reader | None:
     if re.search(rb'"leader"\s*:', head[:20000]) or re.search(rb'"subfields"\s*:', head[:20000]):
         return None
     objects = [line for line in lines if line.startswith(b"{") and _is_json(line.rstrip().rstrip(b","))]
-    if b"VIAFCluster" in head[:20000]:
+    if re.match(rb'{\s*"(?:\w+:)?VIAFCluster"', head):
         return viaf.cluster_lines if objects else viaf.document
     if re.search(rb'"@(?:id|graph|context)"', head):
         # One array or graph may also be laid out with a node to a line.
@@ -83,7 +89,8 @@ def _json_reader(head: bytes, lines: list[bytes]) -> Reader | None:
             return linked_data.json_lines
         return linked_data.json_document if re.search(rb'"@context"\s*:\s*\[?\s*"', head) else linked_data.json_ld
     if _WIKIDATA.search(head) and re.search(rb'"(?:claims|labels)"\s*:', head):
-        return wikidata.dump if objects or (lines[0].strip() == b"[" and lines[1][:2] == b'{"') else wikidata.document
+        is_indented = lines[0].strip() in (b"{", b"[") and not any(line.startswith(b'{"') for line in lines)
+        return wikidata.document if is_indented and not objects else wikidata.dump
     return None
 
 
@@ -99,7 +106,12 @@ def _xml_reader(head: bytes, lines: list[bytes]) -> Reader | None:
     root = _XML_ROOT.search(re.sub(rb"(?s)<!--.*?-->", b"", head[:65536]))
     if root and root[1] == b"VIAFCluster":
         return viaf.document
-    if not root or (root[1] != b"RDF" and b"22-rdf-syntax-ns#" not in root[2]) or b"MARC21/slim" in root[2]:
+    if (
+        not root
+        or root[1].lower() == b"html"
+        or (root[1] != b"RDF" and b"22-rdf-syntax-ns#" not in root[2])
+        or b"MARC21/slim" in root[2]
+    ):
         return None
     whole = [line for line in lines if re.search(rb"<(?:\w+:)?RDF\b.*</(?:\w+:)?RDF>\s*$", line)]
     return linked_data.xml_lines if whole and len(lines) > 1 else linked_data.rdf_xml

@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import re
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import IO, TypeVar, cast
@@ -14,6 +15,7 @@ Report = Callable[[str], None]
 Reader = Callable[[IO[bytes], str, Report], Iterator[Entity]]
 
 _BYTE_ORDER_MARK = b"\xef\xbb\xbf"
+_XML_DECLARATION = re.compile(rb"<\?xml[^>]*>")
 
 
 def opened(path: Path) -> IO[bytes]:
@@ -33,7 +35,7 @@ def each_line(file: IO[bytes], read: Callable[[bytes], Iterable[T]], on_malforme
     for number, line in enumerate(file, 1):
         # ISNI opens each line with a record separator. Wikidata's lines are the members of one array.
         line = line.strip(b" \t\r\n\x1e").rstrip(b",")
-        if line in (b"", b"[", b"]") or line.startswith(b"#"):
+        if line in (b"", b"[", b"]") or line.startswith(b"#") or _XML_DECLARATION.fullmatch(line):
             continue
         try:
             found = list(read(line))

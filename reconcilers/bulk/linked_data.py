@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 # A record repeats the labels of the headings that it refers to. Only a record in its own right has any of these.
 _HISTORY = frozenset(("adminMetadata", "changeNote"))
 _MEMBERSHIP = frozenset(("isMemberOfMADSScheme", "inScheme"))
-_OWN_PARTS = _HISTORY | _MEMBERSHIP | {"hasSource", "hasVariant", "altLabel", "useInstead"}
+_OWN_PARTS = _HISTORY | _MEMBERSHIP | {"hasSource", "hasVariant", "altLabel", "useInstead", "local", "lccn"}
 _TELLING = mads.TELLING | {"name", "alternateName"}
 _KEPT = mads.PROPERTIES | isni.PROPERTIES | _OWN_PARTS
 _LINES_AT_ONCE = 2000
@@ -45,11 +45,7 @@ def json_document(file: IO[bytes], source: str, _on_malformed: Report) -> Iterat
 
 
 def xml_lines(file: IO[bytes], source: str, on_malformed: Report) -> Iterator[Entity]:
-    def read(line: bytes) -> list[Entity]:
-        is_declaration = line.startswith(b"<?xml") and line.endswith(b"?>")
-        return [] if is_declaration else _from_small_graph(rdf_xml_graph(line), source)
-
-    return each_line(file, read, on_malformed)
+    return each_line(file, lambda line: _from_small_graph(rdf_xml_graph(line), source), on_malformed)
 
 
 def rdf_xml(file: IO[bytes], source: str, _on_malformed: Report) -> Iterator[Entity]:
@@ -67,6 +63,7 @@ def rdf_xml(file: IO[bytes], source: str, _on_malformed: Report) -> Iterator[Ent
         checker.feed(chunk)
     checker.close()
     file.seek(0)
+    skip_byte_order_mark(file)
     return _from_statements(statements_of(parse(file, RdfFormat.RDF_XML, lenient=True)), source)
 
 

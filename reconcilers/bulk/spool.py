@@ -2,6 +2,7 @@
 
 import sqlite3
 from collections.abc import Collection, Iterable, Iterator
+from functools import lru_cache
 
 from reconcilers.mads.graph import Node, Statement, Value
 
@@ -14,6 +15,8 @@ class Spool:
             "PRAGMA journal_mode = OFF; PRAGMA cache_size = -32000;"
             "CREATE TABLE statements (subject, name, text, language);"
         )
+        # Thousands of records may each repeat the label of one occupation. It is gathered once.
+        self.get = lru_cache(maxsize=10_000)(self._node)
 
     def close(self) -> None:
         self._database.close()
@@ -23,7 +26,7 @@ class Spool:
         self._database.executemany("INSERT INTO statements VALUES (?, ?, ?, ?)", rows)
         self._database.execute("CREATE INDEX by_subject ON statements (subject)")
 
-    def get(self, subject: str, /) -> Node | None:
+    def _node(self, subject: str) -> Node | None:
         node: Node = {}
         query = "SELECT name, text, language FROM statements WHERE subject = ? ORDER BY rowid"
         for name, text, language in dict.fromkeys(self._database.execute(query, [subject])):

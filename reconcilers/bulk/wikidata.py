@@ -19,11 +19,11 @@ def dump(file: IO[bytes], source: str, on_malformed: Report) -> Iterator[Entity]
 
 def document(file: IO[bytes], source: str, _on_malformed: Report) -> Iterator[Entity]:
     """One item, an array of them, or a saved reply of wbgetentities."""
-    return _naming_creators(entity for part in listed(load_json(file.read())) for entity in _entities(part, source))
+    return _naming_creators(_entities(load_json(file.read()), source))
 
 
-def _entities(part: dict[str, Any], source: str) -> Iterator[Entity]:
-    for item in part["entities"].values() if "entities" in part else [part]:
+def _entities(part: Any, source: str) -> Iterator[Entity]:
+    for item in part["entities"].values() if "entities" in part else listed(part):
         if (entity := entity_from_item(item, source)) and is_for_catalogues(item, entity):
             yield entity
 

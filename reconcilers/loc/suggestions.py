@@ -8,7 +8,9 @@ from reconcilers.documents import distinct, listed, load_json, uri_of, variants_
 from reconcilers.mads import labels
 from reconcilers.model import Answer, Entity, Form, Kind, Standing
 
-_FOUND = re.compile(r"(?:data )?found ?: *(.+)", re.DOTALL)
+# What follows in brackets is the cataloguer's note (670 $b), which may name other people's works.
+_FOUND = re.compile(r"(?:data )?found ?: *(.+?)(?: \(.*\))?", re.DOTALL)
+_LANGUAGE_TAG = re.compile(r"@[a-z]{2,3}(?:-[A-Za-z]{2,4})*$")
 _VARIANTS = ("variantLabels", "nonlatinLabels", "vernacularLabels", "hasEarlierEstablishedForms")
 
 
@@ -38,7 +40,7 @@ def _entity(hit: dict[str, Any], source: str) -> Entity | None:
         kind, preferred = _from_label(label, ["Hub"], values("contributors"))
     if not preferred.text:
         raise LookupError("a hit has no heading")
-    names = filter(None, [hit.get("vLabel"), *values(*_VARIANTS)])
+    names = (_LANGUAGE_TAG.sub("", name) for name in [hit.get("vLabel"), *values(*_VARIANTS)] if name)
     variants = [labels.from_label(name, kind, preferred.creator) for name in names if not identifiers.is_uri(name)]
     variants += [Form(labels.plain(title), creator=preferred.creator) for title in values("varianttitles")]
     return Entity(

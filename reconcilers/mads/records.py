@@ -23,7 +23,7 @@ PROPERTIES = TELLING | {
     *_VARIANTS, *_NOTES, "type", "label", "marcKey", "altLabel", "hiddenLabel", "componentList", "first", "rest",
     "hasSource", "citationSource", "citationStatus", "citation-source", "citation-status", "useInstead", "isReplacedBy",
     "deprecated", "isMemberOfMADSCollection", "birthDate", "deathDate", "establishDate", "terminateDate", "occupation",
-    "local", "lccn",
+    "local", "lccn", "contribution",
 }  # fmt: skip
 
 
@@ -103,7 +103,7 @@ def _heading(graph: Graph, node: Node, *, withdrawn: bool) -> tuple[Kind, Form]:
     if not names:
         return kind, Form("")
     first = next(iter(members(graph, node, "componentList")), {})
-    if "NameTitle" in classes(node):
+    if "NameTitle" in classes(node) or "contribution" in node:
         creator = labels.plain(next(iter(_labels(first, *HEADINGS, *_FORMER_HEADINGS)), ""))
         return kind, labels.from_label(names[0], kind, creator) if creator else labels.from_name_title(names[0])
     if "ComplexSubject" in classes(node):
