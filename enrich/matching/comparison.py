@@ -17,8 +17,10 @@ def is_personal(query: Query, entity: Entity) -> bool:
 
 
 def kinds_agree(query: Query, entity: Entity) -> bool:
-    if query.kind is entity.kind or Kind.UNKNOWN in (query.kind, entity.kind):
+    if query.kind is entity.kind or entity.kind is Kind.UNKNOWN:
         return True
+    if query.kind is Kind.UNKNOWN:
+        return not names_a_person(entity.kind, entity.preferred)
     # Vocabularies differ on whether a subdivided name is a name or a topic.
     subdivided = "--" in query.forms[0].text and "--" in entity.preferred.text
     return subdivided and Kind.TOPIC in (query.kind, entity.kind) and Kind.GENRE not in (query.kind, entity.kind)

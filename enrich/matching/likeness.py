@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from rapidfuzz.fuzz import ratio
 
 from reconcilers.names.folding import fold, spelling
-from reconcilers.names.han import same_characters
-from reconcilers.names.persons import PersonalName, without_role
+from reconcilers.names.han import confusable, same_characters
+from reconcilers.names.persons import PersonalName, short_name, without_role
 from reconcilers.names.romanisation import sounds
 
 Words = tuple[str, ...]
@@ -15,7 +15,11 @@ Words = tuple[str, ...]
 def _han_likeness(name: PersonalName, other: PersonalName) -> list[str]:
     if name.words != other.words:
         shorter = without_role(name)
-        return [*_han_likeness(shorter, other), "role_word"] if shorter and shorter.words == other.words else []
+        if shorter and shorter.words == other.words:
+            return [*_han_likeness(shorter, other), "role_word"]
+        if other.words[0] in confusable(name.words[0]):
+            return ["confused_character"]
+        return ["short_name"] if name.words[0] == short_name(other) or other.words[0] == short_name(name) else []
     if name.written == other.written:
         return ["same_name"]
     return ["same_name", "other_script" if same_characters(name.written, other.written) else "other_characters"]
@@ -26,7 +30,7 @@ def _same_words(name: PersonalName, other: PersonalName) -> list[str]:
     if name.written == other.written:
         return ["same_name"]
     ours, theirs = spelling(name.written).split(), spelling(other.written).split()
-    evidence = ["same_name" if sorted(map(fold, ours)) == sorted(map(fold, theirs)) else "reworded_name"]
+    evidence = ["same_name" if sorted(name.particles) == sorted(other.particles) else "reworded_name"]
     spellings = {fold(word): word for word in theirs}
     if any(word not in theirs and fold(word) in spellings for word in ours):
         evidence.append("other_diacritics")

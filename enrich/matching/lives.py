@@ -9,7 +9,7 @@ from reconcilers.names.dates import Life, Span, parse_year
 from reconcilers.names.dynasties import Dynasty, Era, parse_era
 from reconcilers.names.persons import parse_person
 
-_AGREES, _ROUGHLY, _SLIPS, _DIFFERS = range(4)
+_AGREES, _ROUGHLY, _SLIPS, _DIFFERS, _CONFLICTS = range(5)
 # The years after birth, or before death, in which someone is all but sure to have lived.
 _LIKELY_LIFE = 60
 
@@ -38,7 +38,9 @@ def _closeness(year: Span, other: Span, rules: Rules) -> int:
         return _ROUGHLY if max(year.last - year.first, other.last - other.first) > 10 else _AGREES
     if (year.approximate or other.approximate) and distance <= rules["approximate_years"]:
         return _ROUGHLY
-    return _SLIPS if distance <= rules["slip_years"] else _DIFFERS
+    if distance <= rules["slip_years"]:
+        return _SLIPS
+    return _DIFFERS if distance <= rules["approximate_years"] else _CONFLICTS
 
 
 def _best(year: Span | None, others: list[Span | None], rules: Rules) -> int | None:
@@ -47,24 +49,24 @@ def _best(year: Span | None, others: list[Span | None], rules: Rules) -> int | N
 
 def _lifetime(life: Life, length: int) -> Span:
     """The years in which the person may have been alive, taking a life of this length where an end is unknown."""
-    if life.birth or life.death:
-        start = life.birth.first if life.birth else life.death.first - length if life.death else 0
-        return Span(start, life.death.last if life.death else life.birth.last + length if life.birth else 0)
-    return life.active or Span(0, 0)
+    if life.birth:
+        return Span(life.birth.first, life.death.last if life.death else life.birth.last + length)
+    if life.death:
+        return Span(life.death.first - length, life.death.last)
+    assert life.active
+    return life.active
 
 
 def _periods(life: Life, others: Sequence[Life], rules: Rules) -> str:
     """For dates that cannot be set side by side, such as a birth and a death, or a century and a life."""
     if life.active and any(life.active[:2] == other.active[:2] for other in others if other.active):
-        return "same_period" if life.active.last - life.active.first < 100 else "period_fits"
+        return "same_period"
     longest = int(rules["longest_life"])
     for other in others:
         # Activity is dated loosely; birth and death are limits.
-        allowance = rules["dynasty_grace"] if life.active and other.active else 10 if life.active or other.active else 0
-        own = _lifetime(life, longest)
-        if own.distance(_lifetime(other, longest if life.active else 0)) <= allowance or (
-            other.birth and other.death and own.distance(_lifetime(other, 0)) <= allowance
-        ):
+        loose = [each for each in (life, other) if each.active]
+        allowance = (0, rules["approximate_years"], longest / 2)[len(loose)]
+        if _lifetime(life, longest).distance(_lifetime(other, longest if life.active else 0)) <= allowance:
             return "period_fits"
     return "period_conflicts"
 
@@ -75,9 +77,9 @@ def _years(life: Life, others: Sequence[Life], rules: Rules) -> list[str]:
     found = sorted(closeness for closeness in (birth, death) if closeness is not None)
     if not found:
         return [_periods(life, others, rules)]
-    if found[0] == _DIFFERS:
+    if found[0] == _CONFLICTS or found == [_DIFFERS, _CONFLICTS]:
         return ["years_conflict"]
-    names = ("year_agrees", "year_roughly_agrees", "year_slips", "year_differs")
+    names = ("year_agrees", "year_roughly_agrees", "year_slips", "year_differs", "year_differs")
     evidence = ["both_years_agree"] if found == [_AGREES, _AGREES] else [names[closeness] for closeness in found]
     days = [other.birthday for other in others if other.birthday and life.birthday]
     if any(a != b for day in days for a, b in zip(day, life.birthday, strict=False)):

@@ -32,7 +32,7 @@ def is_common(name: PersonalName) -> bool:
     """Whether many people are likely to bear the name, however few of them a file holds."""
     surnames, han_surnames, han_given = _common()
     if name.han:
-        word = name.words[0]
+        word = "".join(name.words)
         return len(word) < 3 or (len(word) == 3 and word[0] in han_surnames and han_given.issuperset(word[1:]))
     full = [word for word in name.surname + (name.fuller or name.forenames) if len(word) > 1]
     surname = name.surname if name.forenames else name.surname[-1:]
@@ -80,10 +80,12 @@ def _qualifiers(name: PersonalName, others: Sequence[PersonalName]) -> list[str]
     theirs = set().union(*map(_marks, others))
     known = theirs.union(*(other.words for other in others))
     if ours and ours <= known:
-        evidence.append("qualifier_agrees")
+        evidence.append("byname_agrees" if name.additions else "qualifier_agrees")
     elif ours:
         evidence.append("qualifier_differs" if _marks(others[0]) - ours - set(name.words) else "qualifier_missing")
     elif not name.numeral and (others[1].numeral or _marks(others[1]) - set(name.words)):
+        evidence.append("qualifier_added")
+    elif name.han and others[1].original and not name.original:
         evidence.append("qualifier_added")
     if name.fuller and others[1].fuller:
         agree = all(a == b for a, b in zip(name.fuller, others[1].fuller, strict=False))
@@ -100,9 +102,11 @@ def _second_script(found: Sequence[tuple[PersonalName, list[Reason]]], others: S
         unconfirmed = not reasons or points(reasons) < 0
         if unconfirmed and name.han and any(other.han for other in others) and not found[0][0].original:
             return ["second_script_differs"]
-    originals = [other.original for other in others if other.original]
-    if found[0][0].original and originals and len(found) > 1 and points(found[1][1]) <= 0:
-        return ["second_script_differs"]
+    if found[0][0].original and found[0][0] in same:
+        # 史密斯 stands for every Smith, so a translated name says little until its original is confirmed.
+        if points(found[1][1]) > 0:
+            return ["qualifier_agrees"]
+        return ["second_script_differs" if any(other.original for other in others) else "qualifier_missing"]
     return []
 
 

@@ -16,6 +16,8 @@ class Rules:
     numbers: Mapping[str, float]
     doubts: frozenset[str]
     open_sources: frozenset[str]
+    sources_with_duplicates: frozenset[str]
+    rewordings: tuple[str, ...]
     related_kinds: frozenset[frozenset[Kind]]
 
     @classmethod
@@ -36,6 +38,8 @@ class Rules:
             numbers,
             frozenset(f"evidence.{name}" for name in limits["doubts"].split()),
             frozenset(limits["open_sources"].split()),
+            frozenset(limits["sources_with_duplicates"].split()),
+            tuple(limits["rewordings"].split()),
             frozenset(frozenset(map(Kind, pair.split())) for pair in limits["related_kinds"]),
         )
 

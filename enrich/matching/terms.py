@@ -46,6 +46,9 @@ def _by_qualifiers(term: Term, other: Term) -> str:
     ours, theirs = term.qualifiers.union(term.numbers), other.qualifiers.union(other.numbers)
     if ours == theirs:
         return "abbreviated_heading"
+    numbered = term.numbers == other.numbers and [len(number) == 4 for number in term.numbers] == [False, True]
+    if numbered and (ours < theirs or theirs < ours):
+        return "same_meeting"
     if ours < theirs:
         return "heading_qualifier_added"
     return "heading_qualifier_missing" if theirs < ours else "heading_qualifier_differs"
@@ -79,7 +82,9 @@ def _loosely(text: str, other_text: str, near: float) -> str:
     if _by_qualifiers(term, other) == "other_number":
         return ""
     ours, theirs = " ".join(term.parts), " ".join(other.parts)
-    if without_article(ours) == without_article(theirs):
+    fewer, more = sorted((set(ours.split()), set(theirs.split())), key=len)
+    one_word_more = len(term.parts) == 1 and len(fewer) > 2 and fewer < more and len(more - fewer) == 1
+    if without_article(ours) == without_article(theirs) or (one_word_more and not any(map(str.isdigit, more - fewer))):
         return "near_heading"
     units, other_units = _units(text), _units(other_text)
     if len(units) != len(other_units) and min(len(units), len(other_units)) > 1:

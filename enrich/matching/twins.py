@@ -4,12 +4,14 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from itertools import combinations
 
+from enrich.matching.likeness import likeness
 from enrich.matching.lives import lives_of
 from reconcilers.model import Entity, Kind, Standing
 from reconcilers.names.dates import Span
 from reconcilers.names.folding import spelling
-from reconcilers.names.han import same_characters
-from reconcilers.names.persons import parse_person
+from reconcilers.names.persons import PersonalName, parse_person
+
+_ONE_NAME = ("same_name", "reworded_name", "fuller_name", "shorter_name")
 
 
 def _years(entity: Entity) -> tuple[Span | None, Span | None]:
@@ -32,6 +34,20 @@ def _signs(entity: Entity) -> Iterator[Hashable]:
         yield spelling(entity.preferred.label)
 
 
+def _bears(entity: Entity, name: PersonalName) -> bool:
+    """Whether one of the record's names is this name, in full or in initials."""
+    found = (likeness(name, parse_person(form), near=100) for form in (entity.preferred, *entity.variants))
+    return any(evidence and evidence[0] in _ONE_NAME and "other_characters" not in evidence for evidence in found)
+
+
+def _is_person(entity: Entity) -> bool:
+    if entity.kind is Kind.UNKNOWN and "--" not in entity.preferred.text:
+        # In a table without a type column, only the heading's shape says so.
+        name = parse_person(entity.preferred)
+        return bool((name.forenames or name.han) and any(_years(entity)))
+    return entity.kind is Kind.PERSON and "--" not in entity.preferred.text
+
+
 def _told_apart(one: Entity, other: Entity) -> bool:
     if not set(one.identifiers).isdisjoint(other.identifiers):
         return False
@@ -39,7 +55,7 @@ def _told_apart(one: Entity, other: Entity) -> bool:
     marks = [(a.numeral, b.numeral), (a.generation, b.generation), (a.fuller, b.fuller), (a.additions, b.additions)]
     if any(ours and theirs and ours != theirs for ours, theirs in marks) or a.attribution != b.attribution:
         return True
-    if a.life.birthday != b.life.birthday or (a.han and not same_characters(a.written, b.written)):
+    if a.life.birthday != b.life.birthday or not (_bears(one, b) or _bears(other, a)):
         return True
     return any(
         ours and theirs and ours.distance(theirs) > 2 for ours, theirs in zip(_years(one), _years(other), strict=True)
@@ -48,7 +64,7 @@ def _told_apart(one: Entity, other: Entity) -> bool:
 
 def twins(bearers: Sequence[Entity]) -> list[tuple[Entity, Entity]]:
     """Among records filed under one name, the pairs that share a year, an identifier or the whole heading."""
-    persons = [each for each in bearers if each.kind is Kind.PERSON and each.standing is Standing.ESTABLISHED]
+    persons = [each for each in bearers if _is_person(each) and each.standing is Standing.ESTABLISHED]
     if len(persons) < 2:
         return []
     sharing: dict[Hashable, list[int]] = defaultdict(list)

@@ -16,7 +16,7 @@ from enrich.matching.weighing import Weighed, bearers, ranked, weigh_candidates
 from reconcilers.model import Answer, Kind, Query
 from reconcilers.names.persons import parse_person
 
-__all__ = ["Rules", "Weighing", "contradiction", "is_bare", "judge", "weigh"]
+__all__ = ["Rules", "Weighing", "considered", "contradiction", "is_bare", "judge", "weigh"]
 
 _AGENTS = (Kind.PERSON, Kind.FAMILY, Kind.ORGANIZATION, Kind.MEETING)
 _BY_RECORD = ("title_agrees", "isbn_agrees", "coauthor_agrees")
@@ -81,6 +81,9 @@ def _ruled_out(candidates: Sequence[Weighed], rules: Rules) -> tuple[Reason, ...
 
 
 def weigh(query: Query, answer: Answer, rules: Rules) -> Weighing:
+    # An uncontrolled name (720) does not say that it is a person's, and must not escape the care that persons get.
+    if query.kind is Kind.UNKNOWN and answer.entities and all(each.kind is Kind.PERSON for each in answer.entities):
+        query = query._replace(kind=Kind.PERSON)
     candidates, remarks = weigh_candidates(query, answer, rules)
     verdict = _decide(query, candidates, answer.complete, rules)
     if remarks and verdict.status is not Status.LINKED:
@@ -124,16 +127,21 @@ def _under_control(weighing: Weighing, candidates: list[Weighed], source: str, r
     ]
 
 
-def judge(weighing: Weighing, context: Context, rules: Rules) -> Verdict:
+def considered(weighing: Weighing, context: Context, rules: Rules) -> Sequence[Weighed]:
+    """Every candidate with the record's evidence added, best first, including those that are ruled out."""
     if not weighing.needs_record:
-        return weighing.verdict
+        return weighing.candidates
     evidence = [_from_record(weighing, at, context, rules) for at in range(len(weighing.candidates))]
-    controlled = (
-        context.controlled_by and weighing.query.kind is Kind.PERSON and weighing.verdict.status is Status.REVIEW
-    )
+    open_question = weighing.query.kind is Kind.PERSON and weighing.verdict.status is Status.REVIEW
+    controlled = context.controlled_by and open_question
     if not controlled and not any(evidence):
-        return weighing.verdict
+        return weighing.candidates
     candidates = [each.plus(*reasons) for each, reasons in zip(weighing.candidates, evidence, strict=True)]
-    if controlled:
-        candidates = _under_control(weighing, candidates, context.controlled_by, rules)
-    return _decide(weighing.query, ranked(candidates), weighing.complete, rules)
+    return ranked(_under_control(weighing, candidates, context.controlled_by, rules) if controlled else candidates)
+
+
+def judge(weighing: Weighing, context: Context, rules: Rules) -> Verdict:
+    candidates = considered(weighing, context, rules)
+    if candidates is weighing.candidates:
+        return weighing.verdict
+    return _decide(weighing.query, candidates, weighing.complete, rules)

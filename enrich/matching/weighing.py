@@ -3,15 +3,16 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from enrich.matching.comparison import compare, is_personal, is_preferred_form, kinds_agree
+from enrich.matching.comparison import compare, is_preferred_form, kinds_agree
 from enrich.matching.model import Reason
 from enrich.matching.persons import is_common
 from enrich.matching.rules import Rules, has, points
 from reconcilers.model import Answer, Entity, Form, Query, Standing
+from reconcilers.names.keys import names_a_person
 from reconcilers.names.persons import parse_person
 
 _SAME_NAME = ("same_name", "variant_name")
-_MAY_BE_SAME_NAME = (*_SAME_NAME, "reworded_name", "fuller_name")
+_MAY_BE_SAME_NAME = (*_SAME_NAME, "reworded_name", "fuller_name", "short_name")
 _YEARS = ("both_years_agree", "year_agrees", "year_roughly_agrees", "year_slips", "same_period")
 
 
@@ -61,10 +62,10 @@ def _compared(query: Query, answer: Answer, rules: Rules) -> tuple[list[Weighed]
     """The candidates that can be linked to, and remarks on those that cannot."""
     entities: Sequence[Entity] = answer.entities
     heading = query.forms[0]
-    if len(entities) > 1 and not is_personal(query, entities[0]) and not heading.creator:
+    if len(entities) > 1 and not names_a_person(query.kind, heading) and not heading.creator:
         # An authority file gives each heading one meaning, so its exact form leaves no room for near misses.
-        exact = [each for each in entities if each.preferred == heading and each.standing is Standing.ESTABLISHED]
-        if any(kinds_agree(query, each) and each.source not in rules.open_sources for each in exact):
+        exact = [each for each in entities if each.preferred == heading and kinds_agree(query, each)]
+        if any(each.standing is Standing.ESTABLISHED and each.source not in rules.open_sources for each in exact):
             entities = exact
     found: dict[str, Weighed] = {}
     remarks = []
@@ -72,7 +73,10 @@ def _compared(query: Query, answer: Answer, rules: Rules) -> tuple[list[Weighed]
         reasons, matched = compare(query, entity, rules)
         if not reasons:
             continue
-        weighed = [Weighed(points(reasons), entity, tuple(reasons), matched, is_preferred_form(query, entity, reasons))]
+        preferred = is_preferred_form(query, entity, reasons)
+        if not preferred and entity.source in rules.sources_with_duplicates and has(reasons, *rules.rewordings):
+            reasons.append(rules.reason("possible_duplicate", entity.source))
+        weighed = [Weighed(points(reasons), entity, tuple(reasons), matched, preferred)]
         if entity.standing not in (Standing.ESTABLISHED, Standing.UNDIFFERENTIATED):
             if weighed[0].points > 0:
                 withdrawn = "subdivision_record" if entity.standing is Standing.SUBDIVISION else "deleted_record"
@@ -85,13 +89,15 @@ def _compared(query: Query, answer: Answer, rules: Rules) -> tuple[list[Weighed]
 
 
 def bearers(candidates: Sequence[Weighed], rules: Rules) -> list[Weighed]:
-    """Those who have the heading's name and are not ruled out."""
+    """Those who have the heading's name and are not ruled out. Smith, J. is no namesake of an exact Smith, John."""
+    exact = any(each.is_preferred_form for each in candidates)
     return [
         each
         for each in candidates
         if has(each.reasons, *_MAY_BE_SAME_NAME)
+        and not (exact and has(each.reasons, "fuller_name"))
         and each.points >= rules["review"]
-        and not has(each.reasons, "other_diacritics", "other_characters")
+        and not has(each.reasons, "other_diacritics", "other_characters", "dynasty_conflicts")
     ]
 
 
@@ -100,16 +106,27 @@ def _vouched_for(query: Query, candidate: Weighed, sole: bool, rules: Rules) -> 
     name = parse_person(query.forms[0])
     reasons = candidate.reasons
     if has(reasons, *_YEARS):
-        return []
+        exact = has(reasons, *_SAME_NAME) and not has(reasons, "other_diacritics")
+        # In a large file two John Smiths share a year of birth, and only a middle initial tells them apart.
+        doubtful = not exact and not has(reasons, "both_years_agree")
+        common = doubtful and (is_common(name) or is_common(parse_person(candidate.matched)))
+        return [rules.reason("common_name_varies")] if common else []
     established = candidate.is_preferred_form and query.vocabulary == candidate.entity.source
     if established and (sole or name.dates or name.qualified):
         return [rules.reason("established_form", candidate.entity.source)]
-    if not sole or not has(reasons, *_SAME_NAME):
+    if not has(reasons, *_SAME_NAME):
         return []
-    if all(is_common(parse_person(form)) for form in query.forms):
+    common = all(is_common(parse_person(form)) for form in query.forms)
+    if not sole:
+        # A dynasty is centuries long: where a name has several bearers, it may well have had one more.
+        by_dynasty = has(reasons, "dynasty_agrees", "dynasty_may_agree") and not candidate.is_preferred_form
+        return [rules.reason("namesakes")] if common and by_dynasty else []
+    if common:
         return [rules.reason("common_name")]
-    # Whoever wrote a heading without dates may have meant a namesake that the file lacks.
-    if not name.han and has(reasons, "only_candidate_dated", "qualifier_added"):
+    # A file adds dates or a qualifier to a name when it has namesakes, and the heading may mean one that is not here.
+    # Chinese rules give a dynasty or dates to everyone, so there they are no such sign.
+    dated = has(reasons, "only_candidate_dated") and not (candidate.is_preferred_form or name.han)
+    if dated or has(reasons, "qualifier_added", "qualifier_missing", "qualifier_differs", "only_heading_dated"):
         return []
     return [rules.reason("distinctive_name")]
 
@@ -117,7 +134,7 @@ def _vouched_for(query: Query, candidate: Weighed, sole: bool, rules: Rules) -> 
 def weigh_candidates(query: Query, answer: Answer, rules: Rules) -> tuple[list[Weighed], list[Reason]]:
     """The candidates, best first, and remarks on records that matched but cannot be linked to."""
     candidates, remarks = _compared(query, answer, rules)
-    if candidates and is_personal(query, candidates[0].entity):
+    if candidates and names_a_person(query.kind, query.forms[0]):
         named = bearers(candidates, rules)
         sole = named[0] if len(named) == 1 and answer.complete else None
         candidates = ranked([each.plus(*_vouched_for(query, each, each is sole, rules)) for each in candidates])

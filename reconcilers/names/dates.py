@@ -14,13 +14,13 @@ _ABOUT = r"approximately|approx\.|circa|ca\b\.?|(?<!b\.)(?<!b\. )(?-i:c)\.|about
 _BOUND = r"(?:not )?(?:after|before)|nach\b|vor\b"
 _ACTIVE = r"active|flourished|fl\b\.?|(?:jin shi|chin shih|ju ren|chü jen)|進士|进士|舉人|举人|活動|活动"
 _CENTURY = r"cent(?:ury|uries)?\b\.?|jh\b\.?|世紀|世纪"
-_BEFORE_CHRIST = r"b\. ?c\.?(?: ?e\b\.?)?|bce?\b|v\. ?chr\b\.?"
+_BEFORE_CHRIST = r"b\. ?c(?![a-df-z])\.?(?: ?e\b\.?)?|bce?\b|v\. ?chr\b\.?"
 _DASHES = "-‐‑‒–—―−~～－"
 _DASH = re.escape(_DASHES)
 # A capital B. or D. before the dates is an initial, so only these two are matched by case.
 _OPENING = rf"(?:{_ABOUT}|{_BOUND}|{_ACTIVE}|born|died|(?-i:b\.|d\.)|early|late|mid)"
 _NUMBER = r"(?:[西公]元)?(?:民國|民国|民)?(?:前|(?<![a-z])v)? ?\d+(?:(?:st|nd|rd|th|d|x+|u+|s)\b)?"
-_CLOSING = rf"(?:{_CENTURY}|{_BEFORE_CHRIST}|a\. ?d\.?|ce\b|n\. ?chr\b\.?|{_MONTH}|[年月日生卒])"
+_CLOSING = rf"(?:{_CENTURY}|{_BEFORE_CHRIST}|a\. ?d\.?|ce\b|n\. ?chr\b\.?|{_MONTH}(?:,(?= \d))?|[年月日生卒])"
 _DATES = re.compile(
     rf"(?:(?<![a-z]){_OPENING} ?|[{_DASH}?] ?)*{_NUMBER}"
     rf"(?:[ {_DASH}?/.]|{_NUMBER}|{_CLOSING}(?![a-z])|or\b|或|{_OPENING}(?=[ \dv{_DASH}c])|, (?=died|d\. ))*",
@@ -126,13 +126,13 @@ def _centuries(text: str) -> Span | None:
 
 
 def _birthday(text: str) -> tuple[int, ...]:
-    found = re.match(rf"[^-]*?\d{{4}},? \(?({_MONTH}) ?(\d\d?\b)?", text)
+    found = re.match(rf"[^-]*?\d{{4}},? \(?({_MONTH}),? ?(\d\d?\b)?", text)
     return (_MONTHS.index(found[1][:3]) + 1, *map(int, filter(None, [found[2]]))) if found else ()
 
 
 def _years(text: str) -> Life:
     birthday = _birthday(text)
-    text = re.sub(rf"(?:\b\d\d? )?\b{_MONTH}(?: \d\d?\b)?|\d+[月日]", "", text)
+    text = re.sub(rf"(?:\b\d\d? )?\b{_MONTH}(?:,? \d\d?\b)?|\d+[月日]", "", text)
     if re.search(_CENTURY, text):
         return Life(active=_centuries(text))
     text = re.sub(r"(?:\bdied|(?<![.\w])(?<!a\. )d\.)|^(?=.*卒)(?!.*-)", "-", re.sub(r"(?<=\b\d\d)--", "xx", text))

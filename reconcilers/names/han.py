@@ -41,6 +41,18 @@ def simplified(text: str) -> str:
     return _ANY_HAN.sub(lambda found: _simplified_character(found[0]), text) if has_han(text) else text
 
 
+@cache
+def _confusions() -> dict[str, str]:
+    pairs = simplified(rule_table("chinese")["confused"]).split()
+    return {pair[at]: pair[1 - at] for pair in pairs for at in (0, 1)}
+
+
+def confusable(name: str) -> list[str]:
+    """A simplified name with one character changed for another that is often put for it: 慧忠 as 惠忠."""
+    confusions = _confusions()
+    return [name[:at] + confusions[each] + name[at + 1 :] for at, each in enumerate(name) if each in confusions]
+
+
 def same_characters(one: str, other: str) -> bool:
     """Whether two names that fold alike are one name in two scripts. 鍾 and 鐘 share a simplified form and are not."""
     shapes = zip(map(usual_shape, one), map(usual_shape, other), strict=False)

@@ -9,8 +9,8 @@ from collections.abc import Iterable, Iterator
 from reconcilers.model import Form, Kind
 from reconcilers.names.dates import parse_year
 from reconcilers.names.folding import fold
-from reconcilers.names.han import has_han
-from reconcilers.names.persons import PersonalName, parse_person, read_person, readings, without_role
+from reconcilers.names.han import confusable, has_han
+from reconcilers.names.persons import PersonalName, parse_person, read_person, readings, short_name, without_role
 from reconcilers.names.romanisation import is_syllable, sounds
 from reconcilers.names.terms import is_generic_title, spelt_out, subdivisions, unqualified, without_article
 
@@ -43,7 +43,7 @@ def _sound_keys(name: PersonalName, *scripts: str) -> list[str]:
 def _person_index_keys(name: PersonalName) -> list[str]:
     keys = [" ".join(name.words)]
     if name.han:
-        keys += _sound_keys(name, "han")
+        keys += [short_name(name), *_sound_keys(name, "han")]
         return keys + _person_index_keys(read_person(Form(name.original)))[:1] if name.original else keys
     if len(name.forenames) > 1:
         keys.append(" ".join(name.surname + name.forenames[:1]))
@@ -60,6 +60,8 @@ def _person_query_keys(name: PersonalName) -> Iterator[str]:
     words = name.words
     yield " ".join(words)
     if name.han:
+        yield short_name(name)
+        yield from confusable(words[0])
         yield from (shorter.surname[0] for shorter in [without_role(name)] if shorter)
         # Two names in Han script that merely sound alike are two names.
         yield from _sound_keys(name, "latin")

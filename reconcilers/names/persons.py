@@ -20,6 +20,7 @@ _ROMAN = {
 }
 _ORDINAL = re.compile(r"(\d\d?)(?:st|nd|rd|th|d)?")
 _LATIN_AFTER_HAN = re.compile(f"(?<=[{HAN}])[ ,，]+(?=[A-Z][^{HAN}]+$)")
+_LOWER_LETTER = re.compile(" [a-zà] ")
 _NONE: frozenset[str] = frozenset()
 
 
@@ -44,6 +45,7 @@ class PersonalName(NamedTuple):
     original: str = ""
     """The name in its own script, beside a Chinese translation of it."""
     han: bool = False
+    particles: tuple[str, ...] = ()
 
     @property
     def words(self) -> tuple[str, ...]:
@@ -64,6 +66,7 @@ class _Lists(NamedTuple):
     leading: frozenset[str]
     attributions: frozenset[str]
     remarks: frozenset[str]
+    occupations: frozenset[str]
     titles: dict[str, str]
     generations: dict[str, str]
     elision: re.Pattern[str]
@@ -76,12 +79,12 @@ def _lists() -> _Lists:
     def meanings(name: str) -> dict[str, str]:
         return {word: meaning for meaning, others in table[name].items() for word in [meaning, *others.split()]}
 
-    particles, also_forenames, leading, attributions, remarks = (
-        frozenset(table[name].split()) for name in _Lists._fields[:5]
-    )
-    elision = re.compile(rf"\b(?:{'|'.join(table['elided'].split())})['’] ?(?=\w)", re.IGNORECASE)
+    elided, letters = ("|".join(table[name].split()) for name in ("elided", "letters"))
     return _Lists(
-        particles, also_forenames, leading, attributions, remarks, meanings("titles"), meanings("generations"), elision
+        **{name: frozenset(table[name].split()) for name in _Lists._fields[:-3]},
+        titles=meanings("titles"),
+        generations=meanings("generations"),
+        elision=re.compile(rf"(?:^|(?<=[ ,]))(?:(?i:{elided})['’] ?|(?:{letters}) )(?=\w)"),
     )
 
 
@@ -106,16 +109,16 @@ def _is_qualifier(words: list[str], written: str, lists: _Lists) -> bool:
         # Smith, V. has an initial; Innocent, V, Pope has a numeral.
         return len(words) == 1 and (len(first) > 1 or "." not in written) and written.strip(" .") != "Xi"
     generation = words[-1] in lists.generations and words[:-1] == ["the"]
-    return generation or first in lists.attributions or first in lists.remarks
+    remark = first in lists.remarks or words[-1] in lists.occupations or words[-1] == "of"
+    return generation or remark or first in lists.attributions
 
 
 def _trailing_marks(words: list[str], written: str, inverted: bool, lists: _Lists) -> list[str]:
     """Takes numeration or Jr. off the end of a name."""
     last = words[-1]
     numbered = last in _ROMAN and written.rstrip().endswith(last.upper()) and not (inverted and len(last) == 1)
-    if len(words) > 1 and (numbered or last in ("jr", "sr") or (words[-2] == "the" and last in lists.generations)):
-        return [words.pop()]
-    return []
+    generation = last in ("jr", "sr") or (words[-2:-1] == ["the"] and last in lists.generations)
+    return [words.pop()] if len(words) > 1 and (numbered or generation) else []
 
 
 def _qualify(name: PersonalName, words: list[str], lists: _Lists) -> PersonalName:
@@ -154,7 +157,7 @@ def _western(text: str, dates: str) -> PersonalName:
     bracketed = [fold(inner).split() for inner in _BRACKETS.findall(text)] if "(" in text else []
     if bracketed:
         text = _BRACKETS.sub(",", text)
-    plain = lists.elision.sub("", text) if "'" in text or "’" in text else text
+    plain = lists.elision.sub("", text) if "'" in text or "’" in text or _LOWER_LETTER.search(text) else text
     parts = [(words, part) for part in plain.split(",") if (words := fold(part).split())]
     if not parts:
         return PersonalName(text, tuple(word for words in bracketed for word in words), dates=dates)
@@ -168,6 +171,7 @@ def _western(text: str, dates: str) -> PersonalName:
         _without_particles(surname, lists.particles),
         _without_particles(forenames, lists.particles),
         dates,
+        particles=tuple([word for word in surname + forenames if word in lists.particles]),
     )
     for words, _ in parts[1 + inverted :]:
         marks += words
@@ -214,6 +218,11 @@ def without_role(name: PersonalName) -> PersonalName | None:
     """曹雪芹著 as 曹雪芹. It is only another reading: 著 and 述 end real names too."""
     found = _han_affixes()[1].fullmatch(name.surname[0]) if name.han else None
     return name._replace(written=name.written[: found.end(1)], surname=(found[1],)) if found else None
+
+
+def short_name(name: PersonalName) -> str:
+    """道信 of 大醫道信: a monk's four-character name is a place or style, then the name that he is usually known by."""
+    return name.surname[0][2:] if name.han and len(name.surname[0]) == 4 else ""
 
 
 def read_person(form: Form) -> PersonalName:

@@ -1,0 +1,167 @@
+"""Measure matching on the four accuracy tasks, beside a baseline that links whenever there is one exact match.
+
+    python benchmarks/accuracy.py GOLD_FOLDER [TASK...] [--workspace DIR] [--errors]
+
+docs/accuracy.md describes the data and the measures. Exits with 1 if a figure is under its floor.
+"""
+
+import argparse
+import csv
+import subprocess
+import sys
+import tempfile
+from collections import Counter
+from contextlib import ExitStack
+from pathlib import Path
+from typing import NamedTuple
+
+from enrich.headings.records import headings
+from enrich.loading import open_sources
+from enrich.marc.reading import records
+from enrich.workspace import Workspace
+from reconcilers.local import LocalSource
+from reconcilers.model import Query
+from reconcilers.names.folding import fold
+
+Place = tuple[str, str, str]
+"""A record's 001, a tag, and the field's place among those with that tag."""
+
+
+class Figures(NamedTuple):
+    precision: float
+    recall: float
+    reach: float
+    review: float
+
+    def meets(self, floor: "Figures") -> bool:
+        return all(ours >= least for ours, least in zip(self[:3], floor, strict=False)) and self.review <= floor.review
+
+
+class Task(NamedTuple):
+    profile: str
+    sources: dict[str, str]
+    floor: Figures
+    uri_template: str = ""
+
+
+VOCABULARIES = {"lcsh": "vocabularies/lcsh.csv.gz", "fast": "vocabularies/fast.csv.gz"}
+TASKS = {
+    "catalogue": Task("pcc", VOCABULARIES, Figures(0.999, 0.988, 0.995, 0.05)),
+    "outdated": Task("pcc", VOCABULARIES, Figures(0.995, 0.78, 0.92, 0.25)),
+    "persons": Task("pcc", {"people": "persons/authorities.csv.gz"}, Figures(0.99, 0.45, 0.92, 0.20)),
+    "chinese": Task(
+        "ncl", {"dila": "chinese/authorities.mrc.gz"}, Figures(0.98, 0.42, 0.93, 0.58), "https://example.org/dila/{id}"
+    ),
+}
+
+
+def marc_enrich(*arguments: object) -> None:
+    subprocess.run([sys.executable, "-m", "enrich", *map(str, arguments)], check=True, stdout=subprocess.DEVNULL)
+
+
+def identifier(uri: str) -> str:
+    return uri.rpartition("/")[2]
+
+
+def loaded(task: Task, gold: Path, folder: Path) -> dict[str, Path]:
+    """The task's indexes, loaded unless the workspace has them from an earlier run."""
+    workspace = Workspace.locate(folder)
+    for name in task.sources.keys() - open_sources(workspace, notify=print).keys():
+        template = ["--uri-template", task.uri_template] if task.uri_template else []
+        marc_enrich("index", "add", name, gold / task.sources[name], *template, "--workspace", folder)
+    return open_sources(workspace, notify=print)
+
+
+def run(task: Task, file: Path, workspace: Path) -> tuple[dict[Place, str], dict[Place, list[str]]]:
+    """The links that a run makes, and the candidates that it sends to review."""
+    links, offered = {}, {}
+    with tempfile.TemporaryDirectory() as scratch:
+        output, report = Path(scratch, "out.mrc"), Path(scratch, "report")
+        options = ("--profile", task.profile, "--offline", "--workspace", workspace)
+        marc_enrich("run", file, "-o", output, "--report", report, *options)
+        with (report / "links.csv").open(encoding="utf-8-sig", newline="") as table:
+            for row in csv.DictReader(table):
+                place = row["record_id"], row["tag"], row["occurrence"]
+                if row["status"] == "linked":
+                    links[place] = identifier(row["uri"])
+                elif row["status"] == "review":
+                    offered[place] = [identifier(uri) for uri in row["candidates"].split()]
+    return links, offered
+
+
+def exact_matches(file: Path, indexes: dict[str, Path], wanted: set[Place]) -> dict[Place, str]:
+    """The baseline: link when just one record has the heading, as its own or a variant, once both are folded."""
+    queries: dict[Place, Query] = {}
+    record_ids = {place[0] for place in wanted}
+    for record in records(file):
+        record_id, seen = record.control("001").strip(), Counter[str]()
+        for _, heading in headings(record) if record_id in record_ids else ():
+            seen[heading.field.tag] += 1
+            if heading.query and (place := (record_id, heading.field.tag, str(seen[heading.field.tag]))) in wanted:
+                queries[place] = heading.query
+    links = {}
+    with ExitStack() as stack:
+        for name, path in indexes.items():
+            asked = {place: query for place, query in queries.items() if query.vocabulary in ("", name)}
+            answers = stack.enter_context(LocalSource(path)).search(list(asked.values()))
+            for (place, query), answer in zip(asked.items(), answers, strict=True):
+                label = fold(query.forms[0].label)
+                hits = [e for e in answer.entities if any(fold(f.label) == label for f in (e.preferred, *e.variants))]
+                if len(hits) == 1:
+                    links[place] = identifier(hits[0].uri)
+    return links
+
+
+def score(answers: dict[Place, str], links: dict[Place, str], offered: dict[Place, list[str]]) -> Figures:
+    made = [place for place in answers if place in links]
+    right = sum(links[place] == answers[place] for place in made)
+    reviewed = [place for place in answers if place in offered]
+    within_reach = sum(answers[place] in offered[place][:3] for place in reviewed)
+    linkable = sum(answer != "-" for answer in answers.values())
+    return Figures(
+        right / max(len(made), 1), right / linkable, (right + within_reach) / linkable, len(reviewed) / len(answers)
+    )
+
+
+def measure(name: str, gold: Path, workspaces: Path, errors: bool) -> bool:
+    task, file = TASKS[name], gold / name / "records.mrc.gz"
+    with (gold / name / "answers.tsv").open(encoding="utf-8", newline="") as table:
+        rows = {
+            (row["record_id"], row["tag"], row["occurrence"]): row
+            for row in csv.DictReader(table, delimiter="\t", quoting=csv.QUOTE_NONE)
+        }
+    answers = {place: row["right_id"] for place, row in rows.items()}
+    workspace = workspaces / "-".join(task.sources)
+    indexes = loaded(task, gold, workspace)
+    links, offered = run(task, file, workspace)
+    ours, baseline = score(answers, links, offered), score(answers, exact_matches(file, indexes, set(answers)), {})
+    holds = ours.meets(task.floor)
+    cells = [name, *(f"{figure:.4f}" for figure in ours[:3]), f"{ours.review:.1%}"]
+    cells += [f"{baseline.precision:.4f}", f"{baseline.recall:.4f}", "hold" if holds else "MISSED"]
+    print(f"| {' | '.join(cells)} |", flush=True)
+    for place, answer in answers.items() if errors else ():
+        if links.get(place, answer) != answer:
+            print(f"{name}: {rows[place]['heading']}: linked to {links[place]}, not {answer}", file=sys.stderr)
+    return holds
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("gold", type=Path, help="the folder that holds the tasks")
+    parser.add_argument("tasks", nargs="*", metavar="task", help=f"{', '.join(TASKS)}; default: all")
+    parser.add_argument("--workspace", type=Path, help="keep the loaded files here, for the next run")
+    parser.add_argument("--errors", action="store_true", help="list the wrong links")
+    options = parser.parse_args()
+    for name in options.tasks or TASKS:
+        if name not in TASKS or not (options.gold / name / "answers.tsv").is_file():
+            parser.error(f"{options.gold} has no task named {name}")
+    print("| Task | Precision | Recall | Reach | Review | Exact match: precision | Exact match: recall | Floors |")
+    print("|---|---|---|---|---|---|---|---|")
+    with tempfile.TemporaryDirectory() as scratch:
+        workspaces = options.workspace or Path(scratch)
+        held = [measure(name, options.gold, workspaces, options.errors) for name in options.tasks or TASKS]
+    return 0 if all(held) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
