@@ -90,7 +90,8 @@ class Enricher:
             if linked.changes:
                 stamp_changes(linked, self._linker, datetime.now())
                 record = record.changed(linked.changes)
-            yield Result(record=to_pymarc(record), changed=bool(linked.changes), links=tuple(map(_link, linked.placed)))
+            links = tuple(_link(linked.tag(placed), placed) for placed in linked.placed)
+            yield Result(record=to_pymarc(record), changed=bool(linked.changes), links=links)
 
     def close(self) -> None:
         self._open.close()
@@ -102,10 +103,10 @@ class Enricher:
         self.close()
 
 
-def _link(placed: Placed) -> Link:
+def _link(tag: str, placed: Placed) -> Link:
     outcome = placed.outcome
     return Link(
-        tag=outcome.heading.field.tag,
+        tag=tag,
         occurrence=placed.occurrence,
         heading=outcome.heading.text,
         status=outcome.match.status.value,

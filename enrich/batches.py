@@ -132,7 +132,8 @@ def _written(linked: Linked, linker: Linker, writing: Writing) -> tuple[Record, 
 
 def stamp_changes(linked: Linked, linker: Linker, now: datetime) -> None:
     settings = linker.settings
-    if settings.agency or settings.links.provenance:
+    # 040 and 883 are MARC 21's, and would mean something else in CMARC.
+    if (settings.agency or settings.links.provenance) and not linked.view:
         scores = {position: chosen.score for position, _, found in linked.placed if (chosen := found.match.chosen)}
         stamp(linked.record, linked.changes, settings, now, scores)
 

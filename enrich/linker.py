@@ -5,6 +5,7 @@ from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from enrich.cmarc.linking import through_marc21
 from enrich.headings.context import RecordEvidence
 from enrich.headings.model import Heading, Use
 from enrich.headings.records import heading_at, heading_keys, own_uris
@@ -21,6 +22,7 @@ from enrich.outcomes import Linked, Outcome, Placed
 from enrich.review.rulings import Rulings
 from enrich.settings import Settings
 from enrich.sources import Sources, open_services, opened_sources
+from enrich.works.groups import Register
 from enrich.works.linking import link_works
 from enrich.workspace import Workspace
 from reconcilers.names.folding import fold
@@ -39,6 +41,8 @@ class Setup:
     indexes: Mapping[str, Path]
     failures: Mapping[str, str] = field(default_factory=dict)
     """For each service that was asked in this run and left something unanswered: why."""
+    hubs: Register = field(default_factory=dict)
+    """What a first reading of the input showed about its works."""
 
 
 @dataclass(slots=True)
@@ -63,11 +67,22 @@ class Linker:
         self.rules = Rules.load(setup.settings.matching)
         self.replies = Replies(self.rules, setup.failures)
         self.rulings = rulings
+        self.hubs = setup.hubs
         self._known: dict[Hashable, Outcome | Heading] = {}
         """For each distinct field, its outcome; or only its heading, when the verdict must be made for each record."""
 
     def link(self, records: Sequence[Record]) -> list[Linked]:
         """Work out the additions to a batch of records. The records themselves are not changed."""
+        return through_marc21(records, self._link_marc21, self.settings.cmarc.authority_source)
+
+    def _link_marc21(self, records: Sequence[Record]) -> list[Linked]:
+        results = self.link_fields(records)
+        if self.settings.works.enabled:
+            link_works(results, self)
+        return results
+
+    def link_fields(self, records: Sequence[Record]) -> list[Linked]:
+        """The additions to each heading of MARC 21 records, taken by itself."""
         if max(len(self._known), len(self.replies.known)) > MOST_REMEMBERED:
             self._known.clear()
             self.replies.known.clear()
@@ -93,8 +108,6 @@ class Linker:
                     linked.changes.appended[position] = outcome.subfields
                 linked.placed.append(Placed(position, occurrence, outcome))
             results.append(linked)
-        if self.settings.works.enabled:
-            link_works(results, self)
         return results
 
     def _settle_new_fields(

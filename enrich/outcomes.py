@@ -51,3 +51,10 @@ class Linked:
     record: Record
     placed: list[Placed] = field(default_factory=list)
     changes: Changes = field(default_factory=Changes)
+    view: Record | None = None
+    """For CMARC and CNMARC: the record as MARC 21, with the links that it cannot hold itself."""
+
+    def tag(self, placed: Placed) -> str:
+        """The tag that reports give a heading: for CMARC its own, not that of its MARC 21 view."""
+        in_view = self.view and 0 <= placed.position < len(self.record.fields)
+        return self.record.fields[placed.position][0] if in_view else placed.outcome.heading.field.tag

@@ -20,9 +20,10 @@ from typing import Any, NamedTuple
 from enrich.batches import Problem, Writing
 from enrich.job import STANDARD_STREAM, Job
 from enrich.linker import Setup
-from enrich.links.targets import for_target, wants_utf8
+from enrich.links.targets import for_target, target_advice, wants_utf8
 from enrich.loading import open_sources
 from enrich.marc.reading import Piece, pieces, records
+from enrich.marc.record import Record
 from enrich.marc.writing import open_output, output_format
 from enrich.messages import chosen_language
 from enrich.report.folder import Report, put_in_place, scratch_folder
@@ -37,6 +38,8 @@ from reconcilers.errors import MarcEnrichError
 class Ending(NamedTuple):
     summary: dict[str, Any]
     first_set_aside: list[Problem]
+    advice: list[str]
+    """What to see to in the target system before the import."""
 
 
 def prepare(workspace: Workspace, settings: Settings, authorities: Sequence[str], watcher: Watcher) -> Setup:
@@ -64,9 +67,15 @@ def run(job: Job, watcher: Watcher) -> Ending:
         watcher.stage("Loading authority files")
         setup = prepare(workspace, settings, job.authorities, watcher)
         inputs, requests = job.inputs, dict[str, int]()
-        if settings.contact and not job.offline:
+        online = settings.contact and not job.offline
+        if online or settings.works.hub_base:
             inputs = tuple(_rereadable(path, stack) for path in inputs)
+        if online:
             setup, requests = _ask_services(setup, replace(job, inputs=inputs), watcher)
+        if settings.works.hub_base:
+            from enrich.works.census import with_hubs
+
+            setup = with_hubs(setup, _readable_records(inputs, job.encoding), watcher)
 
         report = Report(scratch)
         undoing = stack.enter_context(ExitStack())
@@ -88,7 +97,7 @@ def run(job: Job, watcher: Watcher) -> Ending:
         undoing.pop_all()
     if job.report:
         workspace.remember_report(job.report)
-    return Ending(summary, report.first_set_aside)
+    return Ending(summary, report.first_set_aside, target_advice(settings))
 
 
 def _read(inputs: Sequence[Path], encoding: str | None, watcher: Watcher) -> Iterator[Piece]:
@@ -103,12 +112,16 @@ def _read(inputs: Sequence[Path], encoding: str | None, watcher: Watcher) -> Ite
             yield piece
 
 
+def _readable_records(inputs: Sequence[Path], encoding: str | None) -> Iterator[Record]:
+    return (record for path in inputs for record in records(path, encoding, lambda piece, cause: None))
+
+
 def _ask_services(setup: Setup, job: Job, watcher: Watcher) -> tuple[Setup, dict[str, int]]:
     from enrich.survey import ask_services
 
     return ask_services(
         setup,
-        lambda: (record for path in job.inputs for record in records(path, job.encoding, lambda piece, cause: None)),
+        lambda: _readable_records(job.inputs, job.encoding),
         watcher,
         job.max_requests,
         job.time_limit,
@@ -139,7 +152,7 @@ def _temporary_folder() -> Iterator[Path]:
 
 
 def _rereadable(path: Path, stack: ExitStack) -> Path:
-    """A live run reads its input twice, so a pipe is first copied to a file."""
+    """A live run, or one that gathers works, reads its input twice, so a pipe is first copied."""
     if path != STANDARD_STREAM and path.is_file():
         return path
     copy = stack.enter_context(_temporary_folder()) / "standard input"

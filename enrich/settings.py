@@ -49,7 +49,8 @@ class WorkSettings(Section):
     """Repeat a 7XX's $i relation to a matched work as a 758."""
     manifestation: bool = False
     """Add a 758 for the OCLC number in 035."""
-    publisher_subfield: Annotated[str, StringConstraints(pattern=r"^[a-z0-9]?$")] = ""
+    publisher_subfield: Annotated[str, StringConstraints(pattern=r"^[h-z012459]?$")] = ""
+    """One that MARC does not define in 260 or 264."""
 
 
 class CmarcSettings(Section):

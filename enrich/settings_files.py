@@ -16,6 +16,11 @@ from reconcilers.spreadsheets import decode_text
 
 Table = dict[str, Any]
 DEFAULT_PROFILE = "pcc"
+_WEB_ADDRESS = "a web address that starts with http:// or https://, without spaces"
+_SHAPES = {
+    "agency": "a MARC organization code, in Latin letters and without spaces",
+    "publisher_subfield": "one letter or digit that MARC does not define in 260 or 264, such as 9",
+}
 
 
 def load_settings(
@@ -103,8 +108,7 @@ def _complaint(error: Mapping[str, Any]) -> str:
             key += f".{inner}"
         return f"there is no setting '{key}'. The nearest is '{_nearest(key)}'."
     if error["type"] == "string_pattern_mismatch":
-        wanted = "a web address that starts with http:// or https://" if "http" in error["msg"] else "a plain code"
-        return f"{key} cannot be '{value}'. It should be {wanted}, without spaces."
+        return f"{key} cannot be '{value}'. It should be {_SHAPES.get(path[-1], _WEB_ADDRESS)}."
     if error["type"] in ("model_type", "dict_type"):
         return f"{key} is a group of settings, such as '{_nearest(key + '.')}'."
     return f"{key} cannot be '{value}'. {error['msg'].replace('Input', 'It', 1)}."

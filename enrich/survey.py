@@ -68,7 +68,7 @@ def _unanswered(setup: Setup, records: Iterable[Record], tried: set[Hashable]) -
                         continue
                     key = (heading.query, heading.identifiers, match.identifiers)
                     if key not in cases and key not in tried and len(cases) < _MOST_HEADINGS:
-                        cases[key] = Case(heading, RecordEvidence(linked.record))
+                        cases[key] = Case(heading, RecordEvidence(linked.view or linked.record))
                     if key in cases:
                         uses[key] += 1
     tried.update(cases)

@@ -66,13 +66,13 @@ def watching() -> Iterator[Watcher]:
 def run_and_show(job: Job, *, verbose: bool = False) -> int:
     """Do a run, and return its exit status."""
     with watching() as watcher:
-        summary, first_set_aside = pipeline.run(job, watcher)
+        summary, first_set_aside, advice = pipeline.run(job, watcher)
     shown = verbose or sys.stderr.isatty()
     if shown:
         _show_table(summary)
     for problem in first_set_aside:
         warn(f"{problem.file}: record {problem.position} was set aside: {problem.cause}")
-    for line in (*_troubles(job, summary), *(_next_steps(job, summary) if shown else ())):
+    for line in (*_troubles(job, summary), *((*advice, *_next_steps(job, summary)) if shown else ())):
         warn(line)
     return 3 if summary["records_set_aside"] else 0
 
@@ -103,8 +103,8 @@ def _troubles(job: Job, summary: dict[str, Any]) -> Iterator[str]:
         yield f"Records set aside, untouched: {count:,}.{listed}"
     if count := summary["records_with_warnings"]:
         yield f"Records written with a warning: {count:,}.{listed}"
-    if summary["unanswered_by_source"] and not summary["offline"]:
-        yield f"Some questions went unanswered ({_listed(summary['unanswered_by_source'])}). Run again later to ask them."
+    if (unanswered := summary["unanswered_by_source"]) and not summary["offline"]:
+        yield f"Fields that a service did not answer about: {_listed(unanswered)}. Run again later to carry on."
 
 
 def _next_steps(job: Job, summary: dict[str, Any]) -> Iterator[str]:

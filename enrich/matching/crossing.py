@@ -49,7 +49,7 @@ class Crossing:
         ]
 
     def objection(self, entity: Entity) -> Reason | None:
-        """Why a record cannot be the one that was identified already: it ties itself to another, or is of other dates."""
+        """Why a record cannot be the one identified already: it ties itself to another, or is of other dates."""
         theirs = [uri for uri in (entity.uri, *entity.former_uris, *entity.identifiers) if scheme_of(uri)]
         for ours in self._firm:
             rivals = [uri for uri in theirs if scheme_of(uri) == scheme_of(ours)]

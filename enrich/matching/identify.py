@@ -1,4 +1,4 @@
-"""Work out who or what one heading names: by its own links, a cataloguer's decision, or its wording, then by crossing."""
+"""Work out who or what one heading names: by its own links, a decision or its wording, and then by crossing."""
 
 from collections.abc import Callable, Iterable
 
@@ -9,7 +9,7 @@ from enrich.matching.model import Candidate, Context, Match, Reason, Ruling, Sta
 from enrich.matching.verdict import Rules, Weighing, is_bare, judge
 from enrich.sources import ANY_NAME_FILE, Route, Source
 from reconcilers.identifiers import canonical, comparable, is_uri, scheme_of, schemes
-from reconcilers.model import Entity, Query, Standing
+from reconcilers.model import Entity, Kind, Query, Standing
 from reconcilers.services import NOT_ASKED
 
 MOST_CANDIDATES = 9
@@ -169,7 +169,10 @@ class Identification:
         return True
 
     def _query_for(self, source: Source) -> Query:
-        named = source.name if source.name in self._route.vocabularies else ""
+        # A uniform title without a creator is a controlled heading, whichever name file established it.
+        is_title = self._query.kind is Kind.WORK and not self._query.forms[0].creator
+        controlled = is_title and self._heading.use is not Use.WORK and source in self._route.authorities
+        named = source.name if controlled or source.name in self._route.vocabularies else ""
         return self._query if self._query.vocabulary == named else self._query._replace(vocabulary=named)
 
     def _verdict(self, weighing: Weighing) -> Verdict:
@@ -196,9 +199,12 @@ class Identification:
         while progressed:
             progressed = False
             for source in self._route.crossing:
-                if self._entity_in(source.name) or (source.sparing and self._crossing.has_scheme(source.name)):
+                if self._entity_in(source.name) or self._is_spared(source):
                     continue
                 unasked = [uri for uri in self._crossing.identifiers() if (source, uri) not in self._asked]
+                # The field's own link to this source says more than any number that leads to it.
+                direct = [uri for uri in unasked if uri in self._heading.identifiers and scheme_of(uri) == source.name]
+                unasked = direct or unasked
                 if not unasked:
                     continue
                 self._asked.update((source, uri) for uri in unasked)
@@ -209,18 +215,24 @@ class Identification:
                     if self._note_silence(source, reply) and scheme_of(uri) == source.name:
                         self._crossing.refuse(uri)
                     found += [(uri, entity) for entity in reply.answer.entities]
-                if found:
+                if found or direct:
                     self._crossing.reach(found)
                     progressed = True
                     break
 
     def _find_things(self) -> Asking[None]:
         for source in self._route.things:
-            if not self._crossing.has_scheme(source.name) and not (source.sparing and self._is_in_doubt()):
+            if not self._crossing.has_scheme(source.name) and not self._is_spared(source):
                 yield from self._search(source)
 
-    def _is_in_doubt(self) -> bool:
-        return bool(self._doubting) and not self._crossing.entities()
+    def _is_spared(self, source: Source) -> bool:
+        """A service with a small allowance is not asked for what is known, awaits review, or can wait for Wikidata."""
+        if not source.sparing:
+            return False
+        if not self._crossing.entities():
+            return self._crossing.has_scheme(source.name) or bool(self._doubting)
+        waiting = any(failed in self._route.things and not failed.sparing for failed in self._failed())
+        return waiting or self._crossing.has_scheme(source.name)
 
     def _entity_in(self, name: str) -> Entity | None:
         return next((entity for entity in self._crossing.entities() if entity.source == name), None)

@@ -22,8 +22,8 @@ def link_rows(number: int, linked: Linked) -> str:
     record = csv_line((number, linked.record.control("001").strip())).rstrip("\r\n")
     return "".join(
         [
-            f"{record},{outcome.heading.field.tag},{occurrence},{outcome.row or _cells(outcome)}"
-            for _, occurrence, outcome in linked.placed
+            f"{record},{linked.tag(placed)},{placed.occurrence},{placed.outcome.row or _cells(placed.outcome)}"
+            for placed in linked.placed
         ]
     )
 
