@@ -98,7 +98,7 @@ def _heading(heading: Heading) -> Iterator[Fault]:
     values = field.values("01")
     authorities = [value for value in field.values("0") if is_address(value) and not names_a_thing(value)]
     listed = term_match(field, heading.format)
-    obstacles = [heading.obstacle] if heading.obstacle else listed.reasons if listed else ()
+    obstacles = listed.reasons if listed else filter(None, [heading.obstacle])
     if any(reason.key.endswith(".several_terms") for reason in obstacles):
         if len(values) == 1:
             yield warning("several_terms")

@@ -72,10 +72,8 @@ def closing_lines(totals: Totals, links: Counter[str], *, everything: bool) -> I
             "checked. Give --authority SOURCE=FILE, or --contact for the live services."
         )
     errors, warnings = _counted(totals.count("error"), "error"), _counted(totals.count("warning"), "warning")
-    verdict = (
-        "Mend the errors before you import." if totals.count("error") else "Nothing found stands in an import's way."
-    )
-    yield f"Checked {_counted(totals.records, 'record')}: {errors}, {warnings}. {verdict}"
+    advice = " Mend the errors before you import." if totals.count("error") else ""
+    yield f"Checked {_counted(totals.records, 'record')}: {errors}, {warnings}.{advice}"
 
 
 def _counted(count: int, noun: str) -> str:

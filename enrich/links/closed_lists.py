@@ -44,7 +44,7 @@ def term_match(field: Field, format: str) -> Match | None:
     terms = [term for value in field.values(rule["terms"]) if (term := value.strip(" .,;"))]
     # Records from Taiwan may give one term in both languages.
     meanings = {listed.codes(term) or term for term in terms}
-    if len(set(codes)) > 1 or len(meanings) > 1 or (codes and field.values(rule.get("foreign", ""))):
+    if len(codes) > 1 or len(meanings) > 1 or (codes and field.values(rule.get("foreign", ""))):
         return _declined(Status.SKIPPED, "several_terms")
     if codes:
         return _coded(codes[0], terms, listed, rule)

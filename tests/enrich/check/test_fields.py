@@ -26,6 +26,7 @@ def found(line, format="bibliographic"):
         f"651 #0$aZenda.$0{LC}",
         f"650 #1$aInk.$0{LCSH}",
         f"336 ##$atext$astill image$0{TYPES}txt$0{TYPES}sti",
+        f"336 ##$a文字$atext$0{TYPES}txt",
         f"880 1#$6100-01$a林筆$0{TWNAF}",
         "830 #0$aInk papers.$0(DLC) 2099012345",
         "945 ##$0anything$1at all",
