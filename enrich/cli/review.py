@@ -32,6 +32,9 @@ def review(
     sheet: Annotated[
         Path | None, typer.Option("--import", metavar="FILE", help="Take the decisions from a filled-in review.csv.")
     ] = None,
+    heading: Annotated[
+        str | None, typer.Option(metavar="TEXT", help="Bring up the links and questions whose heading has this text.")
+    ] = None,
     apply: Annotated[bool, typer.Option("--apply", help="Afterwards, write the output again without asking.")] = False,
     language: Annotated[
         str | None, typer.Option(metavar="en|zh-TW", help="Default: the run's, or your locale's.")
@@ -41,12 +44,14 @@ def review(
     workspace: WorkspaceOption = None,
 ) -> None:
     """Settle a run's doubtful headings, on screen or from a spreadsheet."""
+    if sheet and heading is not None:
+        raise UsageError("--heading is for the screen, and --import for a spreadsheet. Give one of them.")
     sitting = _Sitting.opened(report, sheet, workspace, language, reviewer)
     status, decided = 0, False
     if sheet:
         status, decided = sitting.take_sheet(sheet, encoding)
     elif _at_a_terminal():
-        decided = sitting.show_screen()
+        decided = sitting.show_screen(heading)
     elif not apply:
         sitting.tell(
             "no_terminal", sitting.report / "review.csv", sitting.command("--import", sitting.report / "review.csv")
@@ -111,25 +116,36 @@ class _Sitting:
     def take_sheet(self, sheet: Path, encoding: str | None) -> tuple[int, bool]:
         from enrich.review.sheet_import import import_sheet
 
-        imported = import_sheet(sheet, self.report, self.workspace, self.reviewer, self.language, encoding)
+        imported = import_sheet(sheet, self.report, self.job, self.reviewer, self.language, encoding)
         for refusal in imported.refused:
             warn(f"{sheet}: {refusal}")
         self.tell("imported", imported.saved, imported.saved_already, imported.blank, len(imported.refused))
         return 3 if imported.refused else 0, imported.saved > 0
 
-    def show_screen(self) -> bool:
+    def show_screen(self, heading: str | None) -> bool:
+        """Whether the output lacks any decision on the report's questions."""
+        from tempfile import TemporaryDirectory
+
+        from enrich.review.tracing import trace
+
+        if heading is None:
+            return self._show(self.report)
+        with TemporaryDirectory() as folder:
+            trace(heading, self.report, self.job, Path(folder), self.language)
+            return self._show(Path(folder))
+
+    def _show(self, folder: Path) -> bool:
         from enrich.review.decisions import Decisions
         from enrich.review.finder import opened_finder
         from enrich.review.question_file import QuestionFile
         from enrich.review.screen import ReviewApp
         from enrich.review.state import Review
 
-        with (
-            closing(QuestionFile(self.report)) as questions,
-            closing(Decisions(self.workspace.decisions_file)) as saved,
-        ):
-            state = Review(questions, saved, self.reviewer)
-            app = ReviewApp(state, lambda: opened_finder(self.workspace, self.report, live=True), self.language)
+        with closing(QuestionFile(folder)) as questions, closing(Decisions(self.workspace.decisions_file)) as decisions:
+            state = Review(questions, decisions, self.reviewer)
+            if folder != self.report and questions.entries(state.selection._replace(linked=True)):
+                state.switch()
+            app = ReviewApp(state, lambda: opened_finder(self.job, live=True), self.language)
             # The terminal keeps the mouse, so that a heading can be selected and copied.
             app.run(mouse=False)
             left = state.questions_left()

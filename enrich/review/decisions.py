@@ -81,6 +81,10 @@ class Decisions:
         """The codes of the questions that were answered as a whole."""
         return self._column(f"SELECT question {_JOINED} WHERE withdrawn IS NULL AND scope != ?", Scope.RECORD)
 
+    def answered_by_record(self) -> set[str]:
+        """The codes of the questions of which a record, and perhaps each record, was decided alone."""
+        return self._column(f"SELECT question {_JOINED} WHERE withdrawn IS NULL AND scope = ?", Scope.RECORD)
+
     def about(self, key: str) -> list[Decision]:
         """The decisions on one wording that were not withdrawn, oldest first."""
         return self._select("key = ? AND withdrawn IS NULL", key)

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import NamedTuple
 
 from enrich.job import Job
@@ -93,11 +92,17 @@ def _troubles(answers: list[tuple[Source, Answer]]) -> tuple[str, ...]:
 
 
 @contextmanager
-def opened_finder(workspace: Workspace, report: Path, *, live: bool) -> Iterator[Finder]:
-    """With the sources and settings of the run that wrote the report. Services are asked only if it asked them."""
-    job = Job.load(report)
+def linker_of(job: Job, *, live: bool) -> Iterator[Linker]:
+    """With the sources and settings of a run. The services are asked only if that run asked them."""
+    workspace = Workspace.locate(job.workspace)
     settings = load_settings(workspace, job.profile, job.assignments, job.given)
     setup = prepare(workspace, settings, job.authorities, Watcher())
     online = live and bool(settings.contact) and not job.offline
     with opened_linker(setup, open_services(workspace, settings, online=online, time_limit=_SECONDS_ALLOWED)) as linker:
+        yield linker
+
+
+@contextmanager
+def opened_finder(job: Job, *, live: bool) -> Iterator[Finder]:
+    with linker_of(job, live=live) as linker:
         yield Finder(linker)

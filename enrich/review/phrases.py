@@ -1,10 +1,14 @@
 """Questions, candidates and decisions in words, for the screen and the spreadsheet alike."""
 
+import re
+
 from enrich.matching.model import Reason
 from enrich.messages import say
 from enrich.review.keys import RecordMark
 from reconcilers.errors import MarcEnrichError
 from reconcilers.model import Entity
+
+_DIGIT = re.compile(r"\d")
 
 
 class Refusal(MarcEnrichError):
@@ -43,7 +47,9 @@ def entity_name(entity: Entity) -> str:
 
 def life(entity: Entity) -> str:
     """The dates and dynasties that the preferred form does not give already."""
-    label = entity.preferred.label
-    said = entity.birth[:4] in label and entity.death[:4] in label
-    years = [] if said else [f"{entity.birth} - {entity.death}".strip()]
+    birth, death = (re.sub(r"^(-?)0+", r"\1", date) for date in (entity.birth, entity.death))
+    said = all(date.partition("-")[0] in entity.preferred.label for date in (birth, death))
+    years = (
+        [] if said and (_DIGIT.search(entity.preferred.label) or not birth + death) else [f"{birth} - {death}".strip()]
+    )
     return ", ".join(years + [dynasty for dynasty in entity.dynasties if dynasty not in entity.preferred.dates])

@@ -134,6 +134,8 @@ def _sightings(met: list[_Met], entities: dict[str, str]) -> Iterator[Sighting]:
                 entities[name] = to_json(entity_data(entity))
             candidates.append((name, score, reasons, matched))
         remarks = [reason for reason in match.reasons if reason not in match.candidates[0].reasons]
+        # What was said of the field's role words has no bearing on whom it names.
+        remarks = [reason for reason in remarks if not reason.key.startswith("links.")]
         view = to_json((point, heading.field.tag, _may_be_several(point, heading.query), candidates, remarks))
         yield Sighting(point.key, number, match.candidates[0].score, to_json(mark_of(record)), view)
 

@@ -25,12 +25,11 @@ def write_sheet(folder: Path, questions: QuestionFile, language: str) -> None:
 
 def _row(question: Question, language: str) -> list[object]:
     candidates = [_described(candidate, language) for candidate in question.candidates]
-    titles = [record_text(record) for record in question.records[:_MOST_TITLES]]
     return [
         question.heading,
         "",
         question.count,
-        " | ".join(titles + ["…"] * (question.count > _MOST_TITLES)),
+        titles_cell(question),
         *candidates,
         *[""] * (MOST_CANDIDATES - len(candidates)),
         "; ".join(reason_text(reason, language) for reason in question.reasons),
@@ -40,6 +39,11 @@ def _row(question: Question, language: str) -> list[object]:
         " ".join(question.tags),
         question.code,
     ]
+
+
+def titles_cell(question: Question) -> str:
+    titles = [record_text(record) for record in question.records[:_MOST_TITLES]]
+    return " | ".join(titles + ["..."] * (question.count > _MOST_TITLES))
 
 
 def _described(candidate: Candidate, language: str) -> str:

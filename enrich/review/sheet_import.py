@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
+from enrich.job import Job
 from enrich.review.answers import decision_on, typed_uri
 from enrich.review.decisions import Decisions
 from enrich.review.finder import Finder, opened_finder
@@ -38,7 +39,7 @@ class Imported:
 
 
 def import_sheet(
-    sheet: Path, report: Path, workspace: Workspace, reviewer: str, language: str, encoding: str | None = None
+    sheet: Path, report: Path, job: Job, reviewer: str, language: str, encoding: str | None = None
 ) -> Imported:
     imported = Imported()
     columns = {column: _RULES["columns"].get(column, ()) for column in COLUMNS}
@@ -54,8 +55,8 @@ def import_sheet(
         else:
             answered.append(row)
     with ExitStack() as stack:
-        decisions = stack.enter_context(closing(Decisions(workspace.decisions_file)))
-        reading = _Reading(Reports(report, sheet, stack), decisions, reviewer, workspace, report, stack)
+        decisions = stack.enter_context(closing(Decisions(Workspace.locate(job.workspace).decisions_file)))
+        reading = _Reading(Reports(report, sheet, stack), decisions, reviewer, job, stack)
         reading.reports.narrow_to(headings if answered else [])
         made, refusals = _one_for_each_question(answered, reading)
         imported.refused += [f"{row.place}: {refusal.reason.text(language)}" for row, refusal in refusals]
@@ -101,8 +102,7 @@ class _Reading:
     reports: Reports
     decisions: Decisions
     reviewer: str
-    workspace: Workspace
-    report: Path
+    job: Job
     stack: ExitStack
 
     def decision(self, row: Row) -> Decision:
@@ -152,5 +152,5 @@ class _Reading:
     def _finder(self) -> Finder | None:
         # The URI is good without a description; a later run looks it up again.
         with suppress(MarcEnrichError, OSError):
-            return self.stack.enter_context(opened_finder(self.workspace, self.report, live=False))
+            return self.stack.enter_context(opened_finder(self.job, live=False))
         return None

@@ -11,7 +11,7 @@ from enrich.review.keys import plain
 from enrich.review.model import Question
 from enrich.review.phrases import Refusal
 from enrich.review.question_file import QUESTIONS, Entry, QuestionFile, Selection
-from enrich.review.sheet import CANDIDATE_COLUMNS
+from enrich.review.sheet import CANDIDATE_COLUMNS, titles_cell
 from reconcilers.errors import MarcEnrichError
 from reconcilers.spreadsheets import Row
 
@@ -32,12 +32,12 @@ def shown_uri(row: Row, column: str) -> str:
 
 class _Report:
     def __init__(self, folder: Path, stack: ExitStack) -> None:
-        self._folder = folder
+        self.folder = folder
         self._stack = stack
 
     @cached_property
     def file(self) -> QuestionFile:
-        return self._stack.enter_context(closing(QuestionFile(self._folder)))
+        return self._stack.enter_context(closing(QuestionFile(self.folder)))
 
     @cached_property
     def by_code(self) -> dict[str, Entry]:
@@ -73,8 +73,11 @@ class Reports:
         self._likely = [_Report(home, stack)] if settled_at_home else self._all
 
     def narrow_to(self, headings: list[str]) -> None:
-        """Keep the reports that have the most of a sheet's headings, for rows that have lost their code."""
+        """For rows without a code: keep the reports that are older than the sheet and have most of its headings."""
         if headings and len(self._likely) > 1:
+            saved = self._sheet.stat().st_mtime
+            older = [report for report in self._likely if (report.folder / QUESTIONS).stat().st_mtime <= saved]
+            self._likely = older or self._likely
             known = [sum(bool(report.named(heading)) for heading in headings) for report in self._likely]
             self._likely = [report for report, count in zip(self._likely, known, strict=True) if count == max(known)]
 
@@ -90,7 +93,7 @@ class Reports:
             found |= {question.code: question for question in questions}
         if not found:
             raise Refusal("unknown_heading", row["heading"] or row["question"])
-        return list(found.values())
+        return _fitting(row, list(found.values()))
 
     def has_lost(self, row: Row) -> bool:
         """Whether the row is from a report that is gone, so that nothing says what its numbers meant."""
@@ -123,7 +126,7 @@ def _folders(report: Path, home: Path) -> Iterator[Path]:
 
 def _fitting(row: Row, questions: list[Question]) -> list[Question]:
     """Those that agree with whichever other columns the row has kept, where that tells them apart."""
-    for column in ("kind", "vocabulary", "other_script", "tags", *CANDIDATE_COLUMNS):
+    for column in ("kind", "vocabulary", "other_script", "tags", *CANDIDATE_COLUMNS, "titles", "records"):
         if len(questions) > 1 and column in row.cells:
             said = shown_uri(row, column) if column in CANDIDATE_COLUMNS else row[column]
             questions = [question for question in questions if _cell(question, column) == said] or questions
@@ -136,6 +139,8 @@ def _cell(question: Question, column: str) -> str:
         "vocabulary": " ".join(question.vocabularies),
         "other_script": question.other_script,
         "tags": " ".join(question.tags),
+        "titles": titles_cell(question),
+        "records": str(question.count),
     }
     cells.update(zip(CANDIDATE_COLUMNS, (candidate.entity.uri for candidate in question.candidates), strict=False))
     return cells.get(column, "")

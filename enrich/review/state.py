@@ -1,5 +1,7 @@
 """Where a reviewer stands among the questions, and what each key does. It knows nothing of the screen."""
 
+from dataclasses import replace
+
 from enrich.matching.model import Candidate
 from enrich.review.answers import decision_on
 from enrich.review.decisions import Decisions
@@ -38,6 +40,10 @@ class Review:
         self.selection = selection
         self.entries = self.questions.entries(selection)
         self._settled = {entry.code for entry in self.entries if entry.code in self._answered}
+        begun = self._decisions.answered_by_record() - self._answered
+        for position, entry in enumerate(self.entries if begun else ()):
+            if entry.code in begun:
+                self._show(position)
         self._move_to_open(0)
 
     @property
@@ -62,7 +68,11 @@ class Review:
             self.records = open_records(question, self._known)
             for codes in (self._answered, self._settled):
                 codes.discard(question.code) if self.records else codes.add(question.code)
-            if not self.records:
+            if self.records:
+                # A pasted URI may have suited the heading in one vocabulary, and left it open in another.
+                points = (one for one in question.points if open_records(replace(question, points=(one,)), self._known))
+                self.question = replace(question, points=tuple(points))
+            else:
                 self.records = question.records
                 self.settled_by = binding(question.points[0], question.records[0], self._known)
         self.reset()
