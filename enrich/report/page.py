@@ -10,9 +10,11 @@ from enrich.report.lists import LAYOUTS, SHOWN, first_problems, write_list
 from enrich.report.tally import Tally
 from enrich.report.traits import conflict
 from enrich.review.question_file import open_questions
+from enrich.works.tally import GROUPS
 from reconcilers.rules import rule_table
 
 _LONGEST_TEXT = 400
+_QUESTIONS_SHOWN = _WORKS_SHOWN = 15
 # Control characters, and those that would turn the direction of the text after them.
 _UNSHOWABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 _WEB_ADDRESS = re.compile(r"https?://[^\s<>\"\\]{1,400}")
@@ -40,7 +42,9 @@ def write_page(folder: Path, summary: dict[str, Any], tally: Tally, language: st
         files={name: layout.file for name, layout in LAYOUTS.items()},
         problems=first_problems(folder / "problems.csv"),
         causes=tally.causes.most_common(SHOWN),
-        asked=open_questions(folder, SHOWN) if summary["questions"] else [],
+        asked=open_questions(folder, _QUESTIONS_SHOWN) if summary["questions"] else [],
+        largest=tally.works.largest(_WORKS_SHOWN),
+        work_groups=GROUPS,
         samples=tally.examples,
     )
     (folder / "report.html").write_text(page, encoding="utf-8", newline="\n")

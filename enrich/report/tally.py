@@ -13,6 +13,7 @@ from enrich.outcomes import Linked, Outcome
 from enrich.report import samples
 from enrich.report.register import Register
 from enrich.report.traits import GROUPS, Shape, sources_of, traits
+from enrich.works.tally import WorkTally
 
 LISTS = ("unmatched", "outdated", "conflicts", "no_room")
 _MOST_CAUSES = 200
@@ -30,6 +31,7 @@ class Tally:
     causes: Counter[Reason] = field(default_factory=Counter)
     """Why they could not."""
     lists: dict[str, Register] = field(default_factory=lambda: {name: Register() for name in LISTS})
+    works: WorkTally = field(default_factory=WorkTally)
     examples: list[samples.Sample] = field(default_factory=list)
 
     def count(self, results: Sequence[tuple[int, Linked, Record]]) -> None:
@@ -50,6 +52,8 @@ class Tally:
                 else:
                     self.unanswered[reason.values[0]] += times
                     self.causes[reason] += times
+        for result in results:
+            self.works.add(*result)
         self.examples = samples.best([*self.examples, *samples.samples(results)])
 
     def merge(self, other: "Tally") -> None:
@@ -60,6 +64,7 @@ class Tally:
                 self.causes[cause] += times
         for name, register in other.lists.items():
             self.lists[name].merge(register)
+        self.works.merge(other.works)
         self.examples = samples.best([*self.examples, *other.examples])
 
     def summary(self) -> dict[str, Any]:
@@ -79,6 +84,7 @@ class Tally:
             "unanswered_by_source": dict(sorted(self.unanswered.items())),
             "coverage_by_kind": self._by_kind(),
             "coverage_by_source": self._by_source(),
+            **self.works.summary(),
         }
 
     def _by_kind(self) -> dict[str, dict[str, int]]:

@@ -50,7 +50,7 @@ def traits(outcome: Outcome) -> Traits:
     entries: list[tuple[str, Key]] = []
     wants = []
     if match.status is Status.UNMATCHED and heading.use is not Use.WORK:
-        entries.append(("unmatched", (heading.text, kind, heading.query.vocabulary if heading.query else "")))
+        entries.append(("unmatched", (heading.text, kind, _vocabulary(heading, kind))))
     for reason in match.reasons:
         key = reason.key
         if key == "identity.current_form":
@@ -81,6 +81,14 @@ def _kind(heading: Heading) -> str:
         return "work"
     by_tag = rule_table("access-points")["fields"] if heading.format in ("bibliographic", "authority") else {}
     return str(by_tag.get(heading.field.tag[1:], {}).get("kind", "other"))
+
+
+def _vocabulary(heading: Heading, kind: str) -> str:
+    """A name needs one authority record, whether it is an author or an LC subject, so it is listed once."""
+    vocabulary = heading.query.vocabulary if heading.query else ""
+    from_name_file = rule_table("headings")["vocabularies"]["names_from"]
+    is_name = kind in GROUPS["names"] and kind != "place"
+    return "" if is_name and vocabulary in (*from_name_file, *from_name_file.values()) else vocabulary
 
 
 def _shape(outcome: Outcome, kind: str) -> Shape:

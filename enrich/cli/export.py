@@ -1,0 +1,77 @@
+"""`marc-enrich export`."""
+
+from collections.abc import Iterator
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from enrich.cli.common import EncodingOption, ProfileOption, SetOption, WorkspaceOption, open_workspace, warn
+
+if TYPE_CHECKING:
+    from enrich.rdf.export import Export
+
+
+class Model(StrEnum):
+    LINKS = "links"
+    BIBFRAME = "bibframe"
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(export)
+
+
+def export(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A run's output, or any MARC file with links.")],
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="OUTPUT", help="A .ttl, .nt, .jsonld or .rdf file.")
+    ],
+    base: Annotated[str, typer.Option(metavar="URI", help="A record's URI is this, followed by its 001.")],
+    model: Annotated[Model, typer.Option(help="What the links say, or full BIBFRAME descriptions.")] = Model.LINKS,
+    format: Annotated[
+        str | None, typer.Option(metavar="ttl|nt|jsonld|rdf", help="The output's format. Default: by its extension.")
+    ] = None,
+    report: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="For CMARC and CNMARC: the report of the run that linked FILE.")
+    ] = None,
+    profile: ProfileOption = None,
+    assignments: SetOption = None,
+    encoding: EncodingOption = None,
+    workspace: WorkspaceOption = None,
+) -> None:
+    """Write records' links as RDF: Turtle, N-Triples, JSON-LD or RDF/XML."""
+    from enrich.cli.running import watching
+    from enrich.cmarc.exporting import as_marc21
+    from enrich.job import Job
+    from enrich.rdf.export import Export
+    from enrich.rdf.output import rdf_format, write_triples
+
+    Job((file,), output, report).check_paths()
+    syntax = rdf_format(output, format)
+    folder, settings = open_workspace(workspace, profile, assignments)
+    with watching() as watcher:
+        job = Export(base, model, settings, watcher.notice)
+        watcher.stage("Exporting")
+        records = as_marc21(lambda: job.read(file, encoding), file, folder, settings, report, watcher)
+        write_triples(job.triples(records), output, syntax)
+    for line in _closing_lines(job, output):
+        warn(line)
+    if job.unreadable or job.unconverted:
+        raise typer.Exit(3)
+
+
+def _closing_lines(job: "Export", output: Path) -> Iterator[str]:
+    counts = job.counts
+    yield f"Records exported to {output}: {counts['exported']:,}. Statements: {counts['statements']:,}."
+    remarks = {
+        "Records that could not be read": len(job.unreadable),
+        "Records with their links only, because the converter failed": job.unconverted,
+        "Deleted, holdings and other records passed over": counts["passed_over"],
+        "Records named by their position, because their 001 is missing or used before": counts["renamed"],
+        "Malformed URIs left out": counts["malformed"],
+    }
+    yield from (f"{remark}: {count:,}." for remark, count in remarks.items() if count)
+    if job.unstated:
+        tags = ", ".join(f"{tag} ({count:,})" for tag, count in sorted(job.unstated.items()))
+        yield f"Links left out, because their field has no $4 and no known meaning: {tags}."

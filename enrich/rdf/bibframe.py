@@ -1,0 +1,110 @@
+"""The `bibframe` model: LC's full description of a record, with what the converter loses put back."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from pyoxigraph import BlankNode, NamedNode, Triple
+
+from enrich.links.uris import is_address
+from enrich.marc.field import Field
+from enrich.marc.record import Record, field_text
+from enrich.rdf.converter import Converter, converted
+from enrich.rdf.fields import said_by, targets, without_rivals
+from enrich.rdf.links import Description, describe_work, linked_fields
+from enrich.rdf.terms import clean, node, term, text
+from enrich.settings import Settings
+from reconcilers import identifiers
+from reconcilers.errors import UsageError
+from reconcilers.rules import rule_table
+
+_CALL_NUMBER = re.compile(r"(\d{3})([a-z0-9]*)")
+
+
+class CallNumberField(NamedTuple):
+    tag: str
+    codes: str
+
+
+def call_number_fields(setting: str) -> list[CallNumberField]:
+    """The standard field, and the local one that a setting such as `945ab` or `945 $a $b` names."""
+    fields = {}
+    for named in filter(None, (rule_table("rdf")["call_numbers"]["standard"], setting)):
+        if not (parts := _CALL_NUMBER.fullmatch(re.sub(r"[\s$|]", "", named))):
+            raise UsageError(f"export.call_number is {named!r}: give a tag and its subfields, such as 945ab.")
+        fields[parts[1]] = CallNumberField(parts[1], parts[2] or "a")
+    return list(fields.values())
+
+
+def describe_fully(record: Record, uri: str, number: int, converter: Converter, settings: Settings) -> Description:
+    """Raises Unconvertible."""
+    prepared, works = _prepared(record)
+    description = Description(own=converted(converter, prepared, uri, number, works))
+    described = {triple.subject for triple in description.own}
+    work = NamedNode(f"{uri}#Work")
+    describe_work(record, work, description)
+    for field in linked_fields(record):
+        predicates, found, about = said_by(field, "bibliographic", settings.links.relationships)
+        description.malformed += [(field.tag, value) for value in found.malformed]
+        description.shared += [triple for triple in about if triple.predicate != term("rdfs:label")]
+        if about and (agent := _lc_agent(found.authorities)) and agent in described:
+            same = [thing for thing in without_rivals(found.things) if thing != agent]
+            description.shared += [Triple(agent, term("owl:sameAs"), thing) for thing in same]
+        # The converter keeps a 758's $i and one URI, and drops its RDA element.
+        if field.tag == "758":
+            for predicate in predicates:
+                subject = NamedNode(f"{uri}#Instance") if "/Elements/m/" in predicate.value else work
+                description.own += [Triple(subject, predicate, other) for other in found.authorities + found.things]
+    description.own += _items(record, uri, number, call_number_fields(settings.export.call_number))
+    return description
+
+
+def _prepared(record: Record) -> tuple[Record, dict[str, str]]:
+    """The record as the converter is to see it, and the URI of each work that it will name by a fragment.
+
+    It gives the URIs of a name with $t to the author, so those are held back and put on the work afterwards.
+    """
+    fields, works = [], {}
+    # The leader is the first of the record's elements.
+    for position, field in enumerate(record.decoded(), 2):
+        if field.first("t") and field.tag[:1] in "678" and field.tag[1:] in ("00", "10", "11", "80"):
+            found = targets(field.subfields)
+            subdivided = field.tag[0] == "6" and field.values("vxyz")
+            for first in (found.things + found.authorities)[:1]:
+                works[f"{'Topic' if subdivided else 'Hub'}{field.tag}-{position}"] = first.value
+            field = field._replace(subfields=tuple(pair for pair in field.subfields if pair[0] not in ("0", "1")))
+        fields.append((field.tag, field_text(_well_formed(field)).encode()))
+    return Record(record.leader, fields), works
+
+
+def _well_formed(field: Field) -> Field:
+    """With each URI in its canonical spelling, and without malformed ones or control characters."""
+    subfields = []
+    for code, value in field.subfields:
+        if code not in ("0", "1", "4") or not is_address(value):
+            subfields.append((code, clean(value)))
+        elif uri := node(identifiers.canonical(value)):
+            subfields.append((code, uri.value))
+    return field._replace(subfields=tuple(subfields))
+
+
+def _lc_agent(authorities: tuple[NamedNode, ...]) -> NamedNode | None:
+    """The converter prefers LC's URI for the agent itself, made from $0, to any $1."""
+    for authority in without_rivals(authorities):
+        if (found := identifiers.parse(authority.value)) and found.scheme == "lcnaf":
+            return NamedNode(identifiers.Identifier("lcrwo", found.value).uri)
+    return None
+
+
+def _items(record: Record, uri: str, number: int, fields: list[CallNumberField]) -> Iterator[Triple]:
+    instance = NamedNode(f"{uri}#Instance")
+    for tag, codes in fields:
+        for copy, holding in enumerate(record.find(tag), 1):
+            if call_number := " ".join(" ".join(holding.values(codes)).split()):
+                item, mark = NamedNode(f"{uri}#Copy{tag}-{copy}"), BlankNode(f"r{number}c{tag}-{copy}")
+                yield Triple(instance, term("bf:hasItem"), item)
+                yield Triple(item, term("rdf:type"), term("bf:Item"))
+                yield Triple(item, term("bf:itemOf"), instance)
+                yield Triple(item, term("bf:shelfMark"), mark)
+                yield Triple(mark, term("rdf:type"), term("bf:ShelfMark"))
+                yield Triple(mark, term("rdfs:label"), text(call_number))

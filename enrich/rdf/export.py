@@ -1,0 +1,114 @@
+"""An export, from the records of a file to its statements."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
+from urllib.parse import quote
+
+from pyoxigraph import NamedNode, Triple
+
+from enrich.headings.records import has_headings
+from enrich.job import STANDARD_STREAM
+from enrich.marc.reading import UnreadableRecord, parse, pieces
+from enrich.marc.record import Record
+from enrich.rdf.bibframe import call_number_fields, describe_fully
+from enrich.rdf.converter import Unconvertible, load_converter
+from enrich.rdf.links import Description, describe_links
+from enrich.rdf.terms import checked_base
+from enrich.settings import Settings
+from reconcilers.errors import MarcEnrichError, UsageError
+
+_MOST_REMEMBERED = 300_000
+_MOST_MALFORMED_NAMED = 10
+
+
+class Export:
+    """`notify` is told of each record that could not be exported whole."""
+
+    def __init__(self, base: str, model: str, settings: Settings, notify: Callable[[str], None]) -> None:
+        self._base = checked_base(base)
+        self._settings = settings
+        self._notify = notify
+        self._converter = None
+        if model == "bibframe":
+            if "#" in base:
+                raise UsageError(
+                    f"--base {base}: BIBFRAME's URIs end in #Work and #Instance, so the base cannot hold #."
+                )
+            call_number_fields(settings.export.call_number)
+            self._converter = load_converter()
+        self.counts: Counter[str] = Counter()
+        """Records exported, passed over and renamed; statements; malformed URIs."""
+        self.unstated: Counter[str] = Counter()
+        self.unreadable: set[int] = set()
+        self.unconverted = 0
+        self._was_read = False
+        self._names: set[str] = set()
+        self._said: set[Triple] = set()
+
+    def read(self, path: Path, encoding: str | None) -> Iterator[Record]:
+        """A file of CMARC is read more than once, and an unreadable record is named only the first time."""
+        if self._was_read and (path == STANDARD_STREAM or not path.is_file()):
+            raise UsageError("CMARC and CNMARC records are read twice, which a pipe cannot be. Save them to a file.")
+        self._was_read = True
+        readable = False
+        for number, piece in enumerate(pieces(path, encoding), 1):
+            try:
+                yield parse(piece)
+                readable = True
+            except UnreadableRecord as cause:
+                if number not in self.unreadable:
+                    self.unreadable.add(number)
+                    self._notify(f"{piece.file}: record {piece.position} cannot be read, and is left out: {cause}.")
+        if not readable:
+            raise MarcEnrichError(f"{path}: none of its records can be read.")
+
+    def triples(self, records: Iterable[Record]) -> Iterator[Triple]:
+        number = 0
+        for record in records:
+            number += 1
+            while number in self.unreadable:
+                number += 1
+            if not has_headings(record):
+                self.counts["passed_over"] += 1
+                continue
+            description = self._describe(record, number)
+            self._note(description, number)
+            triples = dict.fromkeys([*description.own, *self._unsaid(description.shared)])
+            self.counts.update(exported=1, statements=len(triples))
+            yield from triples
+
+    def _describe(self, record: Record, number: int) -> Description:
+        uri = self._uri(record, number)
+        if self._converter and record.kind == "bibliographic":
+            try:
+                return describe_fully(record, uri, number, self._converter, self._settings)
+            except Unconvertible as cause:
+                self.unconverted += 1
+                self._notify(f"Record {number}: LC's converter failed, so only its links are exported: {cause}")
+                uri += "#Work"
+        return describe_links(record, NamedNode(uri), self._settings)
+
+    def _uri(self, record: Record, number: int) -> str:
+        """Two records must not become one, so one without an 001 of its own goes by its place in the file."""
+        name = quote(record.control("001").strip(), safe="")
+        if not name.strip(".") or name in self._names:
+            self.counts["renamed"] += 1
+            # No 001 gives this name, since a slash in one is escaped.
+            return f"{self._base}position/{number}"
+        self._names.add(name)
+        return self._base + name
+
+    def _unsaid(self, triples: list[Triple]) -> list[Triple]:
+        if len(self._said) > _MOST_REMEMBERED:
+            self._said.clear()
+        new = [triple for triple in triples if triple not in self._said]
+        self._said.update(new)
+        return new
+
+    def _note(self, description: Description, number: int) -> None:
+        self.unstated.update(description.unstated)
+        for tag, value in description.malformed:
+            self.counts["malformed"] += 1
+            if self.counts["malformed"] <= _MOST_MALFORMED_NAMED:
+                self._notify(f"Record {number}, field {tag}: this is not a usable URI, and is left out: {value[:200]}")

@@ -1,0 +1,138 @@
+"""What one field's links say: its predicates, its objects, and what they tell of each other."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from functools import cache, lru_cache
+from itertools import combinations
+from typing import Any, NamedTuple
+
+from pyoxigraph import NamedNode, Triple
+
+from enrich.headings.fields import Surroundings, field_rules, heading_of
+from enrich.headings.model import Heading
+from enrich.links.relationships import relationship_uris
+from enrich.links.uris import is_address, scheme_name
+from enrich.marc.field import Field
+from enrich.rdf.terms import PREFIXES, node, predicate, term, text
+from enrich.works.hubs import split_hub
+from reconcilers import identifiers
+from reconcilers.model import Kind
+from reconcilers.rules import rule_table
+from reconcilers.vocabularies import element_label
+
+_AGENT_ELEMENT = re.compile(r"\b(?:agent|person|family|corporate body)\b")
+_MOST_PAIRED = 6
+
+
+class Targets(NamedTuple):
+    authorities: tuple[NamedNode, ...]
+    things: tuple[NamedNode, ...]
+    malformed: tuple[str, ...]
+
+
+class Said(NamedTuple):
+    predicates: tuple[NamedNode, ...]
+    targets: Targets
+    about_targets: tuple[Triple, ...]
+    """Their label, and which of them are one entity."""
+
+
+def targets(subfields: Sequence[tuple[str, str]]) -> Targets:
+    """The URIs in $0 and $1. One of a known scheme goes by what it is, whichever of the two it was put in."""
+    found: dict[str, dict[NamedNode, None]] = {"0": {}, "1": {}}
+    malformed = []
+    for code, value in subfields:
+        if code not in found:
+            continue
+        scheme = identifiers.schemes().get(identifiers.scheme_of(value))
+        if uri := node(identifiers.canonical(value)):
+            found[scheme.subfield if scheme else code][uri] = None
+        elif is_address(value) or value.lstrip().lower().startswith(("http", "www.", "urn:")):
+            malformed.append(value)
+    return Targets(tuple(found["0"]), tuple(found["1"]), tuple(malformed))
+
+
+@lru_cache(maxsize=1 << 15)
+def said_by(field: Field, format: str, style: str) -> Said:
+    found = targets(field.subfields)
+    heading = heading_of(field, format, Surroundings()) if field.tag in field_rules(format) else None
+    predicates, malformed = _predicates(field, format, style, heading)
+    about: list[Triple] = []
+    if field.tag == "758" or (heading and _names_one_thing(heading)):
+        about += one_entity(found)
+        # A title without its creator would be a misleading label.
+        if heading and heading.text and field.tag != "240":
+            label = text(heading.text)
+            about += [Triple(uri, term("rdfs:label"), label) for uri in found.authorities + found.things]
+    return Said(predicates, found._replace(malformed=found.malformed + malformed), tuple(about))
+
+
+def one_entity(found: Targets) -> Iterator[Triple]:
+    """owl:sameAs between things, and from each to its authority records. A record is never the same as a thing."""
+    things = without_rivals(found.things)
+    pairs = combinations(things, 2) if len(things) <= _MOST_PAIRED else ((things[0], other) for other in things[1:])
+    for first, second in pairs:
+        yield Triple(first, term("owl:sameAs"), second)
+    for thing in things:
+        for authority in without_rivals(found.authorities):
+            yield Triple(thing, term("madsrdf:isIdentifiedByAuthority"), authority)
+
+
+def without_rivals(uris: Sequence[NamedNode]) -> list[NamedNode]:
+    """Two identifiers of one scheme name two entities. Two hubs are one work's earlier and present URI."""
+    schemes = {uri: uri.value if split_hub(uri.value) else scheme_name(uri.value) for uri in uris}
+    uses = Counter(schemes.values())
+    return [uri for uri, scheme in schemes.items() if uses[scheme] == 1]
+
+
+def _names_one_thing(heading: Heading) -> bool:
+    """The URIs of a subdivided subject may each stand for one part of it."""
+    several = heading.obstacle is not None and heading.obstacle.key == "heading.several_terms"
+    return not several and "--" not in heading.text
+
+
+def _predicates(
+    field: Field, format: str, style: str, heading: Heading | None
+) -> tuple[tuple[NamedNode, ...], tuple[str, ...]]:
+    written = {value: predicate(_canonical(value)) for value in field.values("4") if is_address(value)}
+    stated = [uri for uri in written.values() if uri]
+    if heading and not stated and field.values("4eij"):
+        worded, _ = relationship_uris(heading, "rda" if style == "rda" else "relators", False, Kind.UNKNOWN)
+        stated = [NamedNode(uri) for uri in worded]
+    if field.first("t"):
+        # The role is the author's, and the URI is the work's.
+        stated = [uri for uri in stated if not _is_role(uri.value)]
+    rule = next((rule for rule in _meanings(format).get(field.tag, ()) if _fits(rule, field)), None)
+    if rule and (not stated or rule.get("always")):
+        stated.append(term(rule.get(style, rule["term"])))
+    return tuple(dict.fromkeys(stated)), tuple(value for value, uri in written.items() if not uri)
+
+
+def _canonical(value: str) -> str:
+    """The vocabularies of roles and relationships spell their own terms with http."""
+    return re.sub(r"^https(?=://(?:id\.loc\.gov|rdaregistry\.info)/)", "http", identifiers.canonical(value))
+
+
+def _is_role(uri: str) -> bool:
+    if uri.startswith(PREFIXES["relators"]) or uri == term("bf:agent").value:
+        return True
+    return bool(_AGENT_ELEMENT.search(element_label(uri)))
+
+
+@cache
+def _meanings(format: str) -> dict[str, list[dict[str, Any]]]:
+    table = rule_table("rdf")["fields"]
+    rules: dict[str, list[dict[str, Any]]] = {}
+    for rule in table[format] + table["both"]:
+        for tag in rule["tags"].split():
+            rules.setdefault(tag, []).append(rule)
+    return rules
+
+
+def _fits(rule: dict[str, Any], field: Field) -> bool:
+    return (
+        ("has" not in rule or bool(field.first(rule["has"])))
+        and field.indicators[1:].startswith(rule.get("indicator", ""))
+        and field.first("w").startswith(rule.get("w", ""))
+    )

@@ -1,0 +1,43 @@
+"""Writing statements to a file as they come."""
+
+import gzip
+import sys
+from collections.abc import Iterable
+from contextlib import ExitStack
+from pathlib import Path
+from typing import IO, cast
+
+from pyoxigraph import RdfFormat, Triple, serialize
+
+from enrich.job import STANDARD_STREAM
+from enrich.rdf.terms import PREFIXES
+from reconcilers.errors import UsageError
+from reconcilers.files import replacing
+
+_FORMATS = {
+    **dict.fromkeys(("ttl", "turtle"), RdfFormat.TURTLE),
+    **dict.fromkeys(("nt", "ntriples"), RdfFormat.N_TRIPLES),
+    **dict.fromkeys(("jsonld", "json"), RdfFormat.JSON_LD),
+    **dict.fromkeys(("rdf", "xml"), RdfFormat.RDF_XML),
+}
+
+
+def rdf_format(path: Path, name: str | None) -> RdfFormat:
+    """The format named, or else the one that the file's extension stands for."""
+    wanted = name or path.name.lower().removesuffix(".gz").rpartition(".")[2]
+    if wanted.lower() in _FORMATS:
+        return _FORMATS[wanted.lower()]
+    if name:
+        raise UsageError(f"--format {name}: the formats are ttl, nt, jsonld and rdf.")
+    raise UsageError(f"{path}: the output's name must end in .ttl, .nt, .jsonld or .rdf, or else give --format.")
+
+
+def write_triples(triples: Iterable[Triple], path: Path, format: RdfFormat) -> None:
+    """The file appears only when all of them are written."""
+    with ExitStack() as stack:
+        file: IO[bytes] = sys.stdout.buffer
+        if path != STANDARD_STREAM:
+            file = stack.enter_context(stack.enter_context(replacing(path)).open("wb"))
+        if path.suffix.lower() == ".gz":
+            file = cast(IO[bytes], stack.enter_context(gzip.GzipFile("", "wb", 6, file, mtime=0)))
+        serialize(triples, file, format, prefixes=PREFIXES)

@@ -1,0 +1,52 @@
+"""RDF terms that every format can hold, whatever a record has in it."""
+
+import re
+import unicodedata
+from functools import cache
+
+from pyoxigraph import Literal, NamedNode
+
+from reconcilers.errors import UsageError
+from reconcilers.rules import rule_table
+
+PREFIXES: dict[str, str] = rule_table("rdf")["prefixes"]
+
+_NOT_TEXT = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+# RDF/XML writes a predicate as an element, so its last part must be a name.
+_ENDS_IN_NAME = re.compile(r"[^/]//.+[/#][A-Za-z_][A-Za-z0-9_.-]*$")
+
+
+@cache
+def term(name: str) -> NamedNode:
+    """The term that a name such as `bf:subject` stands for."""
+    prefix, _, local = name.partition(":")
+    return NamedNode(PREFIXES[prefix] + local)
+
+
+def node(uri: str) -> NamedNode | None:
+    """None for a malformed URI. A mended one would be a guess."""
+    try:
+        return NamedNode(uri)
+    except ValueError:
+        return None
+
+
+def predicate(uri: str) -> NamedNode | None:
+    return node(uri) if _ENDS_IN_NAME.search(uri) and not uri.startswith(PREFIXES["rdf"]) else None
+
+
+def clean(value: str) -> str:
+    """Composed, and without the control characters that XML forbids."""
+    return unicodedata.normalize("NFC", _NOT_TEXT.sub("", value))
+
+
+def text(value: str) -> Literal:
+    return Literal(clean(value))
+
+
+def checked_base(base: str) -> str:
+    """The base, such that a record's number can follow it."""
+    base = base if base.endswith(("/", "#", ":", "=")) else f"{base}/"
+    if node(f"{base}b1") is None or re.match(r"(?i)[a-z]:|https?:(?!//[^/])", base):
+        raise UsageError(f"--base {base}: give a whole URI, such as https://library.example.edu/record/.")
+    return base
