@@ -6,6 +6,7 @@ One record's 246 shows that two titles are one work; two records' dates show tha
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import cache
 from itertools import islice, product
 
 from enrich.cmarc.mapping import is_cmarc, to_marc21
@@ -14,6 +15,7 @@ from enrich.linker import Setup, opened_linker
 from enrich.marc.record import Record
 from enrich.watcher import Watcher
 from enrich.works.citations import NOWHERE
+from enrich.works.creators import bearers, identity, is_identity
 from enrich.works.finding import Work, find_works
 from enrich.works.gathering import gather
 from enrich.works.groups import Doubt, Entry, Group, Placing, Register
@@ -21,6 +23,7 @@ from enrich.works.hubs import Key, mint
 from enrich.works.keys import title_key
 from enrich.works.likeness import MOST_OFFERED, raise_doubts
 from enrich.works.sightings import sighting, work_uris
+from enrich.works.titles import original_languages, title_proper, unstated_language
 from reconcilers.rules import rule_table
 
 _RECORDS_AT_ONCE = 500
@@ -67,25 +70,44 @@ def _names_and_titles(records: Iterable[Record]) -> Iterator[Record]:
 def _group(work: Work, fellows: list[Work], base: str) -> Group:
     seen, cited = sighting(work, base), work.cited
 
-    def keys(titles: Iterable[str]) -> frozenset[Key]:
-        return frozenset(Key(*pair, cited.distinction) for pair in product(seen.creators, map(title_key, titles)))
+    def keys(titles: Iterable[str], creators: Iterable[str] = seen.creators) -> frozenset[Key]:
+        return frozenset(Key(*pair, cited.distinction) for pair in product(creators, map(title_key, titles)))
 
-    others = [title_key(title) for other in fellows if other is not work for title in other.cited.titles]
+    possible = [] if is_identity(seen.key.creator) else bearers(work.creator, cited.creators)
+    original, other = _languages(work) if work.own else (_NOTHING, _NOTHING)
+    others = [title_key(title) for fellow in fellows if fellow is not work for title in fellow.cited.titles]
     return Group(
         seen.key,
         seen.form,
         ((seen.key, seen.dates),),
         names=keys(seen.titles),
+        possible=keys(seen.titles, (identity(entity.uri) for entity in possible)),
         variants=keys(cited.variants),
         titles=frozenset(seen.titles),
         uris=frozenset(work_uris(work)) or _NOTHING,
         cites=frozenset(others) if work.own and others else _NOTHING,
+        original_languages=original,
+        other_languages=other,
         held=Counter([seen.held]) if seen.held else None,
         editions=int(work.own),
         originals=int(work.own and not cited.languages and not cited.variants),
         uniform=cited.position != NOWHERE or cited.noted,
         generic=cited.generic,
     )
+
+
+def _languages(work: Work) -> tuple[frozenset[str], frozenset[str]]:
+    record = work.linked.record
+    if work.cited.languages or not (language := unstated_language(record)):
+        return _shared(*sorted(original_languages(record))), _NOTHING
+    proper = next(map(title_proper, record.find("245")), "")
+    same_title = title_key(proper) in map(title_key, work.cited.titles)
+    return (_shared(language), _NOTHING) if same_title else (_NOTHING, _shared(language))
+
+
+@cache
+def _shared(*languages: str) -> frozenset[str]:
+    return frozenset(languages)
 
 
 def _count(group: Group, groups: dict[Entry, Group]) -> None:
@@ -114,9 +136,10 @@ def _register(groups: list[Group], base: str) -> Register:
             # A group that was offered in a question may have joined another since.
             others = [(other.hub, other.form) for other in group.doubt[1] if other.hub not in ("", group.hub)]
             doubt = Doubt(group.doubt[0], tuple(others[:MOST_OFFERED])) if others else None
-        placing = Placing(group.hub, group.form, doubt)
+        translations = group.other_languages - group.original_languages if group.original_languages else _NOTHING
+        placing = Placing(group.hub, group.form, doubt, translations)
         for entry in group.entries:
             # An entry under title is listed so that a 630 or 730 can tell that the catalogue has this work.
-            if doubt or group.hub != mint(base, entry[0]) or (group.editions and not group.key.creator):
+            if doubt or translations or group.hub != mint(base, entry[0]) or (group.editions and not group.key.creator):
                 register[entry] = placing
     return register

@@ -1,13 +1,14 @@
 """Who a work is entered under, and the keys that stand for them."""
 
 import re
+from collections.abc import Sequence
 
 from enrich.marc.field import Field
 from enrich.matching.model import Match, Status
 from enrich.works.keys import body_key, is_han, person_key
 from reconcilers.access_points import tidy
 from reconcilers.identifiers import comparable, scheme_of
-from reconcilers.model import Standing
+from reconcilers.model import Entity, Standing
 from reconcilers.names.dates import split_dates
 from reconcilers.names.dynasties import split_dynasty
 from reconcilers.rules import rule_table
@@ -78,7 +79,22 @@ def identities(match: Match) -> tuple[str, ...]:
     if match.authority:
         scheme = scheme_of(match.authority)
         ranked.append((schemes.index(scheme if scheme in schemes else "*"), match.authority))
-    return tuple(dict.fromkeys(f"<{comparable(uri)}>" for _, uri in sorted(ranked)))
+    return tuple(dict.fromkeys(identity(uri) for _, uri in sorted(ranked)))
+
+
+def identity(uri: str) -> str:
+    return f"<{comparable(uri)}>"
+
+
+def bearers(match: Match, names: Sequence[Field]) -> list[Entity]:
+    """The reconciled creator; or, while that is in review, the candidates who have exactly this name."""
+    if identities(match):
+        return [match.chosen.entity] if match.chosen else []
+    if match.status is not Status.REVIEW:
+        return []
+    keys = {key for name in names for key in name_keys(name)}
+    alike = (found.entity for found in match.candidates if person_key(found.matched.text) in keys)
+    return [entity for entity in alike if entity.standing is Standing.ESTABLISHED]
 
 
 def is_identity(creator_key: str) -> bool:

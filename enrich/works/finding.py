@@ -12,7 +12,7 @@ from enrich.marc.field import Field
 from enrich.matching.model import Match, Reason, Status
 from enrich.outcomes import Linked, Outcome
 from enrich.works.citations import NOWHERE, Citation, named_works, own_work
-from enrich.works.creators import identities
+from enrich.works.creators import bearers, identities
 from enrich.works.titles import named_languages
 from reconcilers.identifiers import scheme_of
 from reconcilers.model import Entity, Form, Kind, Query
@@ -168,21 +168,21 @@ def _is_ruled_on(work: Work, linker: "Linker") -> bool:
 def _creator_names(work: Work) -> list[str]:
     """The creator as the record has it, as its authority has it, and as the candidates that cite that authority do."""
     names = work.cited.creator_labels
-    if identities(work.creator) and work.creator.chosen:
-        creator = work.creator.chosen.entity
+    for creator in bearers(work.creator, work.cited.creators):
         names += [form.label for form in (creator.preferred, *creator.variants)[:_MOST_CREATOR_FORMS]]
-        citing = (found.entity for found in work.match.candidates)
-        names += [one.preferred.creator for one in citing if set(one.creator_uris) & set(work.creator.identifiers)]
+    citing = (found.entity for found in work.match.candidates)
+    names += [one.preferred.creator for one in citing if set(one.creator_uris) & set(work.creator.identifiers)]
     return list(dict.fromkeys(filter(None, names)))
 
 
 def _under_other_names(work: Work) -> list[tuple[Form, ...]]:
     chosen = work.creator.chosen
-    if not chosen or not identities(work.creator) or work.match is NO_MATCH:
+    if work.match is NO_MATCH or (chosen and chosen.is_preferred_form and work.match.status is not Status.REVIEW):
         return []
-    if chosen.is_preferred_form and work.match.status is not Status.REVIEW:
+    names = _creator_names(work)
+    if len(names) == len(work.cited.creators):
         return []
-    return [tuple(Form(title, creator=name) for title in work.cited.titles for name in _creator_names(work))]
+    return [tuple(Form(title, creator=name) for title in work.cited.titles for name in names)]
 
 
 def _under_other_titles(work: Work) -> list[tuple[Form, ...]]:

@@ -45,7 +45,7 @@ def _by_dates(alike: list[Group], rules: Rules) -> list[Group]:
         return alike
     people: list[Group] = []
     unplaced: list[Group] = []
-    for group in sorted(alike, key=lambda group: (not parse_life(group.entries[0][1]).has_years, group.entries)):
+    for group in sorted(alike, key=_date_rank):
         dates = group.entries[0][1]
         fitting = [
             person
@@ -65,6 +65,11 @@ def _by_dates(alike: list[Group], rules: Rules) -> list[Group]:
     return people
 
 
+def _date_rank(group: Group) -> tuple[Any, ...]:
+    life = parse_life(group.entries[0][1])
+    return not life.has_years, not life, group.entries
+
+
 def _script_rank(group: Group) -> tuple[Any, ...]:
     """Of two ways of writing one heading, the hub is that of the identity, and of the characters."""
     key = group.key
@@ -76,24 +81,26 @@ def _title_rank(group: Group) -> tuple[Any, ...]:
     return not group.uris, not group.uniform, -group.originals, *_script_rank(group)
 
 
-def _heard(group: Group, *, han: bool) -> list[Hashable]:
+def _heard(group: Group, names: frozenset[Key], *, han: bool) -> list[Hashable]:
     spoken = [sound for title in group.titles if is_han(title) == han for sound in sounds(title)]
-    return [("sound", name.creator, sound) for name, sound in product(group.names, spoken) if name.creator]
+    return [("sound", name.creator, sound) for name, sound in product(names, spoken) if name.creator]
 
 
 def _same_offered(group: Group) -> list[Hashable]:
     offered: list[Hashable] = [("key", group.key), *(("name", name) for name in group.names), *group.uris]
     if is_han(group.key.title):
-        return offered + _heard(group, han=True)
-    return offered + [("romanised", mark) for mark in _heard(group, han=False)]
+        return offered + _heard(group, group.names, han=True)
+    return offered + [("romanised", mark) for mark in _heard(group, group.names, han=False)]
 
 
 def _same_sought(group: Group) -> list[Hashable]:
     """Two titles in characters that merely sound alike are two works, so only a romanised one is sought by sound."""
-    sought: list[Hashable] = [("name", group.key), *(("key", name) for name in group.names), *group.uris]
+    names = group.names | group.possible
+    sought: list[Hashable] = [*(("name", name) for name in (group.key, *group.possible)), *group.uris]
+    sought += [("key", name) for name in group.names]
     if is_han(group.key.title):
-        return sought + [("romanised", mark) for mark in _heard(group, han=True)]
-    return sought + _heard(group, han=False)
+        return sought + [("romanised", mark) for mark in _heard(group, names, han=True)]
+    return sought + _heard(group, names, han=False)
 
 
 def _variants_offered(group: Group) -> list[Hashable]:
@@ -103,7 +110,10 @@ def _variants_offered(group: Group) -> list[Hashable]:
 def _variants_sought(group: Group) -> list[Hashable]:
     if group.uniform or group.uris:
         return []
-    return [*(("variant", name) for name in group.names), *(("name", variant) for variant in group.variants)]
+    return [
+        *(("variant", name) for name in group.names | group.possible),
+        *(("name", variant) for variant in group.variants),
+    ]
 
 
 def _join(ranked: list[Group], offered: _Marks, sought: _Marks, rules: Rules) -> list[Group]:

@@ -23,6 +23,8 @@ class Placing(NamedTuple):
     hub: str
     form: Form
     doubt: Doubt | None = None
+    translations: frozenset[str] = frozenset()
+    """The languages in which an edition is a translation, though its record does not say so."""
 
 
 Register = Mapping[Entry, Placing]
@@ -36,6 +38,8 @@ class Group:
     entries: tuple[Entry, ...]
     names: frozenset[Key] = frozenset()
     """Its key, and the others that are beyond doubt the same work: in another script, or by name and not by URI."""
+    possible: frozenset[Key] = frozenset()
+    """Its keys if its creator is one of the bearers of that name, which only their having such a work can show."""
     variants: frozenset[Key] = frozenset()
     """Its keys by 246, or by the title proper under a uniform title."""
     titles: frozenset[str] = frozenset()
@@ -43,6 +47,10 @@ class Group:
     """What the sources call it."""
     cites: frozenset[str] = frozenset()
     """The title keys of the works that its records name, which are therefore other works."""
+    original_languages: frozenset[str] = frozenset()
+    """From 041 $h, and from the editions that bear the work's own title."""
+    other_languages: frozenset[str] = frozenset()
+    """Those of the editions under another title."""
     held: Counter[str] | None = None
     editions: int = 0
     originals: int = 0
@@ -59,10 +67,16 @@ class Group:
     def absorb(self, other: "Group") -> None:
         self.entries += tuple(entry for entry in other.entries if entry not in self.entries)
         self.names |= other.names
+        self.possible |= other.possible
         self.variants |= other.variants
         self.titles |= other.titles
         self.uris |= other.uris
         self.cites |= other.cites
+        self.other_languages |= other.other_languages
+        if other.key.title == self.key.title:
+            self.original_languages |= other.original_languages
+        else:
+            self.other_languages |= other.original_languages
         self.held = self.held + other.held if self.held and other.held else self.held or other.held
         self.editions += other.editions
         self.originals += other.originals

@@ -42,8 +42,8 @@ def raise_doubts(groups: list[Group]) -> None:
 
 
 def _may_be_asked(group: Group, other: Group) -> bool:
-    told_apart = group.key.title in other.cites or other.key.title in group.cites or (group.uris and other.uris)
-    return group is not other and not told_apart
+    """Two works that the sources know apart need no question."""
+    return group is not other and not (group.uris and other.uris)
 
 
 def _buckets(groups: Iterable[Group], marks: Callable[[Group], Iterable[Hashable]]) -> Iterator[list[Group]]:
@@ -122,7 +122,9 @@ def _lengthened(bucket: list[Group]) -> Iterator[tuple[Group, Group]]:
         for length in range(3 if is_han(title) else 12, len(title)):
             for part, rest in ((title[:length], title[length:]), (title[-length:], title[:-length])):
                 other = by_title.get(part)
-                if other and not rest.isdigit() and not is_derivative(group.form.text, other.form.text):
+                if not other or rest.isdigit() or part in group.cites:
+                    continue
+                if not is_derivative(group.form.text, other.form.text):
                     yield group, other
 
 

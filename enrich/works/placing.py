@@ -11,6 +11,7 @@ from enrich.works.finding import Work
 from enrich.works.groups import Doubt, Placing
 from enrich.works.hubs import SOURCE, mint, split_hub
 from enrich.works.sightings import Sighting, sighting
+from enrich.works.titles import unstated_language
 from reconcilers.model import Entity, Form, Kind, Query
 
 if TYPE_CHECKING:
@@ -32,9 +33,9 @@ class Hub(NamedTuple):
         heading = _heading(self.uri, self.form, field)
         identifiers = () if self.withheld else (written,)
         if self.doubt:
-            candidates = tuple(_candidate(uri, form, 0.5, self.doubt.reason) for uri, form in self.doubt.others)
+            candidates = tuple(_candidate(uri, form, 0.5) for uri, form in self.doubt.others)
             return Outcome(heading, Match(Status.REVIEW, (self.doubt.reason,), candidates, identifiers=identifiers))
-        chosen = _candidate(written, self.form, 1.0, self.reason)
+        chosen = _candidate(written, self.form, 1.0)
         status = Status.LINKED if is_new else Status.KEPT
         return Outcome(heading, Match(status, (self.reason,), chosen=chosen, identifiers=identifiers))
 
@@ -44,8 +45,8 @@ def _heading(uri: str, form: Form, field: Field) -> Heading:
     return Heading(field, "bibliographic", Use.WORK, form.label, Query(Kind.WORK, (Form(uri),), SOURCE))
 
 
-def _candidate(uri: str, form: Form, score: float, reason: Reason) -> Candidate:
-    return Candidate(Entity(SOURCE, uri, Kind.WORK, form), score, (reason,), form)
+def _candidate(uri: str, form: Form, score: float) -> Candidate:
+    return Candidate(Entity(SOURCE, uri, Kind.WORK, form), score, (), form)
 
 
 def hub_of(work: Work, linker: "Linker") -> Hub | None:
@@ -56,6 +57,9 @@ def hub_of(work: Work, linker: "Linker") -> Hub | None:
     title_alone = not (work.own or seen.key.creator or seen.held)
     if title_alone and not placing and not work.entity and _is_subject_term(work):
         return None
+    if work.own and placing and not work.cited.languages:
+        languages = placing.translations & {unstated_language(work.linked.record)}
+        work.cited = work.cited._replace(languages=tuple(languages))
     placing = placing or Placing(minted, seen.form)
     if seen.held and seen.held != placing.hub:
         doubt = Doubt(Reason("works.gathered_elsewhere", (placing.form.label,)), ((placing.hub, placing.form),))

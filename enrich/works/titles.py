@@ -17,6 +17,7 @@ _ORIGINAL = re.compile(rf"(?i)(?:{'|'.join(map(re.escape, _RULES['original']))})
 # What follows a title in a note, or in a $a that was not divided into subfields.
 _AFTER_TITLE = re.compile(r" [/=] .*| \[.*|／.*")
 _AFTER_NOTED_TITLE = re.compile(r"(?<=\w{4})\. .*|(?<=.)[\"”」》].*| ?[;:] .*|/.*")
+_NO_LANGUAGE = frozenset(("und", "zxx"))
 _BETWEEN_LANGUAGES = re.compile(r" (?:and|&) |[、與及和/]")
 
 
@@ -58,9 +59,9 @@ def original_title(record: Record) -> str:
     titles = [field.first("t") for field in record.find("765")]
     notes = (" ".join(field.values("ia")) for field in record.find("246", "500"))
     titles += [_AFTER_NOTED_TITLE.sub("", found[1]) for note in notes if (found := _ORIGINAL.match(note))]
-    found = {title_key(title): tidy(_AFTER_TITLE.sub("", title)).strip('"“「《') for title in reversed(titles)}
-    found.pop("", None)
-    return next(iter(found.values())) if len(found) == 1 else ""
+    by_key = {title_key(title): tidy(_AFTER_TITLE.sub("", title)).strip('"“「《') for title in reversed(titles)}
+    by_key.pop("", None)
+    return next(iter(by_key.values())) if len(by_key) == 1 else ""
 
 
 def variant_titles(record: Record, titles: tuple[str, ...], taken: set[str]) -> tuple[str, ...]:
@@ -128,7 +129,17 @@ def named_languages(text: str) -> tuple[str, ...]:
 def _codes(fields: list[Field], subfields: str) -> set[str]:
     """Older records run codes together (`chieng`), and some put them in brackets."""
     text = " ".join(value for field in fields for value in field.values(subfields))
-    return set(re.findall("[a-z]{3}", text.lower())) - {"und", "zxx"}
+    return set(re.findall("[a-z]{3}", text.lower())) - _NO_LANGUAGE
+
+
+def original_languages(record: Record) -> set[str]:
+    return _codes(record.find("041"), "h")
+
+
+def unstated_language(record: Record) -> str:
+    """The language of a record that has no 041 to say whether it is a translation."""
+    code = record.control("008")[35:38]
+    return code if code in code_list("languages").terms and code not in _NO_LANGUAGE and not record.find("041") else ""
 
 
 def translated_into(record: Record, uniform: Field | None, has_original_title: bool) -> tuple[str, ...]:
@@ -136,7 +147,7 @@ def translated_into(record: Record, uniform: Field | None, has_original_title: b
     coded = [field for field in record.find("041") if field.indicators[1:] != "7"]
     original = _codes(coded, "h")
     fixed = record.control("008")[35:38]
-    languages = _codes(coded, "ad") or set(re.findall("[a-z]{3}", fixed))
+    languages = _codes(coded, "ad") or set(re.findall("[a-z]{3}", fixed)) - _NO_LANGUAGE
     stated = uniform.first("l") if uniform else ""
     if stated:
         languages = set(named_languages(stated)) or languages
