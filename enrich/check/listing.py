@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from enrich.check.files import Checked, Finding
+from enrich.check.meanings import Witnesses
 from enrich.report.cells import ENCODING, csv_line
 from reconcilers.files import replacing
 
@@ -58,14 +59,16 @@ def _place(number: int, finding: Finding) -> str:
     return place
 
 
-def closing_lines(totals: Totals, links: Counter[str], *, everything: bool) -> Iterator[str]:
-    """`links` says how many there were, and how many a source knew."""
+def closing_lines(totals: Totals, witnesses: Witnesses, *, everything: bool) -> Iterator[str]:
     for (severity, kind), count in sorted(totals.kinds.items(), key=lambda entry: (entry[0][0], -entry[1])):
         yield f"{count:>9,}  {severity:<7}  {kind}"
     if not everything and max(totals.kinds.values(), default=0) > MOST_OF_A_KIND:
         yield f"Only the first {MOST_OF_A_KIND} of each kind are shown. For the rest give --all, or --csv FILE."
     if totals.passed_over:
         yield f"Links not checked (holdings, UNIMARC, deleted, unreadable): {_counted(totals.passed_over, 'record')}."
+    for source, cause in witnesses.silences.items():
+        yield f"{source} left some links unchecked: {cause}."
+    links = witnesses.counts
     if unknown := links["links"] - links["known"]:
         yield (
             f"No source could say what {unknown:,} of {_counted(links['links'], 'link')} name, so only their form was "

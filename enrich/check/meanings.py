@@ -17,6 +17,7 @@ from enrich.matching.verdict import contradiction
 from reconcilers.identifiers import canonical, scheme_of
 from reconcilers.model import Entity, Kind, Query, Standing
 from reconcilers.rules import rule_table
+from reconcilers.services import NOT_ASKED
 
 _AGENTS = (Kind.PERSON, Kind.FAMILY, Kind.ORGANIZATION, Kind.MEETING)
 
@@ -47,6 +48,8 @@ class Witnesses:
         self._faults: dict[Claim, list[Fault]] = {}
         self.counts: Counter[str] = Counter()
         """How many links there were (`links`), and how many of them a source could speak for (`known`)."""
+        self.silences: dict[str, str] = {}
+        """For each source that was asked and could not answer, why."""
 
     def claims(self, record: Record, fields: dict[int, Field]) -> dict[int, Claim]:
         rules = field_rules(record.kind)
@@ -74,6 +77,8 @@ class Witnesses:
         for source in self._linker.sources.all:
             asked = [uri for uri in new if not source.service or (scheme_of(uri) == source.name and not new[uri].named)]
             for uri, answer in zip(asked, source.reconciler.fetch(asked) if asked else (), strict=True):
+                if answer.unavailable not in ("", NOT_ASKED):
+                    self.silences.setdefault(source.name, answer.unavailable)
                 for entity in answer.entities:
                     names_it = any(same(uri, other) for other in (entity.uri, *entity.former_uris))
                     (new[uri].named if names_it else new[uri].citing).append(entity)

@@ -62,7 +62,7 @@ def check(
         witnesses = Witnesses(linker)
         checked = check_records(pieces(file, encoding), setup.settings, witnesses)
         totals = list_findings(checked, _show, table, settings.language or "en", everything=everything)
-    for line in (*target_advice(settings), *closing_lines(totals, witnesses.counts, everything=everything)):
+    for line in (*target_advice(settings), *closing_lines(totals, witnesses, everything=everything)):
         _show(line)
     raise typer.Exit(1 if totals.count("error") else 0)
 

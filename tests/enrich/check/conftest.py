@@ -1,0 +1,3 @@
+from tests.imitation.fixtures import server
+
+__all__ = ["server"]
