@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 TEMPLATE_ADVICE = "--uri-template 'https://…/{id}' in `index add` makes one"
 # LDT@Library numbers its names, subjects and classes separately, all under the 003 `NBI`.
 _LDT_AGENCY = "NBI"
-_LDT_SCHEMES = ("twnaf", "lcstt", "ncsclt")
+LDT_SCHEMES = ("twnaf", "lcstt", "ncsclt")
 
 
 class UnusableRecord(MarcEnrichError):
@@ -35,9 +35,13 @@ def templated(template: str, number: str) -> str:
 
 @cache
 def _canonical_already() -> re.Pattern[str]:
-    """Nearly every URI in a published file is, and there are millions."""
-    plain = (scheme for scheme in identifiers.schemes().values() if not scheme.check)
-    return re.compile("|".join(f"{re.escape(it.uri.removesuffix('{id}'))}(?:{it.id})" for it in plain), re.ASCII)
+    """A known scheme's URI as it is written, or a plain one on another host. Nearly all are, and there are millions."""
+    known = identifiers.schemes().values()
+    written = [f"{re.escape(it.uri.removesuffix('{id}'))}(?:{it.id})" for it in known if not it.check]
+    addresses = (address.split("://")[-1] for it in known for address in (it.uri, *it.paths))
+    hosts = "|".join({re.escape(address.removeprefix("www.").partition("/")[0]) for address in addresses})
+    elsewhere = rf"https?://(?!(?:www\.)?(?:{hosts}))[a-z0-9.-]+/[\w/.:=?&-]*\w"
+    return re.compile("|".join([*written, elsewhere]), re.ASCII)
 
 
 def checked_uri(text: str) -> str:
@@ -83,7 +87,7 @@ def own_uri(record: "Record", heading: "Field | None", source: str, template: st
         return native
     if template:
         raise UnusableRecord("it has no 001 to put in the URI template")
-    if source in _LDT_SCHEMES:
+    if source in LDT_SCHEMES:
         raise UnusableRecord(
             f"it has no {source} URI in 024 or $0, and its 001 '{number}' is not LDT@Library's own number (003 NBI)"
         )
@@ -91,7 +95,7 @@ def own_uri(record: "Record", heading: "Field | None", source: str, template: st
 
 
 def _serves(source: str, scheme: str) -> bool:
-    return same_agency(source, scheme) or (source in _LDT_SCHEMES and scheme in _LDT_SCHEMES)
+    return same_agency(source, scheme) or (source in LDT_SCHEMES and scheme in LDT_SCHEMES)
 
 
 def _uri_in_scheme(record: "Record", heading: "Field | None", source: str) -> str:
@@ -99,7 +103,7 @@ def _uri_in_scheme(record: "Record", heading: "Field | None", source: str) -> st
     stated = [*_lccns(record), *_standard_numbers(record), *_heading_links(heading), *values(record, "856", "u")]
     # An all-digit 001 could be any system's, so only a number that shows its scheme is trusted.
     number = control_field(record, "001").strip()
-    if source not in _LDT_SCHEMES and not number.isdigit() and (found := identifiers.from_code(source, number)):
+    if source not in LDT_SCHEMES and not number.isdigit() and (found := identifiers.from_code(source, number)):
         stated.insert(len(_lccns(record)), found.uri)
     stated += values(record, "035", "a")
     for text in stated:

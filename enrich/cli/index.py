@@ -33,7 +33,7 @@ def add(
         def show(doing: str) -> None:
             from rich.text import Text
 
-            status.update(Text(printable(doing)))
+            status.update(Text(printable(f"Loading {source}: {doing}")))
 
         result = add_source(
             Workspace.locate(workspace),

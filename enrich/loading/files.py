@@ -40,7 +40,9 @@ def entries(recipe: Recipe, problems: Problems) -> Iterator[Entry]:
             yield Entry(entity, edition if is_table else next(editions), number, place)
         if place is None:
             causes = "".join(f"\n  {line}" for line in problems.first if line.startswith(f"{path.name}: "))
-            raise MarcEnrichError(f"{path}: nothing in it could be loaded as {recipe.name}.{causes}")
+            raise MarcEnrichError(
+                f"{path}: nothing in it could be loaded as {recipe.name}.{causes or ' It has no entries.'}"
+            )
 
 
 def _entities(path: Path, recipe: Recipe, on_problem: _OnProblem) -> tuple[Iterator[tuple[str, Entity]], bool]:

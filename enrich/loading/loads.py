@@ -30,7 +30,7 @@ def load(slot: Slot, recipe: Recipe, progress: Progress | None = None) -> LoadRe
         nonlocal kept
         for kept, entry in enumerate(entries(recipe, result.problems), 1):
             if kept % _PROGRESS_STEP == 0:
-                tell(f"{recipe.files[entry.file].name}: {kept:,} records read")
+                tell(f"{kept:,} records read")
             yield entry
 
     def leave_out(entry: Entry, cause: str) -> None:
@@ -41,12 +41,12 @@ def load(slot: Slot, recipe: Recipe, progress: Progress | None = None) -> LoadRe
     with _writing(slot, recipe.name):
         with closing(result.problems), IndexBuilder(index, recipe.name) as builder:
             builder.add(counted())
-            tell(f"Sorting {kept:,} records")
+            tell(f"sorting {kept:,} records")
             result.records = builder.finish(list(map(str, recipe.files)), on_repeat=leave_out)
         if not result.records:
             raise MarcEnrichError("\n  ".join([f"Nothing could be loaded as {recipe.name}.", *result.problems.first]))
         result.repeated = kept - result.records
-        tell("Looking for twins")
+        tell("looking for twins")
         report_twins(index, slot.new_file("twins.csv"), result)
         reports = [path.name for path in (result.problems.path, result.twins_file) if path and path.exists()]
         slot.commit(recipe, stamps, index, reports)

@@ -11,7 +11,7 @@ from enrich.loading.files import Recipe
 from enrich.loading.loads import Progress, load
 from enrich.loading.results import LoadResult
 from enrich.loading.slots import Slot
-from enrich.loading.upkeep import Notify, is_unchanged, open_added, open_copy, waiting
+from enrich.loading.upkeep import Notify, Voice, is_unchanged, open_added, open_copy, waiting
 from enrich.workspace import Workspace
 from reconcilers.authority_uris import check_template
 from reconcilers.errors import MarcEnrichError, UsageError
@@ -19,7 +19,7 @@ from reconcilers.local import DamagedIndex, LocalSource, SourceInfo
 from reconcilers.spreadsheets.encodings import text_codec
 
 _LONGEST_NAME = 100
-_UNUSED_COPY_SECONDS = 30 * 24 * 60 * 60
+_DAYS_A_COPY_IS_KEPT = 30
 
 
 class Listing(NamedTuple):
@@ -69,20 +69,23 @@ def add_source(
     return result
 
 
-def open_sources(workspace: Workspace, authorities: Sequence[str] = (), *, notify: Notify) -> dict[str, Path]:
+def open_sources(
+    workspace: Workspace, authorities: Sequence[str] = (), *, notify: Notify, stage: Notify = lambda doing: None
+) -> dict[str, Path]:
     """Each source's index file for a run. `authorities` are `SOURCE=FILE`, and stand in for added sources."""
     given = _given(authorities)
     added = {slot for slot in Slot.all_in(workspace.indexes) if slot.manifest_file.exists()}
-    held = _HeldOpen()
+    held, voice = _HeldOpen(), Voice(notify, stage)
     for name, files in given.items():
         displaced = Slot.of(workspace.indexes, name)
         added.discard(displaced)
         slot = Slot.of(_copies(workspace), name, files)
-        held.hold(open_copy(slot, Recipe(name, files, _template(displaced)), notify))
+        held.hold(open_copy(slot, Recipe(name, files, _template(displaced)), voice))
         with suppress(OSError):
-            slot.manifest_file.touch()
+            if _idle_days(slot) > 1:
+                slot.manifest_file.touch()
     for slot in sorted(added, key=lambda slot: slot.stem):
-        if source := open_added(slot, notify):
+        if source := open_added(slot, voice):
             held.hold(source)
     _tidy(workspace)
     return held
@@ -188,4 +191,8 @@ def _is_stale(copy: Slot) -> bool:
     if manifest is None or not is_unchanged(manifest):
         return True
     copy.tidy()
-    return time.time() - copy.manifest_file.stat().st_mtime > _UNUSED_COPY_SECONDS
+    return _idle_days(copy) > _DAYS_A_COPY_IS_KEPT
+
+
+def _idle_days(copy: Slot) -> float:
+    return (time.time() - copy.manifest_file.stat().st_mtime) / (24 * 60 * 60)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from typing import NamedTuple
 
 from enrich.loading.files import Recipe
 from enrich.loading.loads import load, rekey
@@ -12,37 +13,44 @@ from reconcilers.local import DamagedIndex, LocalSource
 Notify = Callable[[str], None]
 
 
+class Voice(NamedTuple):
+    notify: Notify
+    """Is told what the user must know."""
+    stage: Notify
+    """Is told what is being done, for a progress display."""
+
+
 def is_unchanged(manifest: Manifest) -> bool:
     """Whether the authority files are as they were when they were loaded."""
     return manifest.file_stamps == list(map(stamp, manifest.recipe.files))
 
 
-def open_added(slot: Slot, notify: Notify) -> LocalSource | None:
+def open_added(slot: Slot, voice: Voice) -> LocalSource | None:
     """The index of a source that `index add` loaded, or None if it has just been removed."""
     manifest = _added_manifest(slot)
     if manifest is None:
         return None
     if source := _as_left(slot, manifest):
         return source
-    with slot.locked(waiting(manifest.name, notify)):
+    with slot.locked(waiting(manifest.name, voice.notify)):
         if (manifest := _added_manifest(slot)) is None:
             return None
-        if source := _sound(slot, manifest, notify):
+        if source := _sound(slot, manifest, voice):
             return source
         if gone := [str(path) for path in manifest.recipe.files if not path.is_file()]:
             raise _beyond_repair(manifest.name, f"{slot.folder / manifest.index} is damaged, and {gone[0]} is gone")
-        notify(f"The index of {manifest.name} is damaged, and is being rebuilt from its files.")
-        return _loaded(slot, manifest.recipe, notify)
+        voice.notify(f"The index of {manifest.name} is damaged, and is being rebuilt from its files.")
+        return _loaded(slot, manifest.recipe, voice)
 
 
-def open_copy(slot: Slot, recipe: Recipe, notify: Notify) -> LocalSource:
+def open_copy(slot: Slot, recipe: Recipe, voice: Voice) -> LocalSource:
     """The index of files given to one run, loading them unless an earlier run did."""
     if (manifest := _copy_manifest(slot, recipe)) and (source := _as_left(slot, manifest)):
         return source
-    with slot.locked(waiting(recipe.name, notify)):
-        if (manifest := _copy_manifest(slot, recipe)) and (source := _sound(slot, manifest, notify)):
+    with slot.locked(waiting(recipe.name, voice.notify)):
+        if (manifest := _copy_manifest(slot, recipe)) and (source := _sound(slot, manifest, voice)):
             return source
-        return _loaded(slot, recipe, notify)
+        return _loaded(slot, recipe, voice)
 
 
 def waiting(name: str, notify: Notify) -> Callable[[], None]:
@@ -87,7 +95,7 @@ def _as_left(slot: Slot, manifest: Manifest) -> LocalSource | None:
     return source
 
 
-def _sound(slot: Slot, manifest: Manifest, notify: Notify) -> LocalSource | None:
+def _sound(slot: Slot, manifest: Manifest, voice: Voice) -> LocalSource | None:
     """The index, re-keyed if need be, unless it is damaged. One that was only copied or touched is sound."""
     index = slot.folder / manifest.index
     if stamp(index) != manifest.index_stamp:
@@ -97,17 +105,17 @@ def _sound(slot: Slot, manifest: Manifest, notify: Notify) -> LocalSource | None
     source = _opened(slot, manifest)
     if source is None or source.is_current:
         return source
-    notify(f"Updating the index of {manifest.name} for this version of marc-enrich.")
+    voice.stage(f"Updating the index of {manifest.name} for this version of marc-enrich")
     with source:
         rekey(slot, manifest, source)
     return _current(slot)
 
 
-def _loaded(slot: Slot, recipe: Recipe, notify: Notify) -> LocalSource:
-    notify(f"Loading {recipe.name} from {', '.join(path.name for path in recipe.files)}.")
-    result = load(slot, recipe)
-    for line in (str(result), *result.notes()):
-        notify(line)
+def _loaded(slot: Slot, recipe: Recipe, voice: Voice) -> LocalSource:
+    voice.stage(f"Loading {recipe.name}")
+    result = load(slot, recipe, lambda doing: voice.stage(f"Loading {recipe.name}: {doing}"))
+    if notes := result.notes():
+        voice.notify("\n".join([str(result), *notes]))
     return _current(slot)
 
 

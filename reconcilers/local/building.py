@@ -17,9 +17,10 @@ from reconcilers.names import keys
 
 _BATCH = 5000
 _ROWS_IN_A_STATEMENT = 200
+_WIDTHS = {"entities": 2, "origins": 4, "filed_names": 2, "filed_endings": 1, "filed_identifiers": 2}
 _SETUP = """
     PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; PRAGMA cache_size = -100000; PRAGMA temp_store = FILE;
-    PRAGMA temp.journal_mode = OFF;
+    PRAGMA temp.journal_mode = OFF; PRAGMA threads = 2;
     CREATE TEMP TABLE filed_names (key, number);
     CREATE TEMP TABLE filed_identifiers (key, number);
     CREATE TEMP TABLE filed_crowds (key, number);
@@ -56,9 +57,7 @@ class IndexBuilder:
         self._connection.executescript(f"{_SETUP} BEGIN; {storage.SCHEMA}")
         self._numbered = 0
         self._kinds: Counter[Kind] = Counter()
-        self._pending: dict[str, list[object]] = {
-            table: [] for table in ("entities", "origins", "filed_names", "filed_identifiers")
-        }
+        self._pending: dict[str, list[object]] = {table: [] for table in _WIDTHS}
 
     def __enter__(self) -> "IndexBuilder":
         # Python sees Ctrl-C only when it runs, and one sort can take minutes.
@@ -71,7 +70,7 @@ class IndexBuilder:
             raise KeyboardInterrupt from None
 
     def add(self, entries: Iterable[Entry]) -> None:
-        entities, origins, names, identifiers = self._pending.values()
+        entities, origins, names, endings, identifiers = self._pending.values()
         for entity, edition, file, place in entries:
             number = self._numbered = self._numbered + 1
             entities += (number, storage.encode(entity))
@@ -83,6 +82,8 @@ class IndexBuilder:
                 self._kinds[entity.kind] += 1
                 main, *others = _name_keys(entity)
                 names += (main, -number)
+                # So that a slip near the start of a name still has the name for a neighbour.
+                endings.append(main[::-1])
                 for key in others:
                     names += (key, number)
             if number % _BATCH == 0:
@@ -91,7 +92,7 @@ class IndexBuilder:
 
     def _flush(self) -> None:
         for table, values in self._pending.items():
-            self._insert(table, 4 if table == "origins" else 2, values)
+            self._insert(table, _WIDTHS[table], values)
             values.clear()
 
     def _insert(self, table: str, width: int, values: Sequence[object]) -> None:
@@ -117,7 +118,7 @@ class IndexBuilder:
             self._list("identifiers")
         self._list("names")
         self._file_crowds()
-        self._file_endings()
+        run("INSERT OR IGNORE INTO endings SELECT key FROM filed_endings ORDER BY key")
         records: int = run("SELECT count(*) FROM entities").fetchone()[0]
         about = {
             "source": self._source,
@@ -134,9 +135,10 @@ class IndexBuilder:
 
     def _list(self, table: str) -> None:
         """One row for each key. A listing is cut where it certainly holds enough numbers."""
+        self._connection.execute(f"CREATE INDEX IF NOT EXISTS sorted_{table} ON filed_{table} (key, number)")
         self._connection.execute(
             f"""INSERT INTO {table} SELECT key, substr(group_concat(number), 1, {12 * storage.MOST_BEARERS}), count(*)
-            FROM (SELECT key, number FROM filed_{table} ORDER BY key, number) GROUP BY key"""
+            FROM filed_{table} INDEXED BY sorted_{table} GROUP BY key"""
         )
 
     def _settle_repeats(self, on_repeat: Callable[[Entry, str], None]) -> bool:
@@ -160,13 +162,6 @@ class IndexBuilder:
 
         self.add(survivors())
         return run("INSERT INTO dropped SELECT number FROM repeats").rowcount > 0
-
-    def _file_endings(self) -> None:
-        """Main keys spelt backwards, so that a slip near the start of a name still has the name for a neighbour."""
-        rows = self._connection.execute("SELECT key FROM names WHERE listing LIKE '-%'")
-        while batch := rows.fetchmany(_BATCH):
-            self._insert("filed_endings", 1, [key[::-1] for (key,) in batch])
-        self._connection.execute("INSERT INTO endings SELECT key FROM filed_endings ORDER BY key")
 
     def _file_crowds(self) -> None:
         """So that the right Wang Wei is found among thousands without reading them all."""

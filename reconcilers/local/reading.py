@@ -27,6 +27,11 @@ def _listing(text: str, bearers: int) -> Listing:
     return Listing(list(map(int, text.split(",", storage.MOST_BEARERS)[: storage.MOST_BEARERS])), bearers)
 
 
+def _storable(key: str) -> str:
+    """A command line can hold bytes that are no text, and SQLite would refuse them."""
+    return key if key.isascii() else key.encode(errors="replace").decode()
+
+
 class IndexFile:
     """An open index, which no other process deletes until it is closed."""
 
@@ -74,7 +79,7 @@ class IndexFile:
         return rows
 
     def listings(self, table: str, keys: Iterable[str]) -> dict[str, Listing]:
-        rows = self._rows(f"SELECT * FROM {table} WHERE key", set(keys))
+        rows = self._rows(f"SELECT * FROM {table} WHERE key", set(map(_storable, keys)))
         with self.guarded():
             return {key: _listing(text, bearers) for key, text, bearers in rows}
 
@@ -86,8 +91,9 @@ class IndexFile:
 
     def neighbours(self, key: str) -> list[str]:
         """The keys that file next to this one, by their beginnings and by their endings."""
+        key = _storable(key)
         with self.guarded():
-            rows = self._connection.execute(_NEIGHBOURS_OF, (key, key[::-1]))
+            rows = self._connection.execute(_NEIGHBOURS_OF, {"names": key, "endings": key[::-1]})
             return [found[::-1] if backwards else found for found, backwards in rows]
 
     def all_entities(self) -> Iterator[Entity]:
@@ -104,7 +110,7 @@ class IndexFile:
 
 
 _NEIGHBOURS_OF = " UNION ALL ".join(
-    f"SELECT * FROM (SELECT key, {backwards} FROM {table} WHERE key {side} ?{backwards + 1} "
+    f"SELECT * FROM (SELECT key, {backwards} FROM {table} WHERE key {side} :{table} "
     f"ORDER BY key {order} LIMIT {_NEIGHBOURS})"
     for backwards, table in enumerate(["names", "endings"])
     for side, order in [(">", "ASC"), ("<", "DESC")]

@@ -104,8 +104,10 @@ class LocalSource:
 
     def namesakes(self) -> Iterator[tuple[str, list[Entity]]]:
         """Each name's key, with the records that share it. A crowd comes in parts, by year."""
+        # A row without a type is filed as a term first, so its key as a person's name is not its main one.
+        heading = "key NOT LIKE '%|%'" if Kind.UNKNOWN in self.kinds else "listing LIKE '-%'"
         shared = chain(
-            self._index.shared_listings("names", f"bearers <= {storage.CROWD} AND listing LIKE '-%'"),
+            self._index.shared_listings("names", f"bearers <= {storage.CROWD} AND {heading}"),
             self._index.shared_listings("crowds", "key NOT LIKE '%|%'"),
         )
         return ((key.partition("\t")[0], group) for key, group in self._groups(shared))

@@ -14,7 +14,6 @@ from reconcilers.spreadsheets.encodings import encoding_of
 SEPARATORS = ",\t;|"
 LONGEST_LINE = 1 << 20
 _MOST_LINES_IN_A_ROW = 500
-_UNDECODED = re.compile("[\x00\ufffd]")
 
 
 def open_binary(path: Path) -> IO[bytes]:
@@ -41,8 +40,8 @@ class DelimitedText:
                     raise MarcEnrichError(
                         f"{self._path}: a line is over {LONGEST_LINE:,} characters, so it is no table."
                     )
-                # Files that were joined end to end have a byte-order mark at each join.
-                yield line.lstrip("\ufeff")
+                # Files that were joined end to end have a byte-order mark at each join; old exports pad with NUL.
+                yield line.lstrip("\ufeff").replace("\0", "")
 
     def rows(self, separator: str) -> Iterator[tuple[int, list[str] | str]]:
         """Each row's number with its cells, or with what is wrong with it."""
@@ -59,7 +58,7 @@ class DelimitedText:
                 return
             except csv.Error:
                 cells = _loosely(lines.keep_first(), separator)
-            if any(map(_UNDECODED.search, lines.taken)):
+            if "\ufffd" in "".join(lines.taken):
                 cells = f"it has damaged characters, or is not {self._encoding} text"
             yield number, cells
 

@@ -22,7 +22,10 @@ _SUPERSETS = {"big5": "cp950", "gb2312": "gb18030", "gbk": "gb18030"}
 _SAMPLE_BYTES = 100_000
 _MOST_UNLIKELY_SHARE = 0.3
 _BEYOND_ASCII = re.compile(r"[^\x00-\x7f]")
-_HAN = re.compile(r"[\u4e00-\u9fff]")
+_SCRIPTS = {
+    "han": (r"[\u4e00-\u9fff]", [("big5", 0xA440, 0xC67E), ("gb2312", 0xB0A1, 0xD7F9)]),
+    "hangul": (r"[\uac00-\ud7a3]", [("euc_kr", 0xB0A1, 0xC8FE)]),
+}
 _REMEDY = "Save it as UTF-8 (in Excel, 'CSV UTF-8'), or name its encoding with --encoding where the command has it."
 
 
@@ -57,10 +60,16 @@ def encoding_of(blocks: Iterable[bytes], name: str, encoding: str | None = None)
                     size += len(line)
         if size >= _SAMPLE_BYTES:
             break
-    # Legacy text is almost never valid UTF-8, so a file that mostly is has only a few damaged lines.
-    if 2 * sum(_decoded(line, "utf-8") is not None for line in sample) > len(sample) or not sample:
-        return "utf-8"
-    return _code_page(b"\n".join(sample), name)
+    return "utf-8" if _is_mostly_utf8(sample) else _code_page(b"\n".join(sample), name)
+
+
+def _is_mostly_utf8(lines: list[bytes]) -> bool:
+    """Then it has only some damaged lines. Some of a legacy encoding's bytes form UTF-8 by chance, but not most."""
+    if 2 * sum(_decoded(line, "utf-8") is not None for line in lines) > len(lines):
+        return True
+    data = b"\n".join(lines)
+    strays = len(data) - len(data.decode("utf-8", "ignore").encode())
+    return 8 * strays <= sum(byte > 0x7F for byte in data)
 
 
 def text_codec(encoding: str) -> str:
@@ -96,9 +105,9 @@ def _code_page(sample: bytes, name: str) -> str:
     readings: dict[str, _Reading] = {}
     for codec, rule in rule_table("code-pages").items():
         if rule.get("only_without") not in readings and (text := _decoded(sample, codec)) is not None:
-            readings[codec] = _Reading(_unlikely_share(text, rule["unlikely"], rule.get("han", False)), codec, text)
+            readings[codec] = _Reading(_unlikely_share(text, rule["unlikely"], rule.get("common", "")), codec, text)
     ranked = sorted(readings.values(), key=lambda reading: reading.unlikely_share)
-    if not ranked or ranked[0].unlikely_share > _MOST_UNLIKELY_SHARE:
+    if not ranked or not _is_plausible(ranked[0]):
         raise MarcEnrichError(f"{name}: it is not UTF-8, and its encoding cannot be told. {_REMEDY}")
     best = ranked[0]
     for rival in ranked[1:]:
@@ -107,20 +116,25 @@ def _code_page(sample: bytes, name: str) -> str:
     return best.encoding
 
 
-def _unlikely_share(text: str, unlikely: str, han: bool) -> float:
+def _is_plausible(reading: _Reading) -> bool:
+    enough: bool = len(_BEYOND_ASCII.findall(reading.text)) >= rule_table("code-pages")[reading.encoding].get(
+        "fewest", 0
+    )
+    return enough and reading.unlikely_share <= _MOST_UNLIKELY_SHARE
+
+
+def _unlikely_share(text: str, unlikely: str, script: str) -> float:
     count = len(re.findall(unlikely, text))
-    if han:
-        common = _common_han()
-        count += sum(character not in common for character in _HAN.findall(text))
+    if script:
+        common = _common(script)
+        count += sum(character not in common for character in re.findall(_SCRIPTS[script][0], text))
     return count / max(1, len(_BEYOND_ASCII.findall(text)))
 
 
 @cache
-def _common_han() -> frozenset[str]:
-    def characters(codec: str, first: int, last: int) -> set[str]:
-        return {_decoded(code.to_bytes(2, "big"), codec) or "" for code in range(first, last + 1)}
-
-    return frozenset(characters("big5", 0xA440, 0xC67E) | characters("gb2312", 0xB0A1, 0xD7F9))
+def _common(script: str) -> frozenset[str]:
+    codes = ((code, codec) for codec, first, last in _SCRIPTS[script][1] for code in range(first, last + 1))
+    return frozenset(_decoded(code.to_bytes(2), codec) or "" for code, codec in codes)
 
 
 def _contrast(one: _Reading, other: _Reading) -> str:
