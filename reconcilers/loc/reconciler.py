@@ -1,5 +1,6 @@
 """Search and fetch in one of LC's files."""
 
+import re
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 from urllib.parse import urlsplit
@@ -70,6 +71,10 @@ class Loc(LiveSource):
             yield _Search(f"{term.name}, {year}")
         for name in in_both_scripts(term.name):
             yield _Search(words(term.creator, name, year), by_keyword=True)
+        # The forenames may be fuller, shorter or in another language than LC has them.
+        entry_element, *others = re.split(r", | (?=[a-z])", term.name)
+        if term.year and others:
+            yield _Search(words(entry_element, term.year), by_keyword=True)
         # LC enters Chinese names in pinyin, and may not search the Han forms that its hits carry.
         if (
             query.kind is Kind.PERSON

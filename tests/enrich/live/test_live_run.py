@@ -1,5 +1,7 @@
 """The whole command, over real HTTP, against the imitation of the four services."""
 
+import threading
+
 import pytest
 
 from tests.imitation.replies import sru, statement
@@ -123,6 +125,20 @@ def test_many_names_cross_to_wikidata_in_batches(run, server):
     assert written == [name_field(one) + one.links for one in server.things]
     assert (len(server.asked("loc")), len(server.asked("viaf")), len(server.asked("isni"))) == (120, 0, 0)
     assert len(server.asked("wikidata")) <= 7
+
+
+def test_services_are_asked_side_by_side(run, server):
+    server.things = [AUSTEN]
+    both = threading.Barrier(2, timeout=10)
+    met = []
+
+    def meet_once(request):
+        if server.asked(request.service) == [request]:
+            met.append(both.wait())
+
+    server.fault = lambda request: meet_once(request) if request.service in ("loc", "wikidata") else None
+    run([name_field(AUSTEN), "=700  1\\$aSomeone, Else.$1http://www.wikidata.org/entity/Q5000"])
+    assert sorted(met) == [0, 1]
 
 
 def test_search_syntax_in_a_heading_stays_text(run, server):

@@ -21,7 +21,8 @@ LDT = f"""{PREFIXES}
     ids:local "(CYT)AC000000001" ; ids:lccn "" ;
     m:hasVariant [ m:variantLabel "王陽明, 1472-1528"@en ] ;
     m:hasReciprocalAuthority [ m:authoritativeLabel "王華"@en ] ;
-    m:hasSource [ m:citationSource "傳習錄" ; m:citationStatus "found" ], [ m:citationSource "辭海" ; m:citationStatus "notfound" ] ;
+    m:hasSource [ m:citationSource "傳習錄" ; m:citationStatus "found" ],
+        [ m:citationSource "辭海" ; m:citationStatus "notfound" ] ;
     m:hasExactExternalAuthority <http://viaf.org/viaf/7001> .
 <https://ld.ncl.edu.tw/classification/2> a skos:Concept ; skos:notation "857.49" ; skos:prefLabel "紅樓夢"@en .
 <https://ld.ncl.edu.tw/subject/3> a skos:Concept ; skos:prefLabel "孔廟"@zh ; skos:altLabel "文廟"@zh ;
@@ -81,7 +82,12 @@ def test_a_malformed_line_is_counted_and_skipped_even_the_first(load):
 
 def test_n_triples_keep_each_records_blank_nodes_apart_and_skip_a_bad_line(load):
     mads = "http://www.loc.gov/mads/rdf/v1#"
-    record = f'# Start of {{0}}\n<{NAMES}{{0}}> <{mads}authoritativeLabel> "{{1}}" .\n<{NAMES}{{0}}> <{mads}hasVariant> _:b1 .\n_:b1 <{mads}variantLabel> "{{1}} too" .\n'
+    record = lines(
+        "# Start of {0}",
+        f'<{NAMES}{{0}}> <{mads}authoritativeLabel> "{{1}}" .',
+        f"<{NAMES}{{0}}> <{mads}hasVariant> _:b1 .",
+        f'_:b1 <{mads}variantLabel> "{{1}} too" .',
+    )
     found = load(record.format("n90000001", "One") + "<broken\n" + record.format("n90000002", "Two"))
     assert [entity.variants for entity in found] == [(Form("One too"),), (Form("Two too"),)]
     assert load.malformed == ["line 5: it is not a well-formed triple"]

@@ -60,7 +60,8 @@ def test_what_a_service_does_not_have_costs_nothing(source, server):
     [
         (person("Austen, Jane", "1775-"), 1),
         (person("Austen, Jane (Jane Mary), 1775-1817"), 1),
-        (person("Austen, Jane", "1774-1817"), 2),
+        (person("Austen, Jane", "1774-1817"), 3),
+        (person("Austen, Jane Elizabeth", "1775-1817"), 3),
         (person("Osten, Dzhein"), 2),
     ],
 )

@@ -70,7 +70,7 @@ current-search-personal-8-hits.json | 100260717 | person | Benét, Stephen Vince
 current-search-personal-page-1-of-634.json | 7646174414001308700008 | person | Farina, Carlo, 1604c-1639 |
 pre2025-search-corporate.json | 5890149662189307020005 | organization | Jones Hole National Fish Hatchery | no2017070703
 pre2025-search-geographic.json | 257149717585110951964 | place | Jones Crossroads (Ala.) |
-pre2025-search-mixed-types.json | 9997154801972056310002 | meeting | TMS Annual Meeting & Exhibition 144. 2015 Orlando, Fla |
+pre2025-search-mixed-types.json | 9973151778245918130003 | organization | ASTM Committee D07 on Wood |
 pre2025-search-personal-3-hits.xml | 76304784 | person | Alexandre, Jean-François, 1804-1874 | 1804-04-26
 pre2025-search-works.json | 9947149844984402960008 | work | Jones, Jesse, 1978- Scenes | no2017076857 158704856
 """
@@ -154,6 +154,10 @@ def test_a_hit_has_its_han_forms_and_its_sources_without_their_notes(recorded):
 @pytest.mark.parametrize(("name", "expected"), rows(VIAF_SEARCHES, "viaf/"))
 def test_viaf_searches(recorded, name, expected):
     check(read_search(recorded(name), "viaf")[0], expected)
+
+
+def test_a_meeting_that_viaf_types_as_corporate(recorded):
+    assert read_search(recorded("viaf/pre2025-search-mixed-types.json"), "viaf")[0][0].kind is Kind.MEETING
 
 
 def test_viafs_paging_and_han_forms(recorded):
