@@ -24,6 +24,13 @@ if TYPE_CHECKING:
     from enrich.evaluation import Disagreement, Evaluation
 
 _SHOWN = 20
+_KEY = (
+    "",
+    "precision  of the links made, the share that the file had",
+    "recall     of the file's links, the share made again unaided",
+    "reach      recall, plus those among review's first three candidates",
+    "review     the share of the fields sent to review",
+)
 _COLUMNS = ("record_number", "record_id", "tag", "heading", "had", "found", "found_heading", "reasons")
 
 
@@ -89,18 +96,17 @@ def _nothing_to_compare(file: Path, found: "Evaluation") -> str:
     return f"{file}: no heading has a link in $0 or $1, so there is nothing to compare with."
 
 
+def _line(kind: str, *cells: str) -> str:
+    return kind.ljust(12) + "".join(cell.rjust(10) for cell in cells)
+
+
 def _figures(found: "Evaluation") -> Iterator[str]:
-    yield f"{'kind':<14}{'fields':>9}{'agree':>9}{'disagree':>10}{'precision':>11}{'recall':>9}{'reach':>9}{'review':>9}"
+    yield _line("kind", "fields", "agree", "disagree", "precision", "recall", "reach", "review")
     for kind, tally in [*sorted(found.by_kind.items()), ("all", found.total)]:
-        counts = tally.counts
-        precision, recall, reach, review = (
-            "-" if share is None else f"{share:.3f}"
-            for share in (tally.precision, tally.recall, tally.reach, tally.review)
-        )
-        yield f"{kind:<14}{counts['fields']:>9,}{counts['right']:>9,}{counts['wrong']:>10,}{precision:>11}{recall:>9}{reach:>9}{review:>9}"
-    yield ""
-    yield "precision: of the links made, the share that the file had.  recall: of the file's links, the share made again."
-    yield "reach: recall, plus those among review's first three candidates.  review: the share sent to review."
+        counts = (f"{tally.counts[name]:,}" for name in ("fields", "right", "wrong"))
+        shares = (tally.precision, tally.recall, tally.reach, tally.review)
+        yield _line(kind, *counts, *("-" if share is None else f"{share:.4f}" for share in shares))
+    yield from _KEY
     if found.without_source:
         yield f"Left out, because no source here has their link: {_unserved(found)}."
 

@@ -87,7 +87,8 @@ def _lines(finding: "Finding", rules: "Rules", language: str) -> Iterator[str]:
     most = int(rules["most_candidates"])
     for number, each in enumerate(finding.candidates[:most], 1):
         standing = "points" if each.points >= rules["review"] else "points_ruled_out"
-        yield f"  {number}. {each.entity.preferred.label}  ({say(f'evidence.{standing}', f'{each.points:.1f}', language=language)})"
+        points = say(f"evidence.{standing}", f"{each.points:.1f}", language=language)
+        yield f"  {number}. {each.entity.preferred.label}  ({points})"
         yield f"     {each.entity.uri}"
         yield from (_reason(reason, language) for reason in each.reasons)
     if len(finding.candidates) > most:

@@ -29,10 +29,14 @@ def _words(form: Form) -> list[str]:
     return [word for word in fold(form.text).split() if len(word) > 2 and not word.isdigit()] or fold(form.text).split()
 
 
+def _among(word: str, others: Iterable[str]) -> bool:
+    return any(ratio(word, other) >= _RESEMBLANCE for other in others)
+
+
 def _resembles(form: Form, other: Form) -> bool:
     if has_han(form.text):
         return partial_ratio(fold(form.text), fold(other.text)) >= _RESEMBLANCE
-    return any(ratio(word, theirs) >= _RESEMBLANCE for word in _words(form) for theirs in _words(other))
+    return any(_among(word, _words(other)) for word in _words(form))
 
 
 def _wholly_unlike(ours: Iterable[Form], entity: Entity) -> bool:
@@ -71,7 +75,7 @@ def _forenames_unlike(query: Query, entity: Entity) -> bool:
     """Brontë, Anne is not Brontë, Emily. An initial in common is enough, since forenames are translated."""
     name = parse_person(query.forms[0])
     others = [other for form in (entity.preferred, *entity.variants) if not (other := parse_person(form)).han]
-    theirs = [word for other in others for word in other.words if word not in name.surname]
+    theirs = [word for other in others for word in other.words if not _among(word, name.surname)]
     return bool(name.forenames and theirs and _script(theirs[0]) == _script(name.forenames[0])) and not any(
         word[0] == other[0] or ratio(word, other) >= _RESEMBLANCE for word in name.forenames for other in theirs
     )

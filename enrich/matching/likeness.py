@@ -7,7 +7,6 @@ from rapidfuzz.fuzz import ratio
 from reconcilers.names.folding import fold, spelling
 from reconcilers.names.han import confusable, same_characters
 from reconcilers.names.persons import PersonalName, short_name, without_role
-from reconcilers.names.romanisation import sounds
 
 Words = tuple[str, ...]
 
@@ -19,7 +18,9 @@ def _han_likeness(name: PersonalName, other: PersonalName) -> list[str]:
             return [*_han_likeness(shorter, other), "role_word"]
         if other.words[0] in confusable(name.words[0]):
             return ["confused_character"]
-        return ["short_name"] if name.words[0] == short_name(other) or other.words[0] == short_name(name) else []
+        if name.words[0] == short_name(other):
+            return ["short_name"]
+        return ["part_of_name"] if other.words[0] == short_name(name) else []
     if name.written == other.written:
         return ["same_name"]
     return ["same_name", "other_script" if same_characters(name.written, other.written) else "other_characters"]
@@ -92,7 +93,7 @@ def likeness(name: PersonalName, other: PersonalName, near: float) -> list[str]:
     if name.han and other.han:
         return _han_likeness(name, other)
     if name.han or other.han:
-        return ["same_sound"] if sounds(" ".join(ours)) & sounds(" ".join(theirs)) else []
+        return ["same_sound"] if name.sounds & other.sounds else []
     if ours == theirs:
         return _same_words(name, other)
     if sorted(ours) == sorted(theirs):
@@ -100,8 +101,11 @@ def likeness(name: PersonalName, other: PersonalName, near: float) -> list[str]:
         return ["swapped_name"] if bool(name.forenames) == bool(other.forenames) else _same_words(name, other)
     if "".join(ours) == "".join(theirs) or _with_byname(name) == _with_byname(other):
         return ["reworded_name"]
+    if name.sounds & other.sounds:
+        return ["same_sound"]
+    # In Wang, Ming-te the second syllable is no middle name that Wang, Ming might leave out.
+    if name.sounds and other.sounds:
+        return []
     if found := _by_forenames(name, other):
         return [found]
-    if len(ours) > 1 and sounds(" ".join(ours)) & sounds(" ".join(theirs)):
-        return ["same_sound"]
     return list(filter(None, [_loose_likeness(ours, theirs, near)]))

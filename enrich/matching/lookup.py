@@ -49,7 +49,7 @@ def _of_any_kind(source: Source, query: Query, context: Context, rules: Rules) -
     """Read the heading as a person's name and as any other heading, and keep the reading that fits."""
     person = _finding(source, query._replace(kind=Kind.PERSON), context, rules)
     kinds = [each.entity.kind for each in person.candidates[:1] if each.points >= rules["review"]]
-    if person.unavailable or kinds == [Kind.PERSON] and _best(person) > 0:
+    if person.unavailable or (kinds == [Kind.PERSON] and _best(person) > 0):
         return person
     if kinds == [Kind.UNKNOWN] and not is_subject_source(source.name):
         return person

@@ -11,7 +11,6 @@ from reconcilers.model import Entity, Form, Query
 from reconcilers.names.folding import fold
 from reconcilers.names.keys import names_a_person
 from reconcilers.names.persons import PersonalName, parse_person, readings
-from reconcilers.names.romanisation import sounds
 from reconcilers.rules import rule_table
 
 
@@ -34,10 +33,10 @@ def is_common(name: PersonalName) -> bool:
     if name.han:
         word = "".join(name.words)
         return len(word) < 3 or (len(word) == 3 and word[0] in han_surnames and han_given.issuperset(word[1:]))
-    full = [word for word in name.surname + (name.fuller or name.forenames) if len(word) > 1]
+    full = [word for word in name.surname + (name.fuller or name.forenames or name.additions) if len(word) > 1]
     surname = name.surname if name.forenames else name.surname[-1:]
     # Many characters share each syllable, so a romanised Chinese name stands for many names.
-    return len(full) < 2 or (len(full) < 3 and surnames.issuperset(surname)) or bool(sounds(" ".join(name.words)))
+    return len(full) < 2 or (len(full) < 3 and surnames.issuperset(surname)) or bool(name.sounds)
 
 
 def _closest_form(name: PersonalName, entity: Entity, rules: Rules) -> tuple[list[Reason], Form]:
@@ -71,6 +70,12 @@ def _numeration(name: PersonalName, others: Sequence[PersonalName]) -> list[str]
     return []
 
 
+def _adds_qualifier(other: PersonalName, name: PersonalName) -> bool:
+    if name.han and other.original and not name.original:
+        return True
+    return not name.numeral and bool(other.numeral or _marks(other) - set(name.words))
+
+
 def _qualifiers(name: PersonalName, others: Sequence[PersonalName]) -> list[str]:
     """`others` are the candidate's names: the preferred one, the one that matched, then the rest."""
     evidence = _numeration(name, others)
@@ -83,9 +88,7 @@ def _qualifiers(name: PersonalName, others: Sequence[PersonalName]) -> list[str]
         evidence.append("byname_agrees" if name.additions else "qualifier_agrees")
     elif ours:
         evidence.append("qualifier_differs" if _marks(others[0]) - ours - set(name.words) else "qualifier_missing")
-    elif not name.numeral and (others[1].numeral or _marks(others[1]) - set(name.words)):
-        evidence.append("qualifier_added")
-    elif name.han and others[1].original and not name.original:
+    elif _adds_qualifier(others[1], name):
         evidence.append("qualifier_added")
     if name.fuller and others[1].fuller:
         agree = all(a == b for a, b in zip(name.fuller, others[1].fuller, strict=False))

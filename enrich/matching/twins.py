@@ -44,7 +44,7 @@ def _is_person(entity: Entity) -> bool:
     if entity.kind is Kind.UNKNOWN and "--" not in entity.preferred.text:
         # In a table without a type column, only the heading's shape says so.
         name = parse_person(entity.preferred)
-        return bool((name.forenames or name.han) and any(_years(entity)))
+        return bool((name.han or (name.forenames and ", " in entity.preferred.text)) and any(_years(entity)))
     return entity.kind is Kind.PERSON and "--" not in entity.preferred.text
 
 

@@ -45,6 +45,8 @@ def compare_work(query: Query, entity: Entity, rules: Rules) -> tuple[list[Reaso
     if query.vocabulary == entity.source:
         reasons, form = compare_term(query, entity, rules)
         exact = has(reasons, "same_heading", "same_wording", "variant_heading")
+        if reasons and not heading.creator and "(" not in heading.text and is_generic_title(heading.text):
+            reasons.append(rules.reason("generic_title", heading.text))
         if exact or not (heading.creator or entity.preferred.creator):
             return reasons, form
     forms = (entity.preferred, *entity.variants)

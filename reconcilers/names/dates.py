@@ -28,7 +28,7 @@ _DATES = re.compile(
 )
 # A small number by itself is numeration: Gregorius, 11, Papa; 3rd Earl.
 _CONVINCING = re.compile(
-    rf"(?i)\d{{3}}|\d ?[{_DASH}]|[{_DASH}] ?v?\d|{_CENTURY}|{_BEFORE_CHRIST}|a\. ?d|\b[bd]\. |[前民]"
+    rf"(?i)\d{{3}}|\d\d[xu]{{2}}|\d ?[{_DASH}]|[{_DASH}] ?v?\d|{_CENTURY}|{_BEFORE_CHRIST}|a\. ?d|\b[bd]\. |[前民]"
 )
 _USUAL = re.compile(r"(.*[^\d ,-]),? (\d{4}-(?:\d{4})?)")
 _DIGIT = re.compile(r"\d")
@@ -77,7 +77,7 @@ def split_dates(text: str) -> tuple[str, str]:
     dates = found[0][0].strip()
     for match in reversed(found):
         text = f"{text[: match.start()].rstrip(' ,，')}, {text[match.end() :].lstrip(' ,')}"
-    return re.sub(r"\s*[(（], [)）]", ",", text).strip(" ,"), dates
+    return re.sub(r"\s*[(（], [)）],?", ",", text).strip(" ,"), dates
 
 
 def _western_years(text: str) -> str:

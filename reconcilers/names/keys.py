@@ -11,11 +11,9 @@ from reconcilers.names.dates import parse_year
 from reconcilers.names.folding import fold
 from reconcilers.names.han import confusable, has_han
 from reconcilers.names.persons import PersonalName, parse_person, read_person, readings, short_name, without_role
-from reconcilers.names.romanisation import is_syllable, sounds
 from reconcilers.names.terms import is_generic_title, spelt_out, subdivisions, unqualified, without_article
 
 KEYS_VERSION = 1
-_LONGEST_CHINESE_NAME = 4
 _LONGEST_ROTATED = 6
 _YEAR = re.compile(r"\d{3,4}")
 
@@ -30,14 +28,7 @@ def _distinct(keys: Iterable[str]) -> tuple[str, ...]:
 
 
 def _sound_keys(name: PersonalName, *scripts: str) -> list[str]:
-    words = name.words
-    if name.han:
-        chinese = len(words[0]) <= _LONGEST_CHINESE_NAME
-    else:
-        chinese = 1 < len(words) <= _LONGEST_CHINESE_NAME and (
-            is_syllable(words[0]) or is_syllable(words[-1]) or is_syllable(words[0][:2])
-        )
-    return [f"|{script} {sound}" for sound in sorted(sounds(" ".join(words))) for script in scripts] if chinese else []
+    return [f"|{script} {sound}" for sound in sorted(name.sounds) for script in scripts]
 
 
 def _person_index_keys(name: PersonalName) -> list[str]:

@@ -9,6 +9,7 @@ from reconcilers.names.dates import Life, parse_life, split_dates
 from reconcilers.names.dynasties import split_dynasty
 from reconcilers.names.folding import fold, spelling
 from reconcilers.names.han import HAN, has_han
+from reconcilers.names.romanisation import name_sounds
 from reconcilers.rules import rule_table
 
 _BRACKETS = re.compile(r"[(（]([^()（）]*)[)）]?")
@@ -21,6 +22,7 @@ _ROMAN = {
 _ORDINAL = re.compile(r"(\d\d?)(?:st|nd|rd|th|d)?")
 _LATIN_AFTER_HAN = re.compile(f"(?<=[{HAN}])[ ,，]+(?=[A-Z][^{HAN}]+$)")
 _LOWER_LETTER = re.compile(" [a-zà] ")
+_LOWER_CASE_WORD = re.compile(r"(?<![\w-])[a-z]\w*")
 _NONE: frozenset[str] = frozenset()
 
 
@@ -56,6 +58,11 @@ class PersonalName(NamedTuple):
         return parse_life(self.dates)
 
     @property
+    def sounds(self) -> frozenset[str]:
+        """How it may sound, if it is a Chinese name in any script."""
+        return name_sounds(self.words)
+
+    @property
     def qualified(self) -> bool:
         return bool(self.numeral or self.generation or self.titles or self.additions or self.fuller or self.original)
 
@@ -88,11 +95,17 @@ def _lists() -> _Lists:
     )
 
 
-def _without_particles(words: list[str], particles: frozenset[str]) -> tuple[str, ...]:
-    # Le, Van and Ben are names too, when there is nothing else.
-    if particles.isdisjoint(words):
-        return tuple(words)
-    return tuple([word for word in words if word not in particles] or words)
+def _particles(words: list[str], written: str, lists: _Lists, capitalised: slice) -> list[str]:
+    """Ben, Van and Du are names too. With a capital they are particles only within the `capitalised` words."""
+    if lists.particles.isdisjoint(words):
+        return []
+    small = {fold(word) for word in _LOWER_CASE_WORD.findall(written)}
+    found = [word for word in words if word in lists.particles and (word in small or word in words[capitalised])]
+    return found if len(found) < len(words) else []
+
+
+def _without(words: list[str], particles: list[str]) -> tuple[str, ...]:
+    return tuple([word for word in words if word not in particles] if particles else words)
 
 
 def _numeral(word: str) -> int:
@@ -166,18 +179,17 @@ def _western(text: str, dates: str) -> PersonalName:
     marks = _leading_marks(surname, not inverted, lists) + _trailing_marks(surname, parts[0][1], False, lists)
     if inverted:
         marks += _trailing_marks(forenames, parts[1][1], True, lists)
+    written = f"{parts[0][1]},{parts[1][1]}" if inverted else parts[0][1]
+    before = _particles(surname, parts[0][1], lists, slice(0 if inverted else 1, -1))
+    after = _particles(forenames, written, lists, slice(0))
     name = PersonalName(
-        f"{parts[0][1]},{parts[1][1]}" if inverted else parts[0][1],
-        _without_particles(surname, lists.particles),
-        _without_particles(forenames, lists.particles),
-        dates,
-        particles=tuple([word for word in surname + forenames if word in lists.particles]),
+        written, _without(surname, before), _without(forenames, after), dates, particles=(*before, *after)
     )
     for words, _ in parts[1 + inverted :]:
         marks += words
     for words in bracketed:
         if inverted and words and _spells_out(words, name.forenames):
-            name = name._replace(fuller=_without_particles(words, lists.particles))
+            name = name._replace(fuller=_without(words, after))
         else:
             marks += words
     return _qualify(name, marks, lists) if marks else name
@@ -199,19 +211,24 @@ def _han_affixes() -> tuple[re.Pattern[str], re.Pattern[str]]:
     return re.compile(f"(?:{prefixes})?(.{{2,}}?)(?:{suffixes})?"), re.compile(f"(.{{2,}}?)等?(?:{roles})")
 
 
+def _is_original(qualifier: str) -> bool:
+    """(Domingos, Pedro) is a name; (Musician) and (Film director) are not."""
+    return not has_han(qualifier) and sum(word[0].isupper() for word in re.findall(r"\w+", qualifier)) > 1
+
+
 def _han(text: str, dates: str) -> PersonalName:
     text, dynasty = split_dynasty(text)
     qualifiers = _BRACKETS.findall(text)
     text, *romanised = _LATIN_AFTER_HAN.split(_BRACKETS.sub(" ", text).strip(), maxsplit=1)
-    original = next((part for part in qualifiers + romanised if fold(part) and not has_han(part)), "")
-    additions = tuple(word for part in qualifiers if has_han(part) for word in re.split("[ ,，、;；]+", part) if word)
+    original = next(filter(_is_original, qualifiers + romanised), "")
+    additions = [word for part in qualifiers + romanised if part != original for word in re.split("[ ,，、;；]+", part)]
     written = spelling(text).replace(" ", "")
     name = PersonalName(written, (fold(written),), dates=f"{dynasty} {dates}".strip(), han=True)
     found = _han_affixes()[0].fullmatch(name.surname[0])
     if found:
         name = name._replace(written=written[slice(*found.span(1))], surname=(found[1],))
     titles = frozenset(["honorific"]) if name.written != written else _NONE
-    return name._replace(additions=tuple(map(fold, additions)), original=original, titles=titles)
+    return name._replace(additions=tuple(filter(None, map(fold, additions))), original=original, titles=titles)
 
 
 def without_role(name: PersonalName) -> PersonalName | None:

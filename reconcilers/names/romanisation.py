@@ -10,6 +10,8 @@ from reconcilers.names.folding import fold
 from reconcilers.names.han import has_han
 from reconcilers.rules import rule_table
 
+_LONGEST_NAME = 4
+
 
 @cache
 def _systems() -> tuple[dict[str, str], dict[str, str]]:
@@ -61,11 +63,6 @@ def _word_sound(word: str, system: dict[str, str], most: int) -> str:
     )
 
 
-def is_syllable(word: str) -> bool:
-    pinyin, wade_giles = _systems()
-    return word in pinyin or word in wade_giles
-
-
 @lru_cache(maxsize=1 << 14)
 def sounds(text: str) -> frozenset[str]:
     """How the text may sound in Mandarin. Empty unless it is Han, or wholly pinyin or wholly Wade-Giles."""
@@ -83,3 +80,23 @@ def sounds(text: str) -> frozenset[str]:
         if heard and heard[-1]:
             found.add("".join(heard))
     return frozenset(found)
+
+
+@cache
+def _surnames() -> frozenset[str]:
+    """What a Chinese surname can be in Latin letters."""
+    pinyin, wade_giles = _systems()
+    return frozenset([*pinyin, *wade_giles, "lv", *rule_table("chinese")["surnames"]["compound_pinyin"].split()])
+
+
+def name_sounds(words: tuple[str, ...]) -> frozenset[str]:
+    """As `sounds`, for the folded words of a personal name. Adele Jinadu spells pinyin, but has no Chinese surname."""
+    if not words or len(words) > _LONGEST_NAME:
+        return frozenset()
+    if has_han(words[0]):
+        return sounds(words[0]) if len(words[0]) <= _LONGEST_NAME else frozenset()
+    if len(words) > 1 and words[0] not in _surnames() and words[-1] not in _surnames():
+        return frozenset()
+    # 釋 is left off a monastic name in Han script, so here too.
+    monastic = sounds(" ".join(words[1:])) if words[0] in ("shi", "shih") else frozenset()
+    return sounds(" ".join(words)) | monastic
