@@ -31,6 +31,8 @@ class Changes:
     """New fields. Each goes in tag order, after those that have its tag already."""
     replaced: dict[int, Field] = field(default_factory=dict)
     """Fields to write anew, which only options do: an updated heading, 005, a link to an 883."""
+    ahead: set[int] = field(default_factory=set)
+    """Indexes into `inserted` of new fields that go before those that have their tag, as a hub's 758 does."""
 
     def __bool__(self) -> bool:
         return bool(self.appended or self.inserted or self.replaced)

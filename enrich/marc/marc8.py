@@ -124,6 +124,8 @@ def _latin_bytes() -> dict[str, bytes]:
 
 def _letter(letter: str) -> bytes:
     """A letter with its diacritics in ANSEL, or else as character references."""
+    if letter.isascii():
+        return letter.encode()
     table = _latin_bytes()
     parts = unicodedata.normalize("NFD", letter)
     for horned in ("O\u031b", "o\u031b", "U\u031b", "u\u031b"):

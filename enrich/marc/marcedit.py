@@ -1,7 +1,7 @@
 """MarcEdit and MARCMaker text (.mrk): a line for each field, such as `=100  1\\$aAusten, Jane`."""
 
 import re
-from collections import deque
+from collections import defaultdict, deque
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
@@ -131,15 +131,19 @@ def leader_line(leader: str) -> str:
     return "=LDR  " + _blanked(leader).replace("\\", " ")
 
 
-def _respelt(tag: str, value: str, line: _Line, references: bool) -> list[str]:
-    """The rows of a field, given the line that it was read from."""
-    was = _meaning(line, references)
-    if value == was:
-        return line.rows
-    if value.startswith(f"{was}\x1f"):
-        added = "".join(f"${mnemonics.spell(subfield)}" for subfield in value[len(was) + 1 :].split("\x1f"))
-        return [*line.rows[:-1], line.rows[-1] + added]
-    spellings = dict(_parts(tag, line.written, references))
+def _respelt(tag: str, value: str, waiting: deque[tuple[str, _Line]], references: bool) -> list[str]:
+    """The rows of a field. `waiting` holds what the file's unused lines with this tag say."""
+    for position, (was, line) in enumerate(waiting):
+        if value == was or value.startswith(f"{was}\x1f"):
+            del waiting[position]
+            added = "".join(f"${mnemonics.spell(subfield)}" for subfield in value[len(was) :].split("\x1f")[1:])
+            return [*line.rows[:-1], line.rows[-1] + added]
+        if was.startswith(f"{value}\x1f"):
+            del waiting[position]
+            spellings = dict(_parts(tag, line.written, references))
+            break
+    else:
+        spellings = dict(_parts(tag, waiting[0][1].written, references)) if waiting else {}
     return [f"={tag}  " + "".join(spellings.get(part, ours) for part, ours in _spelt(decoded_field(tag, value)))]
 
 
@@ -148,16 +152,14 @@ def _as_written(leader: str, record: Record) -> str:
     text = record.source.data.decode()
     references = _has_references(text)
     rows = [leader_line(leader)]
-    waiting: dict[str, deque[_Line]] = {}
+    waiting: defaultdict[str, deque[tuple[str, _Line]]] = defaultdict(deque)
     for line in _lines(text):
-        waiting.setdefault(line.tag, deque()).append(line)
-        if line.tag in _LEADER_TAGS and _meaning(line, references) == leader:
+        meaning = _meaning(line, references)
+        waiting[line.tag].append((meaning, line))
+        if line.tag in _LEADER_TAGS and meaning == leader:
             rows = line.rows.copy()
     for tag, data in record.fields:
-        if waiting.get(tag):
-            rows += _respelt(tag, data.decode(), waiting[tag].popleft(), references)
-        else:
-            rows.append(field_line(decoded_field(tag, data.decode())))
+        rows += _respelt(tag, data.decode(), waiting[tag], references)
     inside = text.lstrip(_MARGINS)
     line_end = found[0] if (found := _LINE_END.search(inside)) else "\n"
     ending = _LINE_END.search(inside, len(inside.rstrip(_MARGINS)))

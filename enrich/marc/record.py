@@ -1,7 +1,7 @@
 """A record as its fields' own bytes. A field is decoded only when it is asked for."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -22,6 +22,7 @@ _KINDS = {
 # In the UNIMARC family 100 $a is coded data that starts with a date, where MARC 21 has a person's name.
 _CODED_100 = re.compile(rb"\x1fa[0-9]{8}[ -~]{12}")
 _UNIMARC_HEADINGS = frozenset(("200", "210", "215", "216", "220", "230", "235", "240", "250", "280"))
+_AUTHORITY_TAGS = frozenset(("150", "151", "155", "400", "410", "411", "430", "450", "451", "667", "670", "675"))
 # MarcXchange allows a subfield code of several letters. It is kept between two of these, which no text may hold.
 LONG_CODE = "\ufdd0"
 _STRUCTURAL = re.compile(r"[\x1b\x1d-\x1f\ud800-\udfff]")
@@ -73,6 +74,17 @@ def portable_text(field: Field) -> str:
     return field.indicators.replace("\xa0", " ") + _subfields_text(field.subfields)
 
 
+def _kind_by_fields(tags: dict[str, bytes]) -> str:
+    """For a record whose leader does not say, as a script or a careless export may leave it."""
+    if "245" in tags:
+        return "bibliographic"
+    if "004" in tags or "852" in tags:
+        return "holdings"
+    if "153" in tags:
+        return "classification"
+    return "bibliographic" if _AUTHORITY_TAGS.isdisjoint(tags) else "authority"
+
+
 @dataclass(slots=True)
 class Record:
     leader: str
@@ -91,7 +103,7 @@ class Record:
             return "unimarc"
         if not titled and ("200" in tags or (self.leader[6:7] in "xyz" and not _UNIMARC_HEADINGS.isdisjoint(tags))):
             return "unimarc"
-        return _KINDS.get(self.leader[6:7], "bibliographic" if titled else "other")
+        return _KINDS.get(self.leader[6:7], "") or _kind_by_fields(tags)
 
     @property
     def deleted(self) -> bool:
@@ -128,12 +140,23 @@ class Record:
             if self.encoding == MARC8 and subfields and b"\x1b" in data:
                 data += marc8.closing_escapes(data)
             fields[index] = tag, data + self._encoded(subfields)
-        for field in changes.inserted:
-            index = insertion_point([tag for tag, _ in fields], field.tag)
+        for index, field in self.insertions(changes) if changes.inserted else ():
             fields.insert(index, (field.tag, field.indicators.encode() + self._encoded(field.subfields)))
             if places:
                 places.insert(index, max(places) + 1)
         return Record(self.leader, fields, self.encoding, self.warnings, self.source, places)
+
+    def insertions(self, changes: Changes) -> Iterator[tuple[int, Field]]:
+        """Each new field, and where it goes once those before it are in."""
+        tags = [changes.replaced[at].tag if at in changes.replaced else tag for at, (tag, _) in enumerate(self.fields)]
+        leading: list[str] = []
+        for number, field in enumerate(changes.inserted):
+            index = _insertion_point(tags, field.tag)
+            if number in changes.ahead:
+                index = tags.index(field.tag) + leading.count(field.tag) if field.tag in tags else index
+                leading.append(field.tag)
+            tags.insert(index, field.tag)
+            yield index, field
 
     def _encoded(self, subfields: tuple[Subfield, ...]) -> bytes:
         for _, value in subfields:
@@ -142,7 +165,7 @@ class Record:
         return encode(_subfields_text(subfields), self.encoding)
 
 
-def insertion_point(tags: list[str], tag: str) -> int:
+def _insertion_point(tags: list[str], tag: str) -> int:
     """After the fields with this tag, or else in tag order.
 
     Systems put local fields such as 035, 049 or 906 out of order, so the place is the one that the fewest

@@ -18,12 +18,13 @@ from enrich.marc.encodings import MARC8, UTF8, decode, reference, resolve_refere
 from enrich.marc.field import Changes, Field
 from enrich.marc.marc8 import closing_escapes
 from enrich.marc.marcxml import xml_character
-from enrich.marc.record import Record, insertion_point, portable_text
+from enrich.marc.record import Record, portable_text
 from reconcilers.errors import MarcEnrichError
 
 JOURNAL = "undo.jsonl"
 VERSION = 1
 _NAME = "marc-enrich undo journal"
+_CHANGE_SHAPES = {"appended": (int, str, int, int), "inserted": (int, str), "replaced": (int, str, str)}
 _ENCODER = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), check_circular=False)
 
 
@@ -85,13 +86,10 @@ def _positions(before: Record, changes: Changes) -> tuple[list[int], list[tuple[
     """Where each old field and each new one went."""
     if not changes.inserted:
         return list(range(len(before.fields))), []
-    tags = [changes.replaced[at].tag if at in changes.replaced else tag for at, (tag, _) in enumerate(before.fields)]
-    is_new = [False] * len(tags)
-    for field in changes.inserted:
-        at = insertion_point(tags, field.tag)
-        tags.insert(at, field.tag)
-        is_new.insert(at, True)
-    return [at for at, new in enumerate(is_new) if not new], [(at, tags[at]) for at, new in enumerate(is_new) if new]
+    new_tags = [""] * len(before.fields)
+    for at, field in before.insertions(changes):
+        new_tags.insert(at, field.tag)
+    return [at for at, tag in enumerate(new_tags) if not tag], [(at, tag) for at, tag in enumerate(new_tags) if tag]
 
 
 def _needs_original(before: Record, changes: Changes) -> bool:
@@ -149,11 +147,10 @@ class Journal:
     def changes_left(self) -> int:
         return int(self._database.execute("SELECT count(*) FROM entries WHERE changed").fetchone()[0])
 
-    def code_page(self) -> str | None:
-        """The encoding that the run read, so that the user need not name it again."""
-        query = "SELECT DISTINCT encoding FROM entries WHERE encoding NOT IN (?, ?)"
-        found = self._database.execute(query, (UTF8, MARC8)).fetchall()
-        return found[0][0] if len(found) == 1 else None
+    def encodings(self) -> list[str]:
+        """Those that the run read, the commonest first, so that the user need not name one again."""
+        query = "SELECT encoding FROM entries GROUP BY encoding ORDER BY count(*) DESC"
+        return [encoding for (encoding,) in self._database.execute(query)]
 
 
 def _check_header(path: Path, line: bytes) -> None:
@@ -168,14 +165,27 @@ def _check_header(path: Path, line: bytes) -> None:
         raise MarcEnrichError(f"{path}: a newer marc-enrich wrote this journal (version {version}); upgrade to use it.")
 
 
+def _check_shape(entry: Entry) -> None:
+    """Raises what using a damaged entry would raise, before anything is written."""
+    if "original" in entry:
+        original = entry["original"]
+        (original["format"] + original["leader"] + original["bytes"]).encode(UTF8)
+    if "fields" in entry:
+        bytes.fromhex(entry["fields"])
+        for kind, types in _CHANGE_SHAPES.items():
+            if any(tuple(map(type, change)) != types for change in cast(dict[str, list[list[object]]], entry)[kind]):
+                raise TypeError(kind)
+
+
 def _rows(path: Path) -> Iterator[tuple[str, str, str, bool, bytes]]:
     with path.open("rb") as file:
         _check_header(path, file.readline())
         for number, line in enumerate(file, 2):
             try:
                 entry = json.loads(line)
+                _check_shape(entry)
                 yield str(entry["sum"]), str(entry["id"]), str(entry["encoding"]), "fields" in entry, line
-            except (ValueError, KeyError, TypeError):
+            except (ValueError, LookupError, TypeError):
                 raise MarcEnrichError(f"{path}: line {number} is damaged, so the run cannot be undone.") from None
 
 

@@ -1,11 +1,11 @@
 """Taking a run's changes out of one record, and out of a file."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from enrich.marc.encodings import decode, encode
+from enrich.marc.encodings import UTF8, decode, encode
 from enrich.marc.errors import UnreadableRecord, Unwritable
 from enrich.marc.marc8 import closing_escapes
 from enrich.marc.reading import Piece, parse, pieces
@@ -93,19 +93,27 @@ class _Undoing:
     def __init__(self, journal: Journal, format: OutputFormat, note: Callable[[str], None]) -> None:
         self.outcome = Outcome()
         self._journal = journal
+        self._encodings = journal.encodings()
         self._format = format
         self._note = note
 
     def restore(self, piece: Piece) -> bytes:
         self.outcome.records += 1
         try:
+            for record in self._readings(piece):
+                sums = field_sums(record)
+                if entry := self._journal.take_unedited(record_sum(sums)):
+                    return self._unedited(record, entry, sums)
             record = parse(piece)
-            sums = field_sums(record)
-            if entry := self._journal.take_unedited(record_sum(sums)):
-                return self._unedited(record, entry, sums)
-            return self._format.encode(self._edited(record, sums, piece.position))
+            return self._format.encode(self._edited(record, field_sums(record), piece.position))
         except (UnreadableRecord, Unwritable) as cause:
             raise MarcEnrichError(f"{piece.file}: record {piece.position}: {cause}. Nothing was written.") from None
+
+    def _readings(self, piece: Piece) -> Iterator[Record]:
+        """One output may hold records from inputs in several encodings."""
+        yield parse(piece)
+        for encoding in self._encodings if piece.format == "mrc" else ():
+            yield parse(piece._replace(encoding=encoding, encoding_given=True))
 
     def _unedited(self, record: Record, entry: Entry, sums: str) -> bytes:
         self.outcome.recognised += 1
@@ -142,7 +150,8 @@ def undo(
     """Write `file` to `output` without what the run that wrote `report` added. `note` is told of each exception."""
     with open_journal(report) as journal, open_output(output, format) as written:
         undoing = _Undoing(journal, format, note)
-        for piece in pieces(file, encoding or journal.code_page()):
+        legacy = [name for name in journal.encodings() if name != UTF8]
+        for piece in pieces(file, encoding or next(iter(legacy), UTF8)):
             written.write(undoing.restore(piece))
         outcome = undoing.outcome
         outcome.absent = journal.changes_left()

@@ -1,0 +1,24 @@
+"""The fuzzer's seeds, and what it has found, as ordinary tests."""
+
+import pytest
+
+from tests.fuzz.properties import check
+from tests.fuzz.seeds import SEEDS
+from tests.marc_files import iso, mrk
+
+FINDINGS = {
+    "one field under a leader of control characters": mrk(("001", "k"), leader="00000z\0\0\0\0\0\0\x000000 i 4500"),
+    "a control character as a subfield code": "000000001 LDR   L 00000nam\n000000001 1001  L $$ax$$\0y\n",
+    "a delimiter in a control field": iso(("001", "a$b"), ("100", "1 $ax")),
+}
+
+
+@pytest.mark.parametrize("data", [*SEEDS["iso2709"], *SEEDS["text"]], ids=lambda data: len(data))
+def test_seed(tmp_path, data):
+    assert check(data, tmp_path)
+
+
+@pytest.mark.parametrize("name", FINDINGS)
+def test_finding(tmp_path, name):
+    data = FINDINGS[name]
+    assert check(data if isinstance(data, bytes) else data.encode(), tmp_path)
