@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cache
 from itertools import islice, product
+from typing import Any, TypeVar
 
 from enrich.cmarc.mapping import is_cmarc, to_marc21
 from enrich.headings.fields import field_rules
@@ -20,14 +21,16 @@ from enrich.works.finding import Work, find_works
 from enrich.works.gathering import gather
 from enrich.works.groups import Doubt, Entry, Group, Placing, Register
 from enrich.works.hubs import Key, mint
-from enrich.works.keys import title_key
+from enrich.works.keys import is_han, title_key
 from enrich.works.likeness import MOST_OFFERED, raise_doubts
 from enrich.works.sightings import sighting, work_uris
 from enrich.works.titles import original_languages, title_proper, unstated_language
+from reconcilers.names.romanisation import sounds
 from reconcilers.rules import rule_table
 
 _RECORDS_AT_ONCE = 500
-_NOTHING: frozenset[str] = frozenset()
+_NOTHING: frozenset[Any] = frozenset()
+_Item = TypeVar("_Item")
 
 
 def with_hubs(setup: Setup, records: Iterable[Record], watcher: Watcher) -> Setup:
@@ -71,7 +74,7 @@ def _group(work: Work, fellows: list[Work], base: str) -> Group:
     seen, cited = sighting(work, base), work.cited
 
     def keys(titles: Iterable[str], creators: Iterable[str] = seen.creators) -> frozenset[Key]:
-        return frozenset(Key(*pair, cited.distinction) for pair in product(creators, map(title_key, titles)))
+        return _kept(Key(*pair, cited.distinction) for pair in product(creators, map(title_key, titles)))
 
     possible = [] if is_identity(seen.key.creator) else bearers(work.creator, cited.creators)
     original, other = _languages(work) if work.own else (_NOTHING, _NOTHING)
@@ -83,9 +86,9 @@ def _group(work: Work, fellows: list[Work], base: str) -> Group:
         names=keys(seen.titles),
         possible=keys(seen.titles, (identity(entity.uri) for entity in possible)),
         variants=keys(cited.variants),
-        titles=frozenset(seen.titles),
-        uris=frozenset(work_uris(work)) or _NOTHING,
-        cites=frozenset(others) if work.own and others else _NOTHING,
+        sounds=_kept((is_han(title), sound) for title in seen.titles for sound in sounds(title)),
+        uris=_kept(work_uris(work)),
+        cites=_kept(others if work.own else ()),
         original_languages=original,
         other_languages=other,
         held=Counter([seen.held]) if seen.held else None,
@@ -94,6 +97,11 @@ def _group(work: Work, fellows: list[Work], base: str) -> Group:
         uniform=cited.position != NOWHERE or cited.noted,
         generic=cited.generic,
     )
+
+
+def _kept(items: Iterable[_Item]) -> frozenset[_Item]:
+    """Every work of the input is in memory at once, and most of these sets are empty."""
+    return frozenset(items) or _NOTHING
 
 
 def _languages(work: Work) -> tuple[frozenset[str], frozenset[str]]:

@@ -102,14 +102,15 @@ def own_work(record: Record, named: list[Citation]) -> Citation | None:
     if cited is None:
         return None
     taken = {title_key(title) for other in named for title in other.titles}
-    taken.update(
-        title_key(title) for field in record.find("740") if field.indicators[1:] == "2" for title in field.values("a")
-    )
+    # A body's treaties, laws and reports share their titles proper.
+    with_proper = (cited.position != NOWHERE or cited.noted) and (not creators or creators[0].tag[1:] == "00")
     return cited._replace(
         creators=creators,
         creator_position=NOWHERE if not creators or record.field(creator).values("tk") else creator,
         languages=titles.translated_into(record, heading, cited.noted),
-        variants=() if cited.distinction else titles.variant_titles(record, cited.titles, taken),
+        variants=()
+        if cited.distinction
+        else titles.variant_titles(record, cited.titles, taken, with_proper=with_proper),
     )
 
 

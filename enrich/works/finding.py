@@ -130,11 +130,12 @@ def _ask_by_wording(works: Sequence[Work], linker: "Linker") -> None:
         names_it = outcome and work.cited.whole and not outcome.heading.field.values("l")
         # A subject's own vocabulary may lack a work that another name file has.
         if outcome and names_it and (work.own or outcome.match.status in FOUND):
-            work.match, work.asked_as_field = outcome.match, True
+            # A $0 that no source vouches for may be the author's, put there by another tool.
+            unvouched = outcome.match.status is Status.KEPT and not outcome.match.chosen
+            work.match, work.asked_as_field = NO_MATCH if unvouched else outcome.match, True
         elif work.own or linker.settings.works.hub_base or names_it:
-            asked[work.own and (policy == "all" or (policy == "uniform" and outcome is not None))].append(
-                (work, work.heading)
-            )
+            live = work.own and (policy == "all" or (policy == "uniform" and outcome is not None))
+            asked[live].append((work, work.heading))
     for live, listed in asked.items():
         if listed and sources_hold_works(linker, live=live):
             for (work, _), match in zip(listed, _ask(listed, linker, live=live), strict=True):

@@ -13,7 +13,6 @@ from enrich.works.groups import Group
 from enrich.works.hubs import Key
 from enrich.works.keys import body_key, is_han
 from reconcilers.names.dates import parse_life
-from reconcilers.names.romanisation import sounds
 
 _Marks = Callable[[Group], Iterable[Hashable]]
 
@@ -82,7 +81,7 @@ def _title_rank(group: Group) -> tuple[Any, ...]:
 
 
 def _heard(group: Group, names: frozenset[Key], *, han: bool) -> list[Hashable]:
-    spoken = [sound for title in group.titles if is_han(title) == han for sound in sounds(title)]
+    spoken = [sound for in_characters, sound in group.sounds if in_characters == han]
     return [("sound", name.creator, sound) for name, sound in product(names, spoken) if name.creator]
 
 

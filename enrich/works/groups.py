@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from enrich.matching.model import Reason
 from enrich.works.hubs import Key
@@ -42,7 +42,8 @@ class Group:
     """Its keys if its creator is one of the bearers of that name, which only their having such a work can show."""
     variants: frozenset[Key] = frozenset()
     """Its keys by 246, or by the title proper under a uniform title."""
-    titles: frozenset[str] = frozenset()
+    sounds: frozenset[tuple[bool, str]] = frozenset()
+    """How its Chinese titles sound, each after whether it is written in characters."""
     uris: frozenset[str] = frozenset()
     """What the sources call it."""
     cites: frozenset[str] = frozenset()
@@ -66,18 +67,15 @@ class Group:
 
     def absorb(self, other: "Group") -> None:
         self.entries += tuple(entry for entry in other.entries if entry not in self.entries)
-        self.names |= other.names
-        self.possible |= other.possible
-        self.variants |= other.variants
-        self.titles |= other.titles
-        self.uris |= other.uris
-        self.cites |= other.cites
-        self.other_languages |= other.other_languages
-        if other.key.title == self.key.title:
-            self.original_languages |= other.original_languages
-        else:
-            self.other_languages |= other.original_languages
+        for name in ("names", "possible", "variants", "sounds", "uris", "cites", "other_languages"):
+            self._extend(name, getattr(other, name))
+        same_title = other.key.title == self.key.title
+        self._extend("original_languages" if same_title else "other_languages", other.original_languages)
         self.held = self.held + other.held if self.held and other.held else self.held or other.held
         self.editions += other.editions
         self.originals += other.originals
         self.uniform |= other.uniform
+
+    def _extend(self, name: str, more: frozenset[Any]) -> None:
+        if not more <= getattr(self, name):
+            setattr(self, name, getattr(self, name) | more)

@@ -63,10 +63,14 @@ def _generic_pairs(groups: list[Group]) -> Iterator[tuple[Group, Group]]:
         yield from _with_largest(bucket)
 
 
+def _sounds(group: Group) -> list[str]:
+    return [sound for _, sound in group.sounds]
+
+
 def _creator_pairs(groups: list[Group]) -> Iterator[tuple[Group, Group]]:
     """One title, under names that differ by a letter, by their order or by their script."""
     named = [group for group in groups if group.key.creator]
-    for bucket in _buckets(named, lambda group: (group.key.title, *sounds(group.form.text))):
+    for bucket in _buckets(named, lambda group: (group.key.title, *_sounds(group))):
         for pair in _with_largest(bucket):
             if not all(is_identity(group.key.creator) for group in pair) and _like_names(*pair):
                 yield pair
@@ -88,7 +92,7 @@ def _title_pairs(groups: list[Group]) -> Iterator[tuple[Group, Group]]:
     for bucket in _buckets(named, lambda group: [group.key.creator]):
         yield from _misspelt(bucket)
         yield from _lengthened(bucket)
-        for alike in _buckets(bucket, lambda group: sounds(group.form.text)):
+        for alike in _buckets(bucket, _sounds):
             yield from _with_largest(alike)
         # A 246 does not overrule a uniform title, but it is reason to ask.
         by_key = {group.key: group for group in bucket}

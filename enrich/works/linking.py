@@ -17,9 +17,8 @@ if TYPE_CHECKING:
 
 def link_works(results: Sequence[Linked], linker: "Linker") -> None:
     settings = linker.settings.works
-    if settings.hub_base or sources_hold_works(linker, live=settings.live != "none"):
-        for works in find_works(results, linker):
-            _write(works, linker)
+    for works in find_works(_worth_asking(results, linker), linker):
+        _write(works, linker)
     if not (settings.relations or settings.manifestation or settings.publisher_subfield):
         return
     described = [linked for linked in results if linked.record.kind == "bibliographic" and has_headings(linked.record)]
@@ -30,6 +29,15 @@ def link_works(results: Sequence[Linked], linker: "Linker") -> None:
             options.name_manifestation(linked)
     if settings.publisher_subfield:
         options.link_publishers(described, linker, settings.publisher_subfield)
+
+
+def _worth_asking(results: Sequence[Linked], linker: "Linker") -> Sequence[Linked]:
+    settings = linker.settings.works
+    if settings.hub_base or sources_hold_works(linker, live=settings.live == "all"):
+        return results
+    if settings.live == "uniform" and sources_hold_works(linker, live=True):
+        return [linked for linked in results if any(tag in ("130", "240") for tag, _ in linked.record.fields)]
+    return ()
 
 
 def _write(works: list[Work], linker: "Linker") -> None:

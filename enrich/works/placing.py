@@ -7,7 +7,7 @@ from enrich.marc.field import Field
 from enrich.matching.model import Candidate, Match, Reason, Status
 from enrich.outcomes import Outcome
 from enrich.works.creators import is_identity
-from enrich.works.finding import Work
+from enrich.works.finding import NO_MATCH, Work
 from enrich.works.groups import Doubt, Placing
 from enrich.works.hubs import SOURCE, mint, split_hub
 from enrich.works.sightings import Sighting, sighting
@@ -61,7 +61,10 @@ def hub_of(work: Work, linker: "Linker") -> Hub | None:
         languages = placing.translations & {unstated_language(work.linked.record)}
         work.cited = work.cited._replace(languages=tuple(languages))
     placing = placing or Placing(minted, seen.form)
-    if seen.held and seen.held != placing.hub:
+    if answered := split_hub(work.match.authority):
+        # The cataloguer answered a question about the work's authority with one of the library's hubs.
+        hub, work.match = Hub(answered[0], seen.form, work.match.reasons[0]), NO_MATCH
+    elif seen.held and seen.held != placing.hub:
         doubt = Doubt(Reason("works.gathered_elsewhere", (placing.form.label,)), ((placing.hub, placing.form),))
         hub = Hub(seen.held, seen.form, Reason("works.has_hub"), doubt)
         # The record may have its hub by an earlier answer about the one that it would otherwise get.

@@ -1,6 +1,7 @@
 """What the report says of a run's works, gathered batch by batch."""
 
-import heapq
+import sqlite3
+import weakref
 from collections import Counter
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -16,6 +17,7 @@ from enrich.works.titles import title_proper
 GROUPS = ("editions", "translations", "about", "related")
 _GROUP_OF = dict(zip(Relation, (*GROUPS, "related"), strict=True))
 _MOST_EXAMPLES = 5
+_MOST_IN_MEMORY = 10_000
 
 
 class WorkGroup(NamedTuple):
@@ -35,30 +37,33 @@ class NearHubs(NamedTuple):
 
 
 class _Member(NamedTuple):
-    group: str
+    hub: str
+    kind: str
+    """One of GROUPS."""
     number: int
     record_id: str
     title: str
     label: str
-    languages: tuple[str, ...]
+    languages: str
 
 
 @dataclass
 class WorkTally:
     unmapped: Counter[str] = field(default_factory=Counter)
     """The CMARC and CNMARC fields that the table lacks, by tag."""
-    _members: dict[str, list[_Member]] = field(default_factory=dict)
+    _members: list[_Member] = field(default_factory=list)
     _near: dict[str, NearHubs] = field(default_factory=dict)
+    _spool: sqlite3.Connection | None = None
 
     def add(self, number: int, linked: Linked, after: Record) -> None:
         if linked.view:
             self.unmapped.update(unmapped_tags(linked.record))
         record = linked.view or after
         links = {(link.hub, _GROUP_OF[link.relation]): link for link in hub_links(record)}
-        title = next(map(title_proper, record.find("245")), "") if links else ""
-        for (hub, group), link in links.items():
-            member = _Member(group, number, record.control("001").strip(), title, link.label, link.languages)
-            self._members.setdefault(hub, []).append(member)
+        if links:
+            described = number, record.control("001").strip(), next(map(title_proper, record.find("245")), "")
+            for (hub, group), link in links.items():
+                self._members.append(_Member(hub, group, *described, link.label, " ".join(link.languages)))
         for _, _, outcome in linked.placed:
             query, match = outcome.heading.query, outcome.match
             if match.status is Status.REVIEW and query and query.vocabulary == SOURCE:
@@ -68,22 +73,37 @@ class WorkTally:
 
     def merge(self, other: "WorkTally") -> None:
         self.unmapped.update(other.unmapped)
-        for hub, members in other._members.items():
-            self._members.setdefault(hub, []).extend(members)
+        self._members += other._members
+        if len(self._members) > _MOST_IN_MEMORY:
+            self._spooled()
         for hub, near in other._near.items():
             self._near.setdefault(hub, near)
 
+    def _spooled(self) -> sqlite3.Connection:
+        """Most works have one record, so a large catalogue's wait on disk, in a nameless file."""
+        if self._spool is None:
+            self._spool = sqlite3.connect("")
+            weakref.finalize(self, self._spool.close)
+            self._spool.execute(f"CREATE TABLE members ({', '.join(_Member._fields)})")
+            self._spool.execute("CREATE INDEX by_hub ON members (hub)")
+        self._spool.executemany(f"INSERT INTO members VALUES ({', '.join('?' * len(_Member._fields))})", self._members)
+        self._members = []
+        return self._spool
+
     @property
     def hubs(self) -> int:
-        return len(self._members)
+        return int(self._spooled().execute("SELECT count(DISTINCT hub) FROM members").fetchone()[0])
 
     def largest(self, most: int = 20) -> list[WorkGroup]:
-        hubs = heapq.nsmallest(most, self._members, key=lambda hub: (-len(self._members[hub]), hub))
-        return [_summed(hub, self._members[hub]) for hub in hubs]
+        spool = self._spooled()
+        hubs = spool.execute("SELECT hub FROM members GROUP BY hub ORDER BY count(*) DESC, hub LIMIT ?", (most,))
+        members = (spool.execute("SELECT * FROM members WHERE hub = ? ORDER BY number", hub) for hub in hubs.fetchall())
+        return [_summed([*map(_Member._make, rows)]) for rows in members]
 
     def near_identical(self) -> list[NearHubs]:
         """Those that would join the largest works first."""
-        return sorted(self._near.values(), key=lambda near: (-len(self._members.get(near.others[0][0], ())), near.hub))
+        spool, count = self._spooled(), "SELECT count(*) FROM members WHERE hub = ?"
+        return sorted(self._near.values(), key=lambda near: -spool.execute(count, near.others[0][:1]).fetchone()[0])
 
     def summary(self) -> dict[str, Any]:
         """The works' part of summary.json."""
@@ -94,15 +114,15 @@ class WorkTally:
         }
 
 
-def _summed(hub: str, members: list[_Member]) -> WorkGroup:
-    grouped = {group: [member for member in members if member.group == group] for group in GROUPS}
+def _summed(members: list[_Member]) -> WorkGroup:
+    grouped = {group: [member for member in members if member.kind == group] for group in GROUPS}
     return WorkGroup(
-        hub,
+        members[0].hub,
         Counter(member.label for member in members).most_common(1)[0][0],
         {group: len(listed) for group, listed in grouped.items()},
         {
             group: [(member.number, member.record_id, member.title) for member in listed[:_MOST_EXAMPLES]]
             for group, listed in grouped.items()
         },
-        dict(Counter(code for member in grouped["translations"] for code in member.languages).most_common()),
+        dict(Counter(code for member in grouped["translations"] for code in member.languages.split()).most_common()),
     )

@@ -64,15 +64,19 @@ def original_title(record: Record) -> str:
     return next(iter(by_key.values())) if len(by_key) == 1 else ""
 
 
-def variant_titles(record: Record, titles: tuple[str, ...], taken: set[str]) -> tuple[str, ...]:
-    """Other titles of the same work. `taken` holds the keys of titles that the record gives to other works."""
-    proper = record.find("245")[:1]
+def variant_titles(record: Record, titles: tuple[str, ...], taken: set[str], *, with_proper: bool) -> tuple[str, ...]:
+    """Other titles of the same work. `taken` holds the keys of the works that the record's headings name."""
+    fields = record.find("245", "246") if with_proper else record.find("246")
+    proper = record.find("245")[:1] if fields else []
     # A 246 of several works, or of one part, is as likely to name another part or the whole.
     if not proper or " ; " in title_proper(proper[0]):
         return ()
-    fields = proper if proper[0].values("np") else proper + record.find("246")
-    series = {title_key(title) for field in record.find("440", "490", "830") for title in field.values("a")}
-    taken = taken | series | set(map(title_key, titles))
+    if proper[0].values("np"):
+        fields = proper if with_proper else []
+    others = (
+        field for field in record.find("440", "490", "740", "830") if field.tag != "740" or field.indicators[1:] == "2"
+    )
+    taken = taken | {title_key(title) for field in others for title in field.values("a")} | set(map(title_key, titles))
     variants = (title for field in fields for title in in_both_scripts(record, field))
     return tuple(
         dict.fromkeys(

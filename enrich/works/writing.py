@@ -13,7 +13,7 @@ from enrich.matching.model import Match, Status
 from enrich.outcomes import Linked, Outcome, Placed
 from enrich.settings import Settings
 from enrich.works.citations import NOWHERE
-from enrich.works.finding import FOUND, Work
+from enrich.works.finding import FOUND, NO_MATCH, Work
 from enrich.works.hubs import hubs_in, language_hub
 from enrich.works.placing import Hub
 from enrich.works.relations import states
@@ -63,28 +63,17 @@ def append(linked: Linked, position: int, subfields: Sequence[Subfield]) -> bool
 def write_own(work: Work, hub: Hub | None, settings: Settings) -> None:
     linked, match = work.linked, work.match
     known = work_field((), match, settings)
-    links = [("1", hub.uri), *_answered(hub)] if hub else []
-    target = _its_758(work, hub)
-    is_known = names_any(linked.record.find("758"), [match.authority, *match.identifiers])
-    occurrence = 1
-    if target:
+    if target := _its_758(work, hub):
         position, field = target
-        occurrence = [tag for tag, _ in linked.record.fields[: position + 1]].count("758")
         found, _ = link_subfields(work.heading._replace(field=field), match, settings)
-        is_new = append(linked, position, [subfield for subfield in found if subfield[0] in "01"] + links)
-    elif hub:
-        field = relationship_field("work", hub.form.label, hub.uri)
-        links += [subfield for subfield in known.subfields if subfield[0] in "01"] if known else []
-        links.sort(key=lambda subfield: subfield[0])
-        add_758(linked, field._replace(subfields=(*field.subfields[:-1], *dict.fromkeys(links))), ahead=True)
-        is_new = True
-    elif is_new := bool(known and work_field(linked.record.find("758"), match, settings)):
-        assert known
-        add_758(linked, known, ahead=True)
-    if match.status in FOUND and (known or is_known):
+        is_new = append(linked, position, _links(found) + _hub_links(hub))
+        occurrence = [tag for tag, _ in linked.record.fields[: position + 1]].count("758")
+    else:
+        is_new, occurrence = _add_own_758(work, hub, known, settings), 1
+    if known:
         match = match._replace(status=Status.LINKED if is_new else Status.KEPT)
     elif work.asked_as_field or match.status not in (Status.REVIEW, Status.DEFERRED):
-        match = Match(Status.SKIPPED)
+        match = NO_MATCH
     linked.placed += [Placed(NOWHERE, occurrence, outcome) for outcome in _own_rows(work, match, hub, is_new)]
     if hub and work.cited.languages:
         names = " & ".join(code_list("languages").terms.get(code, [code])[0] for code in work.cited.languages)
@@ -92,9 +81,26 @@ def write_own(work: Work, hub: Hub | None, settings: Settings) -> None:
         add_758(linked, relationship_field("expression", f"{hub.form.label}. {names}", translation))
 
 
-def _answered(hub: Hub) -> list[Subfield]:
+def _add_own_758(work: Work, hub: Hub | None, known: Field | None, settings: Settings) -> bool:
+    """`known` is the field that the sources alone would give."""
+    if not hub and not (known and work_field(work.linked.record.find("758"), work.match, settings)):
+        return False
+    label = hub.form.label if hub else (known and known.first("a")) or work.cited.titles[0]
+    links = sorted(_hub_links(hub) + _links(known.subfields if known else ()), key=lambda subfield: subfield[0])
+    field = relationship_field("work", label, "")
+    add_758(work.linked, field._replace(subfields=(*field.subfields, *dict.fromkeys(links))), ahead=True)
+    return True
+
+
+def _links(subfields: Sequence[Subfield]) -> list[Subfield]:
+    return [subfield for subfield in subfields if subfield[0] in "01"]
+
+
+def _hub_links(hub: Hub | None) -> list[Subfield]:
+    if hub is None:
+        return []
     is_authority = scheme_of(hub.same_as) and not names_a_thing(hub.same_as)
-    return [("0" if is_authority else "1", hub.same_as)] if hub.same_as else []
+    return [("1", hub.uri), ("0" if is_authority else "1", hub.same_as)] if hub.same_as else [("1", hub.uri)]
 
 
 def _its_758(work: Work, hub: Hub | None) -> tuple[int, Field] | None:
@@ -107,7 +113,7 @@ def _its_758(work: Work, hub: Hub | None) -> tuple[int, Field] | None:
 
 def _own_rows(work: Work, match: Match, hub: Hub | None, is_new: bool) -> list[Outcome]:
     """One row for the 758, or two when there is a question both for a source and for the hub."""
-    rows = [] if match.status is Status.SKIPPED else [Outcome(work.heading, match)]
+    rows = [] if match is NO_MATCH else [Outcome(work.heading, match)]
     if hub and (hub.doubt or not rows):
         return [*rows, hub.outcome(work.heading.field, hub.uri, is_new=is_new)]
     if hub:
@@ -146,9 +152,8 @@ def _may_take(heading: Heading, work: Work) -> bool:
     """A subject takes links only from the vocabulary that it names."""
     vocabulary = heading.query.vocabulary if heading.query else ""
     names_from = rule_table("headings")["vocabularies"]["names_from"]
-    return bool(work.entity and vocabulary in ("", work.entity.source)) or (
-        bool(work.entity) and scheme_of(work.match.authority) == names_from.get(vocabulary)
-    )
+    source = work.entity.source if work.entity else ""
+    return vocabulary in ("", source) or source == names_from.get(vocabulary)
 
 
 def write_relation(work: Work, hub: Hub) -> None:

@@ -1,10 +1,13 @@
 """Works that a source knows, what is written for them, and the options."""
 
+import json
+
 import pytest
 
-from enrich.works.relations import Relation
+from enrich.marc.reading import records
+from enrich.works.relations import Relation, hub_links
 from tests.enrich.works.books import AUSTEN, CAO, CAO_NAMES, TABLE, book
-from tests.support import summary
+from tests.support import summary, write
 
 LC = "http://id.loc.gov/authorities/names/"
 WIKIDATA = "http://www.wikidata.org/entity/"
@@ -158,3 +161,39 @@ def test_the_summary_has_the_largest_works(run):
     counts = {"editions": 1, "translations": 1, "about": 1, "related": 0}
     assert works["largest"][0] == {"hub": result.hubs["a"], "label": "曹雪芹 (清). 紅樓夢", **counts}
     assert works["hubs"] == 2
+
+
+def test_an_authors_uri_in_240_is_not_taken_for_the_work(run):
+    result = run(book("a", AUSTEN, f"240 10 $aEmma$0{LC}n79032879", "245 10 $aEmma"), lcnaf=LC_WORKS)
+    assert result.links["a"][0].same_as == ()
+
+
+def test_a_work_whose_creator_is_identified_as_a_namesake_is_a_question(run, tmp_path):
+    people = f'uri,type,name,wikidata\n{LC}n79032879,person,"Austen, Jane, 1775-1817",Q36322\n'
+    items = [
+        {
+            "id": number,
+            "type": "item",
+            "labels": {"en": {"language": "en", "value": label}},
+            "claims": {
+                name: [{"rank": "normal", "mainsnak": {"snaktype": "value", "datavalue": {"value": {"id": value}}}}]
+                for name, value in claims.items()
+            },
+        }
+        for number, label, claims in (
+            ("Q1", "Persuasion", {"P31": "Q7725634", "P50": "Q2"}),
+            ("Q2", "Jane Austen", {"P31": "Q5"}),
+        )
+    ]
+    dump = write(tmp_path / "wikidata.json", "\n".join(map(json.dumps, items)))
+    result = run(PERSUASION, base="", lcnaf=people, options=["--authority", f"wikidata={dump}"])
+    assert not result.lines("758")
+    assert "someone else" in result.rows("758")[0]["reasons"]
+
+
+def test_marc8_records_take_their_hubs(cli, shared, tmp_path):
+    once, twice = tmp_path / "once.mrc", tmp_path / "twice.mrc"
+    for source, output in ((shared / "corpus/chinese/marc21-eacc.mrc", once), (once, twice)):
+        assert cli("run", source, "-o", output, "--offline", "--set", "works.hub_base=http://example.org/").status == 0
+    assert any(map(hub_links, records(once)))
+    assert twice.read_bytes() == once.read_bytes()
