@@ -89,7 +89,8 @@ def own_uri(record: "Record", heading: "Field | None", source: str, template: st
         raise UnusableRecord("it has no 001 to put in the URI template")
     if source in LDT_SCHEMES:
         raise UnusableRecord(
-            f"it has no {source} URI in 024 or $0, and its 001 '{number}' is not LDT@Library's own number (003 NBI)"
+            f"it has no {source} URI in 024 or $0, and its 001 '{number}' is not LDT@Library's own number (003 NBI); "
+            f"if you know better, {TEMPLATE_ADVICE}"
         )
     raise UnusableRecord(f"it has no URI of its own; {TEMPLATE_ADVICE} from its 001")
 
