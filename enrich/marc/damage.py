@@ -14,12 +14,17 @@ _LOST_ESCAPES = re.compile(rb"\$(?<!\x1b\$)1[!-/][!-~]{2,600}?(?<!\x1b)\(B")
 _DOUBLE_ENCODED = re.compile(rb"\xc3[\x82-\x85]\xc2[\x80-\xbf]")
 
 
+def _is_data_field(tag: str, data: bytes) -> bool:
+    """A local tag such as FMT or CAT may be of either kind."""
+    return not tag.startswith("00") and (tag.isdigit() or b"\x1f" in data or not data.strip())
+
+
 def _structure(record: Record) -> list[str]:
     found = []
     for tag, data in record.fields:
         if len(tag) != 3 or not (tag.isascii() and tag.isalnum()):
             found.append(f"it has the malformed tag {tag!r}")
-        elif tag.isdigit() and tag >= "010" and _ODD_START.match(b"\x1e" + data):
+        elif _is_data_field(tag, data) and _ODD_START.match(b"\x1e" + data):
             found.append(f"field {tag} does not start with two valid indicators and a subfield")
     return found
 

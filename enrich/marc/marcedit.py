@@ -16,8 +16,8 @@ from enrich.marc.textual import checked_leader, field_bytes, piece_text
 
 FIRST_LINE = re.compile(rb"(?:^|\r|\xef\xbb\xbf)=(?:LDR|[0-9]{3}) ", re.MULTILINE)
 
-# A record ends where the next leader starts, or at a blank line that another field follows.
-_END = re.compile(rb"[\r\n](?=(?:\xef\xbb\xbf)?=(?:LDR|000) )|\n[ \t]{0,80}\r?\n(?==)")
+# A record ends where the next leader starts, or, if it has lost that, at a control number after a blank line.
+_END = re.compile(rb"[\r\n](?=(?:\xef\xbb\xbf)?=(?:LDR|000) )|\n[ \t]{0,80}\r?\n(?==001)")
 _CONTENT = re.compile(rb"[^\s\xef\xbb\xbf\x1a]")
 _LINE_END = re.compile(r"\r\n|\n|\r")
 _LINE = re.compile(r"=(...)(?:  ?(.*))?", re.DOTALL)
@@ -30,13 +30,8 @@ def cuts(window: Window) -> Iterator[Cut]:
         at, found = window.search(_CONTENT, window.start)
         if not found:
             return
-        while True:
-            at, found = window.search(_END, at)
-            at += len(found)
-            # A blank line inside a record, left by an editor, is followed by neither a leader nor a control number.
-            if not found or re.match(rb"(?:\xef\xbb\xbf)?=(?:LDR|00[01])", window.between(at, at + 7)):
-                break
-        yield window.cut(at)
+        at, found = window.search(_END, at)
+        yield window.cut(at + len(found))
 
 
 class _Line(NamedTuple):

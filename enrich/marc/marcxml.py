@@ -29,7 +29,7 @@ _BOUNDARY = re.compile(rb"<(?:/?(?:[\w.-]{1,40}:)?record(?:\s[^<>]{0,4000})?/?>|
 _CONTENT = re.compile(rb"(?:<|&lt;)(?:[\w.-]{1,40}:)?(?:leader|controlfield|datafield)[\s>&/]")
 _ENVELOPE = re.compile(rb"<(?:[\w.-]{1,40}:)?(?:header|metadata|recordData|recordSchema)[\s>]")
 _PREFIX = re.compile(r"[<\s]([A-Za-z_][\w.-]{0,40}+):[A-Za-z_]", re.ASCII)
-_PACKED = re.compile(r"<(?:[\w.-]{1,40}:)?recordData[^<>]{0,400}>\s*(&lt;[^<]*|<!\[CDATA\[.*\]\]>)", re.DOTALL)
+_PACKED = re.compile(r"<(?:[\w.-]{1,40}:)?recordData[^<>]{0,400}>\s*(&lt;[^<]*|<!\[CDATA\[.*)", re.DOTALL)
 _SPECIAL = re.compile(r'[&<>"\x00-\x1f\ufffe\uffff]')
 _ESCAPES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "\t": "&#9;", "\n": "&#10;", "\r": "&#13;"}
 
@@ -76,7 +76,7 @@ def _element(text: str) -> "_Element":
 
     # SRU may send a record as a string.
     if "recordData" in text and (packed := _PACKED.search(text)):
-        text = unescape(packed[1]) if packed[1].startswith("&") else packed[1][9:-3]
+        text = unescape(packed[1]) if packed[1].startswith("&") else packed[1][9:].rpartition("]]>")[0]
         text = re.sub(r"^\s*<\?xml[^>]*>", "", text)
     # Prefixes may have been declared on the envelope, and which namespace they stand for does not matter.
     prefixes = set(_PREFIX.findall(text)) - {"xml", "xmlns"}

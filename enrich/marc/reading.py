@@ -26,6 +26,9 @@ _FORMATS: dict[str, tuple[Callable[[Window], Iterator[Cut]], Callable[[Piece], R
     "aleph": (aleph.cuts, aleph.parse),
 }
 _NOT_MARC = "no MARC records were found in it (as ISO 2709, MARCXML, MARC-in-JSON, MarcEdit text or Aleph sequential)"
+# Each field, subfield or XML tag costs far more memory than its bytes do.
+PARTS_LIMIT = 200_000
+_PART_MARKS = {"mrc": b"\x1e\x1f", "xml": b"<", "json": b"{[", "mrk": b"=$", "aleph": b"\n$"}
 _SAMPLE_BYTES, _LOOK_AHEAD = 128 * 1024, 8 * MEGABYTE
 
 
@@ -124,6 +127,8 @@ def pieces(path: Path, encoding: str | None = None) -> Iterator[Piece]:
 
 def parse(piece: Piece) -> Record:
     """Raises UnreadableRecord."""
+    if len(piece.data) > PARTS_LIMIT and sum(map(piece.data.count, _PART_MARKS[piece.format])) > PARTS_LIMIT:
+        raise UnreadableRecord(f"it has more than {PARTS_LIMIT:,} parts, which is the limit")
     record = _FORMATS[piece.format][1](piece)
     if (found := damage(record)) or piece.warnings or record.warnings:
         record.warnings = tuple(dict.fromkeys([*piece.warnings, *record.warnings, *found]))

@@ -9,6 +9,7 @@ from tests.marc_files import iso, mrk
 FINDINGS = {
     "one field under a leader of control characters": mrk(("001", "k"), leader="00000z\0\0\0\0\0\0\x000000 i 4500"),
     "a control character as a subfield code": "000000001 LDR   L 00000nam\n000000001 1001  L $$ax$$\0y\n",
+    "an empty local field and no leader": "=L00\n=001  k\n=100  1\\$ax\n",
     "a delimiter in a control field": iso(("001", "a$b"), ("100", "1 $ax")),
 }
 

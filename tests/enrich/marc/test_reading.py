@@ -127,6 +127,7 @@ BAD_BETWEEN_GOOD = {
     "unclosed record": (XML, XML[:-30], "not well-formed"),
     "unclosed comment": (XML, XML.replace("清", "<!--"), "not well-formed"),
     "deep xml": (XML, XML.replace("清", "<i>" * 300 + "</i>" * 300), "not well-formed"),
+    "too many parts": (XML, XML.replace("清", "<i/>" * 200_000), "200,000 parts"),
     "markup in a subfield": (XML, XML.replace("清", "<i>清</i>"), "<i> element"),
     "text outside subfields": (XML, XML.replace("</datafield>", "lost</datafield>"), "outside any subfield"),
     "broken json": (f"{JSON}\n", JSON[:-25] + "\n", "not well-formed"),
