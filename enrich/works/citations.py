@@ -70,7 +70,7 @@ def _in_heading(record: Record, position: int) -> Citation | None:
     languages = titles.named_languages(field.first("l")) if field.first("l") else ()
     subdivided = field.tag[0] == "6" and bool(field.values("vxyz"))
     whole = not (subdivided or titles.is_one_version(field) or (field.first("l") and not languages))
-    return Citation(creators, found, position, whole, languages, generic=titles.is_generic(found[0]))
+    return Citation(creators, found, position, whole, languages, generic=titles.is_generic_heading(field, found[0]))
 
 
 def _creators(record: Record, field: Field) -> tuple[Field, ...]:

@@ -112,6 +112,12 @@ def is_generic(title: str) -> bool:
     return title_key(title) in _generic_keys() or is_generic_title(title)
 
 
+def is_generic_heading(field: Field, title: str) -> bool:
+    if field.tag in ("630", "730") and (field.values("k") or words(title)[-1] in _RULES["generic_endings"]):
+        return True
+    return is_generic(title)
+
+
 @cache
 def _language_names() -> dict[str, str]:
     return {title_key(name): code for code, names in rule_table("works")["languages"].items() for name in names.split()}

@@ -2,6 +2,7 @@
 
 from tests.support import BOOK, record_text
 
+BASE = "https://library.example/works/"
 CAO = "100 1# $a曹雪芹,$d(清)"
 AUSTEN = "100 1# $aAusten, Jane,$d1775-1817."
 TABLE = "uri,type,name,variants,creator\n"

@@ -4,9 +4,8 @@ import pytest
 
 from enrich.marc.reading import records
 from enrich.works.relations import Relation, hub_links
+from tests.enrich.works.books import BASE
 from tests.support import csv_rows, field_lines, write
-
-BASE = "https://library.example/works/"
 
 
 class Run(NamedTuple):

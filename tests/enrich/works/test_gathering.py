@@ -2,8 +2,9 @@ import pytest
 
 from enrich.marc.reading import records
 from enrich.report.cells import write_csv
+from enrich.works.hubs import Key, mint
 from enrich.works.relations import Relation, hub_links
-from tests.enrich.works.books import AUSTEN, CAO, CAO_NAMES, book
+from tests.enrich.works.books import AUSTEN, BASE, CAO, CAO_NAMES, book
 
 EMMA = book("a", AUSTEN, "245 10 $aEmma /")
 DREAM = book("a", CAO, "245 10 $a紅樓夢")
@@ -34,9 +35,8 @@ WANG = "100 1# $a王明"
     ],
 )
 def test_one_work(run, first, fields):
-    together = run(book("b", *fields), first)
-    assert together.sets == {"ab"}
-    assert together.hubs["a"] == run(first).hubs["a"]
+    key = Key("austenjane", "emma") if first is EMMA else Key("曹雪芹", "红楼梦")
+    assert run(book("b", *fields), first).hubs == dict.fromkeys("ab", mint(BASE, key))
 
 
 @pytest.mark.parametrize(
@@ -61,7 +61,13 @@ def test_a_title_alone_is_no_work(run):
         book("a", "245 00 $aEmma"),
         book("b", "245 00 $aEmma", "700 1# $aAusten, Jane", leader=FILM),
         book("c", "245 00 $aEmma", "700 1# $a張玲$e譯"),
-        book("d", "245 00 $aLetters", "700 12 $aAusten, Jane.$tWorks.", "630 07 $a西遊記$2lcstt"),
+        book(
+            "d",
+            "245 00 $aLetters",
+            "700 12 $aAusten, Jane.$tWorks.",
+            "630 07 $a西遊記$2lcstt",
+            "730 0# $aGuitar music.",
+        ),
     )
     assert "$1" not in result.output.read_text(encoding="utf-8")
 
