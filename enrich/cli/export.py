@@ -42,10 +42,10 @@ def export(
 ) -> None:
     """Write records' links as RDF: Turtle, N-Triples, JSON-LD or RDF/XML."""
     from enrich.cli.running import watching
-    from enrich.cmarc.exporting import as_marc21
     from enrich.job import Job
     from enrich.rdf.export import Export
     from enrich.rdf.output import rdf_format, write_triples
+    from enrich.rdf.reading import Reader
 
     Job((file,), output, report).check_paths()
     syntax = rdf_format(output, format)
@@ -53,19 +53,19 @@ def export(
     with watching() as watcher:
         job = Export(base, model, settings, watcher.notice)
         watcher.stage("Exporting")
-        records = as_marc21(lambda: job.read(file, encoding), file, folder, settings, report, watcher)
-        write_triples(job.triples(records), output, syntax)
-    for line in _closing_lines(job, output):
+        reader = Reader(file, encoding, watcher)
+        write_triples(job.triples(reader.entries(folder, settings, report)), output, syntax)
+    for line in _closing_lines(job, output, reader.unreadable):
         warn(line)
-    if job.unreadable or job.unconverted:
+    if reader.unreadable or job.unconverted:
         raise typer.Exit(3)
 
 
-def _closing_lines(job: "Export", output: Path) -> Iterator[str]:
+def _closing_lines(job: "Export", output: Path, unreadable: int) -> Iterator[str]:
     counts = job.counts
-    yield f"Records exported to {output}: {counts['exported']:,}. Statements: {counts['statements']:,}."
+    yield f"Records exported to {output}: {counts['exported']:,}. Statements written: {counts['statements']:,}."
     remarks = {
-        "Records that could not be read": len(job.unreadable),
+        "Records that could not be read": unreadable,
         "Records with their links only, because the converter failed": job.unconverted,
         "Deleted, holdings and other records passed over": counts["passed_over"],
         "Records named by their position, because their 001 is missing or used before": counts["renamed"],

@@ -12,6 +12,7 @@ from enrich.marc.record import Record, field_text
 from enrich.rdf.converter import Converter, converted
 from enrich.rdf.fields import said_by, targets, without_rivals
 from enrich.rdf.links import Description, describe_work, linked_fields
+from enrich.rdf.reading import Entry
 from enrich.rdf.terms import clean, node, term, text
 from enrich.settings import Settings
 from reconcilers import identifiers
@@ -36,8 +37,9 @@ def call_number_fields(setting: str) -> list[CallNumberField]:
     return list(fields.values())
 
 
-def describe_fully(record: Record, uri: str, number: int, converter: Converter, settings: Settings) -> Description:
+def describe_fully(entry: Entry, uri: str, converter: Converter, settings: Settings) -> Description:
     """Raises Unconvertible."""
+    number, original, record = entry
     prepared, works = _prepared(record)
     description = Description(own=converted(converter, prepared, uri, number, works))
     described = {triple.subject for triple in description.own}
@@ -55,19 +57,24 @@ def describe_fully(record: Record, uri: str, number: int, converter: Converter, 
             for predicate in predicates:
                 subject = NamedNode(f"{uri}#Instance") if "/Elements/m/" in predicate.value else work
                 description.own += [Triple(subject, predicate, other) for other in found.authorities + found.things]
-    description.own += _items(record, uri, number, call_number_fields(settings.export.call_number))
+    for tag, codes in call_number_fields(settings.export.call_number):
+        # A CMARC record's local field is not in its MARC 21 form.
+        copies = record.find(tag) or (original.find(tag) if settings.export.call_number.strip().startswith(tag) else [])
+        description.own += _items(copies, codes, uri, number)
     return description
 
 
 def _prepared(record: Record) -> tuple[Record, dict[str, str]]:
     """The record as the converter is to see it, and the URI of each work that it will name by a fragment.
 
-    It gives the URIs of a name with $t to the author, so those are held back and put on the work afterwards.
+    It gives the URIs of a name with $t to the author, and makes up a URI for the author from a 240's. So those are
+    held back, and put on the work afterwards.
     """
     fields, works = [], {}
     # The leader is the first of the record's elements.
     for position, field in enumerate(record.decoded(), 2):
-        if field.first("t") and field.tag[:1] in "678" and field.tag[1:] in ("00", "10", "11", "80"):
+        is_name_title = field.first("t") and field.tag[:1] in "678" and field.tag[1:] in ("00", "10", "11", "80")
+        if is_name_title or field.tag == "240":
             found = targets(field.subfields)
             subdivided = field.tag[0] == "6" and field.values("vxyz")
             for first in (found.things + found.authorities)[:1]:
@@ -96,15 +103,15 @@ def _lc_agent(authorities: tuple[NamedNode, ...]) -> NamedNode | None:
     return None
 
 
-def _items(record: Record, uri: str, number: int, fields: list[CallNumberField]) -> Iterator[Triple]:
+def _items(copies: list[Field], codes: str, uri: str, number: int) -> Iterator[Triple]:
     instance = NamedNode(f"{uri}#Instance")
-    for tag, codes in fields:
-        for copy, holding in enumerate(record.find(tag), 1):
-            if call_number := " ".join(" ".join(holding.values(codes)).split()):
-                item, mark = NamedNode(f"{uri}#Copy{tag}-{copy}"), BlankNode(f"r{number}c{tag}-{copy}")
-                yield Triple(instance, term("bf:hasItem"), item)
-                yield Triple(item, term("rdf:type"), term("bf:Item"))
-                yield Triple(item, term("bf:itemOf"), instance)
-                yield Triple(item, term("bf:shelfMark"), mark)
-                yield Triple(mark, term("rdf:type"), term("bf:ShelfMark"))
-                yield Triple(mark, term("rdfs:label"), text(call_number))
+    for occurrence, copy in enumerate(copies, 1):
+        if call_number := " ".join(" ".join(copy.values(codes)).split()):
+            name = f"{copy.tag}-{occurrence}"
+            item, mark = NamedNode(f"{uri}#Copy{name}"), BlankNode(f"r{number}c{name}")
+            yield Triple(instance, term("bf:hasItem"), item)
+            yield Triple(item, term("rdf:type"), term("bf:Item"))
+            yield Triple(item, term("bf:itemOf"), instance)
+            yield Triple(item, term("bf:shelfMark"), mark)
+            yield Triple(mark, term("rdf:type"), term("bf:ShelfMark"))
+            yield Triple(mark, term("rdfs:label"), text(call_number))

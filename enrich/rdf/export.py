@@ -2,21 +2,19 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from pathlib import Path
 from urllib.parse import quote
 
 from pyoxigraph import NamedNode, Triple
 
 from enrich.headings.records import has_headings
-from enrich.job import STANDARD_STREAM
-from enrich.marc.reading import UnreadableRecord, parse, pieces
 from enrich.marc.record import Record
 from enrich.rdf.bibframe import call_number_fields, describe_fully
 from enrich.rdf.converter import Unconvertible, load_converter
 from enrich.rdf.links import Description, describe_links
+from enrich.rdf.reading import Entry
 from enrich.rdf.terms import checked_base
 from enrich.settings import Settings
-from reconcilers.errors import MarcEnrichError, UsageError
+from reconcilers.errors import UsageError
 
 _MOST_REMEMBERED = 300_000
 _MOST_MALFORMED_NAMED = 10
@@ -40,49 +38,27 @@ class Export:
         self.counts: Counter[str] = Counter()
         """Records exported, passed over and renamed; statements; malformed URIs."""
         self.unstated: Counter[str] = Counter()
-        self.unreadable: set[int] = set()
         self.unconverted = 0
-        self._was_read = False
         self._names: set[str] = set()
         self._said: set[Triple] = set()
 
-    def read(self, path: Path, encoding: str | None) -> Iterator[Record]:
-        """A file of CMARC is read more than once, and an unreadable record is named only the first time."""
-        if self._was_read and (path == STANDARD_STREAM or not path.is_file()):
-            raise UsageError("CMARC and CNMARC records are read twice, which a pipe cannot be. Save them to a file.")
-        self._was_read = True
-        readable = False
-        for number, piece in enumerate(pieces(path, encoding), 1):
-            try:
-                yield parse(piece)
-                readable = True
-            except UnreadableRecord as cause:
-                if number not in self.unreadable:
-                    self.unreadable.add(number)
-                    self._notify(f"{piece.file}: record {piece.position} cannot be read, and is left out: {cause}.")
-        if not readable:
-            raise MarcEnrichError(f"{path}: none of its records can be read.")
-
-    def triples(self, records: Iterable[Record]) -> Iterator[Triple]:
-        number = 0
-        for record in records:
-            number += 1
-            while number in self.unreadable:
-                number += 1
-            if not has_headings(record):
+    def triples(self, entries: Iterable[Entry]) -> Iterator[Triple]:
+        for entry in entries:
+            if not has_headings(entry.marc21):
                 self.counts["passed_over"] += 1
                 continue
-            description = self._describe(record, number)
-            self._note(description, number)
+            description = self._describe(entry)
+            self._note(description, entry.number)
             triples = dict.fromkeys([*description.own, *self._unsaid(description.shared)])
             self.counts.update(exported=1, statements=len(triples))
             yield from triples
 
-    def _describe(self, record: Record, number: int) -> Description:
+    def _describe(self, entry: Entry) -> Description:
+        number, _, record = entry
         uri = self._uri(record, number)
         if self._converter and record.kind == "bibliographic":
             try:
-                return describe_fully(record, uri, number, self._converter, self._settings)
+                return describe_fully(entry, uri, self._converter, self._settings)
             except Unconvertible as cause:
                 self.unconverted += 1
                 self._notify(f"Record {number}: LC's converter failed, so only its links are exported: {cause}")

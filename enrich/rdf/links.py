@@ -86,8 +86,8 @@ def describe_work(record: Record, subject: NamedNode, description: Description) 
 def _language_hub(version: NamedNode, hub: NamedNode, languages: tuple[str, ...]) -> Iterator[Triple]:
     yield Triple(version, term("rdf:type"), term("bf:Hub"))
     yield Triple(version, term("bf:translationOf"), hub)
-    for code in languages:
-        yield Triple(version, term("bf:language"), NamedNode(code_list("languages").uri(code)))
+    for uri in filter(None, map(code_list("languages").uri, languages)):
+        yield Triple(version, term("bf:language"), NamedNode(uri))
 
 
 def _publishers(record: Record, subject: NamedNode, code: str) -> Iterator[Triple]:

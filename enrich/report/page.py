@@ -10,6 +10,7 @@ from enrich.report.lists import LAYOUTS, SHOWN, first_problems, write_list
 from enrich.report.tally import Tally
 from enrich.report.traits import conflict
 from enrich.review.question_file import open_questions
+from enrich.sources import ANY_NAME_FILE
 from enrich.works.tally import GROUPS
 from reconcilers.rules import rule_table
 
@@ -35,7 +36,7 @@ def write_page(folder: Path, summary: dict[str, Any], tally: Tally, language: st
     environment.filters.update(number="{:,}".format, share=share, conflict=conflict)
     environment.tests["web_address"] = lambda uri: uri.isprintable() and bool(_WEB_ADDRESS.fullmatch(uri))
     environment.globals.update(t=partial(_label, language), source_name=partial(_source_name, language))
-    environment.globals.update(language=language, shown=SHOWN)
+    environment.globals.update(language=language, shown=SHOWN, any_name_file=ANY_NAME_FILE)
     page = environment.get_template("report.html").render(
         summary=summary,
         lists={name: write_list(folder, name, register) for name, register in tally.lists.items()},

@@ -9,6 +9,7 @@ from enrich.marc.record import Record
 from enrich.outcomes import Linked
 
 SHOWN = 3
+_TRIED = 8
 _MOST_FIELDS = 10
 _ENOUGH_CHANGES = 5
 _MOST_SUBFIELDS = 20
@@ -32,11 +33,15 @@ class Sample(NamedTuple):
 def samples(results: Sequence[tuple[int, Linked, Record]]) -> list[Sample]:
     """The first records of a batch that have enough to show."""
     changed = [(_rank(number, linked), linked) for number, linked, _ in results if linked.changes]
-    return [_sample(rank, linked) for rank, linked in nsmallest(SHOWN, changed, key=lambda pair: pair[0])]
+    return best(_sample(rank, linked) for rank, linked in nsmallest(_TRIED, changed, key=lambda pair: pair[0]))
 
 
 def best(found: Iterable[Sample]) -> list[Sample]:
-    return nsmallest(SHOWN, found, key=lambda sample: sample.rank)
+    """One for each title, since three editions of one book would show the same thing three times."""
+    by_title: dict[str, Sample] = {}
+    for sample in sorted(found, key=lambda sample: sample.rank):
+        by_title.setdefault(sample.title.casefold(), sample)
+    return list(by_title.values())[:SHOWN]
 
 
 def _rank(number: int, linked: Linked) -> tuple[int, int]:

@@ -10,6 +10,7 @@ from pyoxigraph import RdfFormat, parse, serialize
 from enrich.marc.field import Field
 from enrich.marc.record import Record, field_text
 from enrich.rdf import export
+from enrich.rdf.reading import Entry
 from enrich.rdf.terms import PREFIXES
 from enrich.settings import Settings
 from tests.support import record_text, write
@@ -48,7 +49,8 @@ FIELD = st.builds(Field, st.sampled_from(["024", "100", "245", "650", "700", "75
 def test_nothing_in_a_record_breaks_the_file(number, fields, kind):
     encoded = [("001", number.encode()), *((field.tag, field_text(field).encode()) for field in fields)]
     job = export.Export(BASE, "links", Settings(), lambda message: None)
-    triples = list(job.triples([Record(f"00000n{kind}m a2200000 i 4500", encoded)]))
+    record = Record(f"00000n{kind}m a2200000 i 4500", encoded)
+    triples = list(job.triples([Entry(1, record, record)]))
     for format in FORMATS:
         written = serialize(triples, format=format, prefixes=PREFIXES)
         assert {quad.triple for quad in parse(written, format)} == set(triples)

@@ -97,12 +97,12 @@ def test_an_earlier_hub_is_the_same_as_the_present_one(exported):
 
 
 def test_a_translation_goes_through_its_language_hub(exported):
-    expression = f"=758  \\\\$4http://rdaregistry.info/Elements/m/P30139$iHas expression manifested:$aEmma$1{HUB}-chi"
+    expression = f"=758  \\\\$4http://rdaregistry.info/Elements/m/P30139$iHas expression manifested:$1{HUB}-chi-xxx"
     assert exported(book(MANIFESTED + HUB, expression)) >= {
         ("b1", "bf:translationOf", HUB),
-        ("b1", "bf:expressionOf", f"{HUB}-chi"),
-        (f"{HUB}-chi", "bf:translationOf", HUB),
-        (f"{HUB}-chi", "bf:language", "http://id.loc.gov/vocabulary/languages/chi"),
+        ("b1", "bf:expressionOf", f"{HUB}-chi-xxx"),
+        (f"{HUB}-chi-xxx", "bf:translationOf", HUB),
+        (f"{HUB}-chi-xxx", "bf:language", "http://id.loc.gov/vocabulary/languages/chi"),
     }
 
 

@@ -4,7 +4,13 @@ from string import Formatter
 import pytest
 from lxml import html
 
-from enrich.report.page import share
+from enrich.headings.model import Heading, Use
+from enrich.marc.field import Field
+from enrich.marc.record import Record
+from enrich.matching.model import Match, Reason, Status
+from enrich.outcomes import Linked, Outcome, Placed
+from enrich.report.page import share, write_page
+from enrich.report.tally import Tally
 from reconcilers.rules import rule_table
 from tests.support import AUTHORITY, csv_rows, record_text, summary, write
 
@@ -203,3 +209,14 @@ def test_the_report_is_the_same_for_any_number_of_jobs(report):
 )
 def test_a_share_is_not_rounded_to_none_or_all(part, whole, shown):
     assert share(part, whole) == shown
+
+
+def test_a_source_that_did_not_answer_is_named_with_the_cause(report):
+    folder = report(book(1, AUSTEN))
+    silence = Match(Status.DEFERRED, (Reason("identity.unavailable", ("viaf", "HTTP 429")),))
+    outcome = Outcome(Heading(Field("100", "1 ", ()), "bibliographic", Use.ENTRY, "Austen, Jane"), silence)
+    record, tally = Record("00000nam a2200000 i 4500", []), Tally()
+    tally.count([(number, Linked(record, [Placed(0, 1, outcome)]), record) for number in (1, 2)])
+    write_page(folder, summary(folder) | tally.summary(), tally, "en")
+    assert rows(folder, "sources") == [["viaf", "viaf could not answer: HTTP 429", "2"]]
+    assert "waiting for a service to answer: 2" in page(folder).text_content()

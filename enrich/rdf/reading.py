@@ -1,0 +1,58 @@
+"""The records of an export, each beside its MARC 21 form."""
+
+from collections import deque
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from enrich.cmarc.exporting import as_marc21
+from enrich.job import STANDARD_STREAM
+from enrich.marc.reading import UnreadableRecord, parse, pieces, records
+from enrich.marc.record import Record
+from enrich.settings import Settings
+from enrich.watcher import Watcher
+from enrich.workspace import Workspace
+from reconcilers.errors import MarcEnrichError, UsageError
+
+
+class Entry(NamedTuple):
+    number: int
+    """From 1, unreadable records included."""
+    original: Record
+    marc21: Record
+    """The same record, unless it is CMARC or CNMARC."""
+
+
+class Reader:
+    def __init__(self, path: Path, encoding: str | None, watcher: Watcher) -> None:
+        self._path, self._encoding, self._watcher = path, encoding, watcher
+        self._waiting: deque[tuple[int, Record]] = deque()
+        self._was_read = False
+        self.unreadable = 0
+
+    def entries(self, workspace: Workspace, settings: Settings, report: Path | None) -> Iterator[Entry]:
+        for record in as_marc21(self._read, self._path, workspace, settings, report, self._watcher):
+            yield Entry(*self._waiting.popleft(), record)
+
+    def _read(self) -> Iterator[Record]:
+        """The first reading is the one that is exported. Another is made to gather CMARC records into works."""
+        if not self._was_read:
+            self._was_read = True
+            return self._first_reading()
+        if self._path == STANDARD_STREAM or not self._path.is_file():
+            raise UsageError("CMARC and CNMARC records are read twice, which a pipe cannot be. Save them to a file.")
+        return records(self._path, self._encoding, lambda piece, cause: None)
+
+    def _first_reading(self) -> Iterator[Record]:
+        number = 0
+        for number, piece in enumerate(pieces(self._path, self._encoding), 1):
+            try:
+                record = parse(piece)
+            except UnreadableRecord as cause:
+                self.unreadable += 1
+                self._watcher.notice(f"{piece.file}: record {piece.position} cannot be read, and is left out: {cause}.")
+                continue
+            self._waiting.append((number, record))
+            yield record
+        if number == self.unreadable:
+            raise MarcEnrichError(f"{self._path}: none of its records can be read.")
