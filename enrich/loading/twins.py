@@ -1,6 +1,7 @@
 """Report the records of a name file that look like one person twice. Libraries merge their files, and this remains."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from itertools import chain, combinations
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from reconcilers.local import LocalSource
 from reconcilers.model import Entity, Kind, Standing
 from reconcilers.names import keys
 from reconcilers.names.dates import split_dates
+from reconcilers.names.folding import fold
 
 _SHOWN = 3
 _COLUMNS = ("heading", "uri", "other_heading", "other_uri", "in_common")
@@ -68,7 +70,20 @@ def _by_identifier(source: LocalSource) -> Iterator[_Pair]:
 
 def _by_name(source: LocalSource) -> Iterator[_Pair]:
     for key, entities in source.namesakes():
-        for one, other in twins(_persons(entities)):
+        for alike in _alike(entities):
+            persons = _persons(alike)
             # `Smith, John A.` and `Smith, John B.` are both filed under Smith, John, but it is the heading of neither.
-            if any(keys.index_keys(Kind.PERSON, each.preferred)[0] == key for each in (one, other)):
-                yield one, other, "a name, and a year or the whole heading"
+            headed = {it.uri for it in persons if keys.index_keys(Kind.PERSON, it.preferred)[0] == key}
+            for one, other in twins(persons) if headed else ():
+                if one.uri in headed or other.uri in headed:
+                    yield one, other, "a name, and a year or the whole heading"
+
+
+def _alike(namesakes: list[Entity]) -> Iterable[list[Entity]]:
+    """The groups that share a year or the whole heading. Most namesakes share neither, and need no closer look."""
+    sharing: dict[int | str, list[Entity]] = defaultdict(list)
+    for entity in namesakes:
+        if entity.kind is Kind.PERSON or entity.kind is Kind.UNKNOWN:
+            for sign in keys.years(entity.preferred, entity.birth, entity.death) or [fold(entity.preferred.label)]:
+                sharing[sign].append(entity)
+    return {tuple(map(id, group)): group for group in sharing.values() if len(group) > 1}.values()
