@@ -20,8 +20,9 @@ def encoding_named(name: str) -> str:
     if found := known.get(re.sub(r"[\s_-]", "", name.lower())):
         return found
     try:
-        if _ASCII.decode(name) == _ASCII.decode() and not re.search("escape|idna|2022", codecs.lookup(name).name):
-            return codecs.lookup(name).name
+        codec = codecs.lookup(name).name
+        if not re.search("escape|idna|2022", codec) and _ASCII.decode(codec) == _ASCII.decode():
+            return codec
     except (LookupError, ValueError):
         pass
     raise UsageError(

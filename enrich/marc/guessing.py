@@ -1,21 +1,16 @@
 """Telling an encoding from the bytes, because leaders lie."""
 
 import re
-import unicodedata
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
 
 from enrich.marc import marc8
-from enrich.marc.encodings import MARC8, UTF8
+from enrich.marc.encodings import MARC8, UTF8, is_valid
 from reconcilers.rules import rule_table
 
 _DESIGNATION = re.compile(rb"\x1b(?:[$(),\-]{1,2}!?[1-4BENQS]|[bgps])")
 _ASCII_BYTES = bytes(range(0x80))
-# A run of bytes outside ASCII, and the byte after it, on which a last diacritic would sit.
-_HIGH_RUN = re.compile(rb"[\x80-\xff]+[\x00-\x7f]?")
-# Romanisation puts these on letters for which Unicode has no single character.
-_ROMANISING_MARKS = frozenset("\u0304\u0306\u0307\u0310\u0313\u0315\u031c\u0323\u0324\u0325\u0326\u0332\u0333\u032e")
-_ROMANISING_MARKS |= frozenset("\ufe20\ufe21\ufe22\ufe23")
+_HIGH_RUN = re.compile(rb"[\x80-\xff]+")
 
 
 def has_escapes(data: bytes) -> bool:
@@ -37,26 +32,24 @@ def has_stray_bytes(data: bytes) -> bool:
     return len(strays) == len("".join(strays)) <= 2
 
 
-@cache
-def _is_ansel(run: bytes) -> bool:
-    text = marc8.decode(run)
-    if marc8.UNKNOWN in text or _high_bytes(run) > 4 or unicodedata.combining(text[0]):
+@lru_cache(maxsize=4096)
+def _is_ansel(before: bytes, run: bytes, after: bytes) -> bool:
+    """Whether a run of bytes outside ASCII is likely MARC-8, between these neighbours."""
+    if len(run) > 4:
         return False
-    marks = [mark for mark in text if unicodedata.combining(mark)]
-    if not marks:
-        return _high_bytes(run) <= 2
-    letter = next(text[at - 1] for at, mark in enumerate(text) if unicodedata.combining(mark))
-    composes = len(unicodedata.normalize("NFC", letter + marks[0])) == 1
-    return letter.isalpha() and (composes or marks[0] in _ROMANISING_MARKS)
+    text = marc8.decode(before + run + after)
+    return re.search(rule_table("encodings")["marc-8"]["unlikely"], text, re.VERBOSE) is None
 
 
 def marc8_score(data: bytes) -> float:
     """The share of the bytes outside ASCII that make sense as MARC-8: known, and diacritics on likely letters."""
-    if has_escapes(data):
+    if has_escapes(data) or data.isascii():
         return 1.0
-    runs = _HIGH_RUN.findall(data)
-    sensible = b"".join(run for run in runs if len(run) <= 5 and _is_ansel(run))
-    return _high_bytes(sensible) / _high_bytes(data) if runs else 1.0
+    # A subfield's code is no part of the word that follows it.
+    data = b" " + re.sub(rb"[\x1f$][a-z0-9]", b" ", data) + b" "
+    runs = (run.span() for run in _HIGH_RUN.finditer(data))
+    likely = sum(end - at for at, end in runs if _is_ansel(data[at - 1 : at], data[at:end], data[end : end + 1]))
+    return likely / _high_bytes(data)
 
 
 @cache
@@ -72,6 +65,9 @@ def _score(text: str, encoding: str) -> float:
     unusual = [letter for letter in text if not letter.isascii()]
     if "common" in candidate:
         common = _common(encoding)
+        # Romanisation has accented letters, which say nothing about the Chinese.
+        text = re.sub(r"[\u00a0-\u036f\ufe20-\ufe23]", "", text)
+        unusual = [letter for letter in text if not letter.isascii()] or unusual
         # An accented letter and the letter after it may happen to be a Big5 code, but Chinese comes in runs.
         inside_words = len(re.findall(r"(?<=[A-Za-z])[^\x00-\x7f](?![^\x00-\x7f])", text))
         return (sum(letter in common for letter in unusual) - inside_words) / len(unusual)
@@ -89,14 +85,17 @@ def code_page(data: bytes) -> str:
     """The one Chinese encoding or Windows code page in which these bytes are likely text, if there is one."""
     rules = rule_table("encodings")
     readings: dict[str, tuple[float, str]] = {}
-    for encoding in rules["candidates"]:
+    for encoding, candidate in rules["candidates"].items():
+        if "unless" in candidate and is_valid(data, candidate["unless"]):
+            continue
         text = data.decode(encoding, "replace")
         score = _score(text, encoding)
         if text not in readings or score > readings[text][0]:
             readings[text] = score, encoding
     (best, encoding), (second, _), *_ = sorted(readings.values(), key=lambda reading: -reading[0])
     enough = sum(not letter.isascii() for letter in data.decode(encoding, "replace"))
-    clear = best >= rules["judging"]["least"] and best - second >= rules["judging"]["lead"]
+    lead = rules["candidates"][encoding].get("lead", rules["judging"]["lead"])
+    clear = best >= rules["judging"]["least"] and best - second > lead
     return encoding if clear and enough >= rules["candidates"][encoding]["fewest"] else ""
 
 
@@ -110,4 +109,4 @@ def judge(samples: Sequence[bytes]) -> str:
         return MARC8
     if found := code_page(b"\n".join(sample for sample in doubtful if not has_escapes(sample)) + b"\n"):
         return found
-    return MARC8 if any(map(has_escapes, doubtful)) else ""
+    return MARC8 if any(map(has_escapes, doubtful)) or sum(scores) / len(scores) >= 2 / 3 else ""

@@ -17,6 +17,8 @@ TITLES = [
     ("gb18030", "紅樓夢與曹雪芹的世界"),
     ("cp1251", "Основы расчета инженерных сетей"),
     ("cp1252", "Müller à Genève: l’été"),
+    ("cp1252", "Frédéric et la comédie"),
+    ("cp1252", "España y García Márquez"),
     ("cp1250", "Łódź i Kraków: książka żółta"),
     ("cp1253", "Ιστορία της νέας ελληνικής λογοτεχνίας"),
     ("cp1255", "תולדות הספרות העברית החדשה"),
@@ -48,6 +50,8 @@ def test_text_formats_in_a_code_page(tmp_path, build, encoding, text):
     ("data", "text"),
     [
         (b"Dvo\xe9r\xe2ak, \xa1\xe2od\xe2z", "Dvor\u030ca\u0301k, Ło\u0301dz\u0301"),
+        (b"\xe9Capek, Vale\xe9s, P\xe9remysl", "C\u030capek, Vales\u030c, Pr\u030cemysl"),
+        (b"K\xf2r\xf2s\xf2na, \xb0Al\xe5i, \xc3 1990", "Kr\u0323s\u0323n\u0323a, ʻAli\u0304, © 1990"),
         (b"\xebT\xecsar \x88The \x89end", "T\u0361sar \x98The \x9cend"),
         (b"\x1b$1!0R!C'\x1b(B, \x1b(NmOSKWA\x1b(B", "于是, Москва"),
         (b"\x1b(2ylem\x1b(B \x1b(3cJGH\x1b(B H\x1bb2\x1bsO", "שלום كتاب H₂O"),
