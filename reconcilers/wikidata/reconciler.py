@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from reconcilers.documents import distinct, load_json, uri_of
@@ -56,7 +57,8 @@ class Wikidata(LiveSource):
                 if len(claiming) < len(leads[at].entities):
                     confirmed[statement] = self._leads(item.uri for item in claiming)
         if confirmed and self._client.store.is_online:
-            self._keep(confirmed)
+            with suppress(Unavailable):
+                self._keep(confirmed)
         return answers
 
     def _leads(self, ids: Iterable[str], *, complete: bool = True) -> Answer:

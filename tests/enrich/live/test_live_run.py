@@ -116,29 +116,26 @@ def test_runs_that_are_cut_short_carry_on_from_the_cache(run, server):
     assert written == [name_field(AUSTEN) + AUSTEN.links]
 
 
-def test_many_names_cross_to_wikidata_in_batches(run, server):
+def test_many_names_cross_to_wikidata_in_batches_while_lc_is_still_being_asked(run, server):
     server.things = [
         everywhere(at, f"Quill{chr(97 + at // 26)}{chr(97 + at % 26)}, Ada", f"{1800 + at}-{1870 + at}")
         for at in range(10, 70)
     ]
+    wikidata_was_asked = threading.Event()
+    overlapped = []
+
+    def hold_the_last_name(request):
+        if request.service == "wikidata":
+            wikidata_was_asked.set()
+        elif request.query.get("q") == server.things[-1].name:
+            overlapped.append(wikidata_was_asked.wait(10))
+
+    server.fault = hold_the_last_name
     written, _ = run(list(map(name_field, server.things)))
+    assert overlapped == [True]
     assert written == [name_field(one) + one.links for one in server.things]
     assert (len(server.asked("loc")), len(server.asked("viaf")), len(server.asked("isni"))) == (120, 0, 0)
     assert len(server.asked("wikidata")) <= 7
-
-
-def test_services_are_asked_side_by_side(run, server):
-    server.things = [AUSTEN]
-    both = threading.Barrier(2, timeout=10)
-    met = []
-
-    def meet_once(request):
-        if server.asked(request.service) == [request]:
-            met.append(both.wait())
-
-    server.fault = lambda request: meet_once(request) if request.service in ("loc", "wikidata") else None
-    run([name_field(AUSTEN), "=700  1\\$aSomeone, Else.$1http://www.wikidata.org/entity/Q5000"])
-    assert sorted(met) == [0, 1]
 
 
 def test_search_syntax_in_a_heading_stays_text(run, server):

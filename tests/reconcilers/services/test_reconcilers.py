@@ -154,6 +154,33 @@ def test_viaf_pages_are_followed_when_that_completes_the_list(source, server):
     assert (len(answer.entities), answer.complete) == (15, True)
 
 
+def test_viaf_is_left_alone_when_it_says_that_the_day_is_spent(source, server):
+    server.fail((200, cluster(AUSTEN), {"x-ratelimit-remaining-day": "0"}))
+    first, second = source["viaf"].fetch([VIAF + "7001", VIAF + "7002"])
+    assert (uris(first), "allowance" in second.unavailable, len(server.requests)) == ([VIAF + "7001"], True, 1)
+
+
+def test_viaf_is_asked_by_taiwans_control_number(source, server):
+    held = cluster(AUSTEN)
+    held["ns1:VIAFCluster"]["ns1:sources"] = {"ns1:source": {"content": "CYT|AC000000001"}}
+    server.fail((200, held))
+    assert uris(source["viaf"].fetch(["(CYT)AC000000001"])[0]) == [VIAF + "7001"]
+    assert server.requests[0].path == "/viaf/sourceID/CYT|AC000000001"
+
+
+def test_a_hubs_own_record(source, server):
+    hub = "http://id.loc.gov/resources/hubs/09ebf9a4-26a0-576b-20d4-3c71d6255c07"
+    node = {
+        "@id": hub,
+        "@type": "bf:Hub",
+        "bflc:aap": "Austen, Jane, 1775-1817. Emma",
+        "bf:contribution": {"@id": "_:1"},
+    }
+    server.fail((200, [node]))
+    (entity,) = source["lchub"].fetch([hub])[0].entities
+    assert (entity.kind, entity.preferred) == (Kind.WORK, Form("Emma", creator="Austen, Jane, 1775-1817"))
+
+
 def test_viaf_is_left_alone_after_one_403(source, server):
     server.fail("403")
     source["viaf"].fetch([VIAF + "1", VIAF + "2"])
