@@ -19,7 +19,7 @@ _Result = TypeVar("_Result")
 class Reply(NamedTuple):
     answer: Answer
     weighing: Weighing | None = None
-    """For a search that was answered: its candidates, weighed against the query."""
+    """For a search that found candidates: how they weigh against the query."""
 
 
 Ask = tuple[Source, Query | str]
@@ -55,8 +55,7 @@ class Replies:
         for subject, answer in zip(subjects, answers, strict=True):
             if answer.unavailable == NOT_ASKED:
                 answer = Answer(unavailable=self._failures.get(errand.source.service, NOT_ASKED))
-            searched = isinstance(subject, Query) and not answer.unavailable
-            weighing = weigh(subject, answer, self._rules) if searched and isinstance(subject, Query) else None
+            weighing = weigh(subject, answer, self._rules) if answer.entities and isinstance(subject, Query) else None
             self.known[errand.source, subject] = Reply(answer, weighing)
 
     def settle(self, inquiries: Iterable[Inquiry]) -> list[Match]:

@@ -14,7 +14,9 @@ from enrich.links.authority_024 import identifier_fields
 from enrich.links.closed_lists import closed_list_match
 from enrich.links.subfields import link_subfields
 from enrich.links.updating import updated_field
+from enrich.links.uris import authority_uri
 from enrich.marc.record import Record
+from enrich.matching.findings import nothing_found
 from enrich.matching.identify import Identification
 from enrich.matching.model import Context, Match, Reason, Ruling, Status
 from enrich.matching.verdict import Rules
@@ -155,11 +157,14 @@ class Linker:
         if heading.use is Use.ATTRIBUTE and (listed := closed_list_match(heading.field, heading.format)):
             return listed
         if heading.query is None or heading.obstacle:
-            has_uri = any(value.lstrip().startswith("http") for value in heading.field.values("0"))
-            return Match(Status.KEPT if has_uri else Status.SKIPPED, (heading.obstacle,) if heading.obstacle else ())
+            status = Status.KEPT if authority_uri(heading.field) else Status.SKIPPED
+            return Match(status, (heading.obstacle,) if heading.obstacle else ())
         query = heading.query
         route = self.sources.route(query, live=case.live)
-        match = yield from Identification(heading, query, route, self.rules, case.context).inquiry(self._ruling(case))
+        ruling = self._ruling(case)
+        if not (route.searched or heading.identifiers or ruling):
+            return nothing_found(route)
+        match = yield from Identification(heading, query, route, self.rules, case.context).inquiry(ruling)
         main_term, subdivided, _ = query.forms[0].text.partition("--")
         if subdivided and self.settings.links.main_term and match.status is Status.UNMATCHED:
             query = query._replace(forms=(query.forms[0]._replace(text=main_term),))

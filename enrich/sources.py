@@ -44,6 +44,8 @@ class Route(NamedTuple):
     """Those that give $1 and may be asked by name."""
     crossing: tuple[Source, ...]
     """All that may be asked by identifier, local files first."""
+    searched: str
+    """The names of those that are asked by name, as reports list them."""
 
 
 class Sources:
@@ -82,7 +84,8 @@ class Sources:
         in_name_file = not vocabularies or any(name in self._name_files for name in vocabularies)
         things = named(fitting) if in_name_file or kind in _RULES["things_in_any_vocabulary"] else ()
         crossing = (*authorities, *named(self._name_files if is_name else ()), *named(fitting), *named(["wikidata"]))
-        return Route(vocabularies, authorities, _local_first(things), _local_first(dict.fromkeys(crossing)))
+        searched = ", ".join(dict.fromkeys(source.name for source in (*authorities, *things)))
+        return Route(vocabularies, authorities, _local_first(things), _local_first(dict.fromkeys(crossing)), searched)
 
     def _vocabularies(self, kind: Kind, vocabulary: str, is_name: bool) -> tuple[str, ...]:
         if not vocabulary or vocabulary in _RULES["things"]:

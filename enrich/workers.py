@@ -14,6 +14,7 @@ from itertools import chain, islice
 from enrich.batches import Finished, Writing, finish
 from enrich.linker import Linker, Setup, opened_linker
 from enrich.marc.reading import Piece
+from enrich.memory import collect_seldom
 from reconcilers.errors import MarcEnrichError
 
 BATCH_SIZE = 500
@@ -66,6 +67,7 @@ _linker: Linker
 
 def _start(setup: Setup) -> None:
     global _linker
+    collect_seldom()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_end_with_parent, daemon=True).start()
     _linker = _open_for_life.enter_context(opened_linker(setup))

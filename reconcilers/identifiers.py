@@ -132,6 +132,12 @@ def scheme_of(text: str) -> str:
     return found.scheme if found else ""
 
 
+def is_thing(text: str) -> bool:
+    """Whether an identifier names the thing itself, and so belongs in $1."""
+    found = parse(text)
+    return found is not None and schemes()[found.scheme].subfield == "1"
+
+
 def canonical(text: str) -> str:
     """The URI to write for an identifier. A URI of an unknown scheme stays as it is; anything else gives ''."""
     if found := parse(text):

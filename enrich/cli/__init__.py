@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from enrich.cli.common import warn
+from enrich.memory import collect_seldom
 from reconcilers.errors import MarcEnrichError, UsageError
 
 COMMANDS = ("run", "index", "review", "decisions", "check", "undo", "export", "lookup", "evaluate", "sources")
@@ -31,16 +32,13 @@ def application() -> typer.Typer:
     app = typer.Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
     app.callback()(_options)
     for name in COMMANDS:
-        try:
-            import_module(f"enrich.cli.{name}").register(app)
-        except ModuleNotFoundError as missing:
-            if missing.name != f"enrich.cli.{name}":
-                raise
+        import_module(f"enrich.cli.{name}").register(app)
     return app
 
 
 def main(arguments: list[str] | None = None) -> int:
     """Run one command and return its exit status."""
+    collect_seldom()
     for stream in (sys.stdout, sys.stderr):
         # A redirected stream on Windows has a code page that may lack Chinese.
         if isinstance(stream, io.TextIOWrapper):

@@ -45,7 +45,9 @@ class Attended(Unattended):
 
     def stage(self, name: str, total: int | None = None) -> None:
         self._progress.remove_task(self._task)
-        self._task = self._progress.add_task(name, total=total)
+        from rich.markup import escape
+
+        self._task = self._progress.add_task(escape(printable(name)), total=total)
 
     def advance(self, steps: int) -> None:
         self._progress.advance(self._task, steps)

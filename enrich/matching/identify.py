@@ -1,18 +1,19 @@
 """Work out who or what one heading names: by its own links, a decision or its wording, and then by crossing."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 
 from enrich.headings.model import Heading, Use
 from enrich.inquiries import Asking, Inquiry, Reply
-from enrich.matching.crossing import Crossing
-from enrich.matching.model import Candidate, Context, Match, Reason, Ruling, Status, Verdict
+from enrich.links.uris import authority_uri
+from enrich.matching.crossing import Crossing, named_by
+from enrich.matching.findings import Findings, offer_first, unweighed
+from enrich.matching.model import Context, Match, Reason, Ruling, Status, Verdict
 from enrich.matching.verdict import Rules, Weighing, is_bare, judge
-from enrich.sources import ANY_NAME_FILE, Route, Source
-from reconcilers.identifiers import canonical, comparable, is_uri, scheme_of, schemes
+from enrich.sources import Route, Source
+from reconcilers.identifiers import canonical, is_thing, scheme_of
 from reconcilers.model import Entity, Kind, Query, Standing
 from reconcilers.services import NOT_ASKED
 
-MOST_CANDIDATES = 9
 _NO_CONTEXT = Context()
 
 
@@ -26,18 +27,13 @@ class Identification:
         self._rules = rules
         self._context = context
         self._crossing = Crossing(query, heading.identifiers, rules)
+        self._findings = Findings(route, self._crossing)
         self._asked: set[tuple[Source, str]] = set()
-        self._silent: dict[Source, str] = {}
-        """The sources that could not answer, and why."""
-        self._chosen: Candidate | None = None
-        self._candidates: list[Candidate] = []
-        self._doubting: list[str] = []
-        self._reasons: list[Reason] = []
         self._offered: Ruling | None = None
         """A decision about this bare name in other records."""
 
     def inquiry(self, ruling: Ruling | None = None) -> Inquiry:
-        own_link, fault = self._own_link()
+        own_link, fault = self._own_link() if self._heading.identifiers else ("", None)
         if fault:
             return Match(Status.SKIPPED, (fault,))
         if ruling and ruling.binding and not own_link:
@@ -49,25 +45,15 @@ class Identification:
         self._offered = ruling
         yield from self._find_authority()
         yield from self._find_things()
-        match = self._conclusion()
-        return _offer_first(ruling, match) if ruling else match
-
-    def _find_authority(self) -> Asking[None]:
-        # An authority record gains an 024 for every name file; a field gains one $0.
-        for source in self._route.authorities:
-            has_it = self._entity_in(source.name)
-            if not has_it and not self._crossing.has_scheme(source.name):
-                has_it = yield from self._search(source)
-            if has_it and self._heading.use is not Use.OWN:
-                break
+        match = self._findings.conclusion(self._heading)
+        return offer_first(ruling, match) if ruling else match
 
     def _own_link(self) -> tuple[str, Reason | None]:
         """The authority that the field's $0 names already, or why its $0 stands in the way."""
-        values = self._heading.field.values("0") if self._heading.identifiers else []
-        if uris := [canonical(value) for value in values if is_uri(value)]:
-            return uris[0], None
-        spelt = dict.fromkeys(filter(None, map(canonical, values)))
-        uris = [uri for uri in spelt if schemes()[scheme_of(uri)].subfield == "0"]
+        if present := authority_uri(self._heading.field):
+            return canonical(present) or present, None
+        values = self._heading.field.values("0")
+        uris = [uri for uri in dict.fromkeys(map(canonical, values)) if uri and not is_thing(uri)]
         allowed = self._route.vocabularies
         fitting = [uri for uri in uris if scheme_of(uri) in allowed or not allowed]
         if len(fitting) > 1:
@@ -77,96 +63,94 @@ class Identification:
         return next(iter(fitting), ""), None
 
     def _keep(self, own_link: str) -> Inquiry:
-        has_uri = any(map(is_uri, self._heading.field.values("0")))
-        current = self._crossing.current(own_link)
-        entity = next((found for found in self._crossing.entities() if found.uri == current), None)
+        has_uri = bool(authority_uri(self._heading.field))
+        if not (current := self._crossing.current(own_link)):
+            return Match(Status.KEPT, tuple(self._crossing.conflicts()), authority=own_link if has_uri else "")
+        entity = named_by(current, self._crossing.entities())
         # Other tools put a name's URI on a subdivided subject; its $1s would be false there.
-        subdivided = "--" in self._query.forms[0].text and not (entity and "--" in entity.preferred.text)
-        if not current:
-            return Match(Status.KEPT, (*self._crossing.conflicts(),), authority=own_link if has_uri else "")
+        of_a_part = "--" in self._query.forms[0].text and not (entity and "--" in entity.preferred.text)
         yield from self._find_things()
         reason = Reason("identity.has_link") if has_uri else Reason("identity.by_identifier", (own_link,))
         return Match(
             Status.KEPT if has_uri else Status.LINKED,
-            (reason, *self._remarks()),
-            chosen=_unweighed(entity) if entity else None,
+            (reason, *self._findings.remarks()),
+            chosen=unweighed(entity) if entity else None,
             authority=own_link if has_uri else current,
-            identifiers=(current,) if subdivided else self._safe_uris(),
+            identifiers=(current,) if of_a_part else self._crossing.uris(),
         )
 
     def _follow(self, ruling: Ruling) -> Inquiry:
         if not ruling.uri:
             return Match(Status.UNMATCHED, (ruling.reason,))
-        sources = self._route.crossing
-        entity, giver = ruling.entity, None
-        for source in sources:
-            if source.service and source.name != scheme_of(ruling.uri):
-                continue
-            (reply,) = yield [(source, ruling.uri)]
-            self._note_silence(source, reply)
-            if found := _named_by(ruling.uri, reply.answer.entities):
-                entity, giver = found, source
-                break
-        uri = entity.uri if entity and giver else ruling.uri
-        is_thing = bool(scheme_of(uri)) and schemes()[scheme_of(uri)].subfield == "1"
-        self._chosen = _unweighed(entity) if entity else None
+        findings = self._findings
+        entity = yield from self._describe(ruling)
+        uri = entity.uri if entity else ruling.uri
         if entity and entity.standing is Standing.UNDIFFERENTIATED:
-            return Match(Status.LINKED, (ruling.reason,), chosen=self._chosen, authority=uri, identifiers=(uri,))
-        if entity and (weighed := (yield from self._as_weighed(entity, giver))):
-            self._chosen = weighed
+            return Match(Status.LINKED, (ruling.reason,), (), findings.chosen, uri, (uri,))
         self._crossing.identify_as(uri, entity)
         yield from self._cross()
         if self._heading.use is Use.OWN:
             yield from self._find_authority()
         yield from self._find_things()
-        authority = self._authority() if is_thing else uri
-        reasons = (ruling.reason, *self._remarks())
-        return Match(Status.LINKED, reasons, (), self._chosen, authority, self._safe_uris())
+        authority = findings.authority() if is_thing(uri) else uri
+        reasons = (ruling.reason, *findings.remarks())
+        return Match(Status.LINKED, reasons, (), findings.chosen, authority, self._crossing.uris())
 
-    def _as_weighed(self, entity: Entity, source: Source | None) -> Asking[Candidate | None]:
-        """The matcher's view of a decided entity, which knows whether the heading is its preferred form."""
-        if source is None or source.service:
-            return None
-        (reply,) = yield [(source, self._query_for(source))]
-        candidates = judge(reply.weighing, _NO_CONTEXT, self._rules).candidates if reply.weighing else ()
-        return next((found._replace(score=1.0) for found in candidates if found.entity.uri == entity.uri), None)
+    def _describe(self, ruling: Ruling) -> Asking[Entity | None]:
+        """The decided entity as its source has it today, else as it was when it was chosen."""
+        for source in self._route.crossing:
+            if source.service and source.name != scheme_of(ruling.uri):
+                continue
+            (reply,) = yield [(source, ruling.uri)]
+            self._failed(source, reply)
+            if entity := named_by(ruling.uri, reply.answer.entities):
+                # Only the matcher knows whether the heading is the entity's preferred form, on which $2 depends.
+                (reply,) = yield [(source, self._query_for(source))]
+                weighed = judge(reply.weighing, _NO_CONTEXT, self._rules).candidates if reply.weighing else ()
+                as_weighed = next((found for found in weighed if found.entity.uri == entity.uri), unweighed(entity))
+                self._findings.chosen = as_weighed._replace(score=1.0)
+                return entity
+        self._findings.chosen = unweighed(ruling.entity) if ruling.entity else None
+        return ruling.entity
 
-    def _search(self, source: Source) -> Asking[bool]:
+    def _find_authority(self) -> Asking[None]:
+        # An authority record gains an 024 for every name file; a field gains one $0.
+        for source in self._route.authorities:
+            if not self._crossing.entity_in(source.name) and not self._crossing.has_scheme(source.name):
+                yield from self._search(source)
+            if self._crossing.entity_in(source.name) and self._heading.use is not Use.OWN:
+                break
+
+    def _find_things(self) -> Asking[None]:
+        for source in self._route.things:
+            if not self._crossing.has_scheme(source.name) and not self._is_spared(source):
+                yield from self._search(source)
+
+    def _search(self, source: Source) -> Asking[None]:
         """Ask one source by name, and cross from its match if it has one."""
+        findings, crossing = self._findings, self._crossing
         (reply,) = yield [(source, self._query_for(source))]
-        if reply.weighing is None:
-            self._note_silence(source, reply)
-            return False
+        if self._failed(source, reply) or not reply.weighing:
+            return
         verdict = self._verdict(reply.weighing)
-        identified = bool(self._chosen or (self._heading.identifiers and self._crossing.entities()))
+        identified = bool(crossing.entities())
         if verdict.status is not Status.LINKED:
             if verdict.status is Status.REVIEW and (not identified or source in self._route.authorities):
-                self._doubting.append(source.name)
-                self._candidates += verdict.candidates
-            if not identified:
-                self._reasons += verdict.reasons
-            return False
-        best = verdict.candidates[0]
-        if objection := self._crossing.objection(best.entity):
-            self._crossing.remarks.append(objection)
-            if not identified:
-                self._doubting.append(source.name)
-                self._candidates += verdict.candidates
-            return False
-        self._crossing.identify_as(best.entity.uri, best.entity)
-        if source.service:
-            (reply,) = yield [(source, best.entity.uri)]
-            self._note_silence(source, reply)
-            self._crossing.complete(best.entity.uri, _named_by(best.entity.uri, reply.answer.entities))
-            if not self._entity_in(source.name):
-                self._doubting.append(source.name)
-                self._candidates += verdict.candidates
-                return False
-        if not self._chosen:
-            self._chosen, self._reasons = best, list(verdict.reasons)
-            self._candidates = list(verdict.candidates)
-        yield from self._cross()
-        return True
+                findings.doubt(source, verdict)
+            findings.reasons += () if identified else verdict.reasons
+            return
+        entity = verdict.candidates[0].entity
+        if crossing.admits(entity):
+            crossing.identify_as(entity.uri, entity)
+            if source.service:
+                (reply,) = yield [(source, entity.uri)]
+                self._failed(source, reply)
+                crossing.complete(entity.uri, named_by(entity.uri, reply.answer.entities))
+        if crossing.entity_in(source.name):
+            findings.choose(verdict)
+            yield from self._cross()
+        elif not identified:
+            findings.doubt(source, verdict)
 
     def _query_for(self, source: Source) -> Query:
         # A uniform title without a creator is a controlled heading, whichever name file established it.
@@ -176,163 +160,61 @@ class Identification:
         return self._query if self._query.vocabulary == named else self._query._replace(vocabulary=named)
 
     def _verdict(self, weighing: Weighing) -> Verdict:
+        findings, known = self._findings, self._crossing.entities()
         context = self._context() if weighing.needs_record else _NO_CONTEXT
-        known = self._crossing.entities()
         if known and not (context.birth or context.death):
             context = context._replace(birth=known[0].birth, death=known[0].death)
         verdict = judge(weighing, context, self._rules)
+        if verdict.status is not Status.LINKED or not (known or findings.doubting or findings.silent or self._offered):
+            return verdict
+        best, unaided = verdict.candidates[0], judge(weighing, _NO_CONTEXT, self._rules)
+        by_name_alone = unaided.status is Status.LINKED and unaided.candidates[0].reasons == best.reasons
+        if not by_name_alone or not is_bare(self._query):
+            return verdict
         # Being the sole bearer in this source says little when another has, or may have, more of that name.
-        others = [*self._doubting, *(source.name for source in self._failed()), *(entity.source for entity in known)]
-        if verdict.status is Status.LINKED and (others or self._offered) and is_bare(self._query):
-            best, unaided = verdict.candidates[0], judge(weighing, _NO_CONTEXT, self._rules)
-            if unaided.status is not Status.LINKED or unaided.candidates[0].reasons != best.reasons:
-                return verdict
-            if others:
-                return Verdict(Status.REVIEW, verdict.candidates, (Reason("identity.bare_name", (others[0],)),))
-            if self._offered and self._offered.uri not in (best.entity.uri, *best.entity.identifiers):
-                return Verdict(Status.REVIEW, verdict.candidates)
+        others = [*findings.doubting, *(source.name for source in findings.failed()), *(one.source for one in known)]
+        if others:
+            return Verdict(Status.REVIEW, verdict.candidates, (Reason("identity.bare_name", (others[0],)),))
+        if self._offered and self._offered.uri not in (best.entity.uri, *best.entity.identifiers):
+            return Verdict(Status.REVIEW, verdict.candidates)
         return verdict
 
     def _cross(self) -> Asking[None]:
         """Ask by identifier until nothing new turns up, starting again from the local files each time."""
-        progressed = True
-        while progressed:
-            progressed = False
-            for source in self._route.crossing:
-                if self._entity_in(source.name) or self._is_spared(source):
-                    continue
-                unasked = [uri for uri in self._crossing.identifiers() if (source, uri) not in self._asked]
+        while step := self._next_crossing():
+            source, uris = step
+            self._asked.update((source, uri) for uri in uris)
+            replies = yield [(source, uri) for uri in uris]
+            found = []
+            for uri, reply in zip(uris, replies, strict=True):
+                # An identifier that its own service could not vouch for waits for the next run.
+                if self._failed(source, reply) and scheme_of(uri) == source.name:
+                    self._crossing.refuse(uri)
+                found += [(uri, entity) for entity in reply.answer.entities]
+            self._crossing.reach(found)
+
+    def _next_crossing(self) -> tuple[Source, list[str]] | None:
+        for source in self._route.crossing:
+            if self._crossing.entity_in(source.name) or self._is_spared(source):
+                continue
+            if unasked := [uri for uri in self._crossing.identifiers() if (source, uri) not in self._asked]:
                 # The field's own link to this source says more than any number that leads to it.
                 direct = [uri for uri in unasked if uri in self._heading.identifiers and scheme_of(uri) == source.name]
-                unasked = direct or unasked
-                if not unasked:
-                    continue
-                self._asked.update((source, uri) for uri in unasked)
-                replies = yield [(source, uri) for uri in unasked]
-                found = []
-                for uri, reply in zip(unasked, replies, strict=True):
-                    # An identifier that its own service could not vouch for waits for the next run.
-                    if self._note_silence(source, reply) and scheme_of(uri) == source.name:
-                        self._crossing.refuse(uri)
-                    found += [(uri, entity) for entity in reply.answer.entities]
-                if found or direct:
-                    self._crossing.reach(found)
-                    progressed = True
-                    break
-
-    def _find_things(self) -> Asking[None]:
-        for source in self._route.things:
-            if not self._crossing.has_scheme(source.name) and not self._is_spared(source):
-                yield from self._search(source)
+                return source, direct or unasked
+        return None
 
     def _is_spared(self, source: Source) -> bool:
         """A service with a small allowance is not asked for what is known, awaits review, or can wait for Wikidata."""
         if not source.sparing:
             return False
-        if not self._crossing.entities():
-            return self._crossing.has_scheme(source.name) or bool(self._doubting)
-        waiting = any(failed in self._route.things and not failed.sparing for failed in self._failed())
-        return waiting or self._crossing.has_scheme(source.name)
+        if self._crossing.has_scheme(source.name):
+            return True
+        if self._crossing.entities():
+            return any(failed in self._route.things and not failed.sparing for failed in self._findings.failed())
+        return bool(self._findings.doubting)
 
-    def _entity_in(self, name: str) -> Entity | None:
-        return next((entity for entity in self._crossing.entities() if entity.source == name), None)
-
-    def _note_silence(self, source: Source, reply: Reply) -> bool:
-        """Whether the source was asked and failed."""
-        if reply.answer.unavailable:
-            self._silent.setdefault(source, reply.answer.unavailable)
-        return reply.answer.unavailable not in ("", NOT_ASKED)
-
-    def _failed(self) -> list[Source]:
-        return [source for source, cause in self._silent.items() if cause != NOT_ASKED]
-
-    def _authority(self) -> str:
-        """The first choice among the sources that have it. One that failed to answer might have, so none after it."""
-        for source in self._route.authorities:
-            if entity := self._entity_in(source.name):
-                return entity.uri
-            if source in self._failed():
-                break
-        return ""
-
-    def _safe_uris(self) -> tuple[str, ...]:
-        return tuple(uri for uri in self._crossing.identifiers() if uri.startswith("http"))
-
-    def _remarks(self) -> list[Reason]:
-        return self._crossing.conflicts() + [
-            Reason("identity.not_asked", (source.name,))
-            if cause == NOT_ASKED
-            else Reason("identity.unavailable", (source.name, cause))
-            for source, cause in self._silent.items()
-        ]
-
-    def _conclusion(self) -> Match:
-        entities = self._crossing.entities()
-        authority = self._authority()
-        waiting = not authority and any(source in self._route.authorities for source in self._failed())
-        if entities:
-            return self._identified(entities, authority, Status.DEFERRED if waiting else Status.LINKED)
-        reasons = (*self._reasons, *self._remarks())
-        if self._candidates and not waiting:
-            candidates = _distinct(self._candidates)
-            return Match(Status.REVIEW, tuple(dict.fromkeys((*candidates[0].reasons, *reasons))), candidates)
-        if self._silent:
-            return Match(Status.DEFERRED, reasons)
-        if asked := dict.fromkeys(source.name for source in (*self._route.authorities, *self._route.things)):
-            return Match(Status.UNMATCHED, (Reason("identity.not_found", (", ".join(asked),)), *reasons))
-        wanted = self._route.vocabularies[0] if self._route.vocabularies else ANY_NAME_FILE
-        return Match(Status.SKIPPED, (Reason("identity.no_source", (wanted,)), *reasons))
-
-    def _identified(self, entities: list[Entity], authority: str, status: Status) -> Match:
-        entity = next((found for found in entities if found.uri == authority), entities[0])
-        chosen = self._chosen
-        if chosen is None:
-            given = self._heading.identifiers
-            by = next((one for one in given if one in (entity.uri, *entity.control_numbers)), given[0])
-            chosen, reasons = _unweighed(entity), [Reason("identity.by_identifier", (by,))]
-        else:
-            reasons = [*chosen.reasons, *self._reasons]
-            if chosen.entity.uri != entity.uri:
-                reasons.append(Reason("identity.crossed", (chosen.entity.source, entity.uri)))
-                chosen = _unweighed(entity)._replace(score=chosen.score)
-        if self._doubting and not authority:
-            reasons.append(Reason("identity.doubt_elsewhere", (self._doubting[0],)))
-        candidates = tuple(self._candidates[:MOST_CANDIDATES]) if self._chosen else ()
-        return Match(status, (*reasons, *self._remarks()), candidates, chosen, authority, self._safe_uris())
-
-
-def _unweighed(entity: Entity) -> Candidate:
-    return Candidate(entity, 1.0, (), entity.preferred)
-
-
-def _named_by(uri: str, entities: Iterable[Entity]) -> Entity | None:
-    key = comparable(uri)
-    return next((found for found in entities if key in map(comparable, (found.uri, *found.former_uris))), None)
-
-
-def _distinct(candidates: list[Candidate]) -> tuple[Candidate, ...]:
-    """Best first, and one line for a person whom several sources tie together."""
-    listed: list[Candidate] = []
-    for candidate in candidates:
-        entity = candidate.entity
-        if not any(
-            entity.uri == other.uri
-            or (entity.source != other.source and (entity.uri in other.identifiers or other.uri in entity.identifiers))
-            for other, *_ in listed
-        ):
-            listed.append(candidate)
-    return tuple(sorted(listed, key=lambda candidate: -candidate.score)[:MOST_CANDIDATES])
-
-
-def _offer_first(ruling: Ruling, match: Match) -> Match:
-    """A decision about a bare name in other records is put to the cataloguer again."""
-    if match.status in (Status.LINKED, Status.DEFERRED):
-        return match
-    offered = [candidate for candidate in match.candidates if candidate.entity.uri == ruling.uri]
-    if ruling.entity and not offered:
-        offered = [Candidate(ruling.entity, 0.5, (), ruling.entity.preferred)]
-    candidates = [first._replace(reasons=(ruling.reason, *first.reasons)) for first in offered]
-    candidates += [candidate for candidate in match.candidates if candidate.entity.uri != ruling.uri]
-    if not candidates:
-        return match
-    return Match(Status.REVIEW, (ruling.reason, *match.reasons), tuple(candidates[:MOST_CANDIDATES]))
+    def _failed(self, source: Source, reply: Reply) -> bool:
+        """Note a source's silence, and say whether it was asked and failed."""
+        if cause := reply.answer.unavailable:
+            self._findings.silent.setdefault(source, cause)
+        return cause not in ("", NOT_ASKED)

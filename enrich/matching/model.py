@@ -6,6 +6,9 @@ from typing import NamedTuple
 from enrich.messages import say
 from reconcilers.model import Entity, Form
 
+# One for each digit key of the review screen.
+MOST_CANDIDATES = 9
+
 
 class Status(StrEnum):
     LINKED = "linked"

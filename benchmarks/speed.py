@@ -1,0 +1,151 @@
+"""Time `marc-enrich run` beside a plain pymarc copy of the same records, and print the ratios and peak memory.
+
+    python benchmarks/speed.py GOLD_FOLDER [catalogue|names|scale...] [--workspace DIR] [--jobs N] [--repeats N]
+
+docs/speed.md describes the data and the method.
+"""
+
+import argparse
+import csv
+import gzip
+import os
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from large_catalogue import write_large_catalogue
+
+PYMARC_COPY = """
+import sys, pymarc
+with open(sys.argv[1], "rb") as source, open(sys.argv[2], "wb") as copy:
+    for record in pymarc.MARCReader(source):
+        copy.write(record.as_marc())
+"""
+
+
+class Cost(NamedTuple):
+    seconds: float
+    processor_seconds: float
+    megabytes: float
+    """The peak of the largest process. Like the processor time, it is not measured on Windows."""
+
+
+def cost(*arguments: object) -> Cost:
+    started = time.perf_counter()
+    process = subprocess.Popen([sys.executable, *map(str, arguments)], stdout=subprocess.DEVNULL)
+    if sys.platform == "win32":
+        status, processor, peak = process.wait(), 0.0, 0.0
+    else:
+        _, status, usage = os.wait4(process.pid, 0)
+        processor = usage.ru_utime + usage.ru_stime
+        peak = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    if status:
+        sys.exit(f"failed: {arguments}")
+    return Cost(time.perf_counter() - started, processor, peak)
+
+
+class Bench:
+    def __init__(self, gold: Path, folder: Path, jobs: int | None, repeats: int) -> None:
+        self.gold, self.folder, self.repeats = gold, folder, repeats
+        self.jobs = ["--jobs", jobs] if jobs else []
+
+    def made(self, name: str, make: Callable[[Path], object]) -> Path:
+        """A file in the benchmark's folder, made only if an earlier run did not leave it there."""
+        path = self.folder / name
+        if not path.exists():
+            make(path.with_suffix(".part"))
+            path.with_suffix(".part").rename(path)
+        return path
+
+    def records(self, task: str) -> Path:
+        packed = self.gold / task / "records.mrc.gz"
+        return self.made(f"{task}.mrc", lambda path: path.write_bytes(gzip.decompress(packed.read_bytes())))
+
+    def workspace(self, name: str, **sources: Path) -> Path:
+        def load(path: Path) -> None:
+            for source, file in sources.items():
+                cost("-m", "enrich", "index", "add", source, file, "--workspace", path)
+
+        return self.made(name, load)
+
+    def subjects(self) -> Path:
+        vocabularies = self.gold / "vocabularies"
+        return self.workspace("subjects", lcsh=vocabularies / "lcsh.csv.gz", fast=vocabularies / "fast.csv.gz")
+
+    def persons(self) -> Path:
+        def extract(path: Path) -> None:
+            with gzip.open(self.gold / "vocabularies" / "fast.csv.gz", "rt", encoding="utf-8", newline="") as fast:
+                rows = [row for row in csv.reader(fast) if row[1] in ("type", "person")]
+            with path.open("w", encoding="utf-8", newline="") as file:
+                csv.writer(file).writerows(rows)
+
+        return self.workspace("persons", people=self.made("persons.csv", extract))
+
+    def compare(self, label: str, records: Path, workspace: Path, repeats: int | None = None) -> Iterator[str]:
+        """The copy, a first run and a repeat run take turns, so that a busy machine slows all alike."""
+        output = self.folder / "out" / "out.mrc"
+        run = ("-m", "enrich", "run", records, "-o", output, "--offline", "--workspace", workspace, *self.jobs)
+        costs: dict[str, list[Cost]] = {"pymarc copy": [], "first run": [], "repeat run": []}
+        for _ in range(repeats or self.repeats):
+            shutil.rmtree(output.parent, ignore_errors=True)
+            shutil.rmtree(workspace / "cache" / "verdicts", ignore_errors=True)
+            output.parent.mkdir()
+            costs["pymarc copy"].append(cost("-c", PYMARC_COPY, records, output))
+            costs["first run"].append(cost(*run))
+            costs["repeat run"].append(cost(*run))
+        medians = {name: Cost(*map(statistics.median, zip(*taken, strict=True))) for name, taken in costs.items()}
+        for name, (seconds, processor, megabytes) in medians.items():
+            ratio = seconds / medians["pymarc copy"].seconds
+            yield f"| {label} | {name} | {seconds:.1f} | {ratio:.2f} | {processor:.1f} | {megabytes:.0f} |"
+
+
+def catalogue(bench: Bench) -> Iterator[str]:
+    yield from bench.compare("catalogue; LCSH and FAST", bench.records("catalogue"), bench.subjects())
+
+
+def names(bench: Bench) -> Iterator[str]:
+    yield from bench.compare("catalogue; FAST's persons as a name file", bench.records("catalogue"), bench.persons())
+    yield from bench.compare("outdated names; FAST", bench.records("outdated"), bench.subjects())
+
+
+def scale(bench: Bench) -> Iterator[str]:
+    for count in (100_000, 1_000_000):
+        records = bench.made(
+            f"large-{count}.mrc",
+            lambda path, count=count: write_large_catalogue(bench.records("catalogue"), bench.gold, count, path),
+        )
+        yield from bench.compare(f"{count:,} records; LCSH and FAST", records, bench.subjects(), repeats=1)
+
+
+def main() -> None:
+    benchmarks = {benchmark.__name__: benchmark for benchmark in (catalogue, names, scale)}
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("gold", type=Path, help="the folder that holds the accuracy tasks")
+    parser.add_argument(
+        "benchmarks", nargs="*", metavar="benchmark", help=f"{', '.join(benchmarks)}; default: the first"
+    )
+    parser.add_argument("--workspace", type=Path, help="keep the loaded and generated files here, for the next run")
+    parser.add_argument("--jobs", type=int)
+    parser.add_argument("--repeats", type=int, default=3, help="the median of this many is shown")
+    options = parser.parse_args()
+    if unknown := set(options.benchmarks) - benchmarks.keys():
+        parser.error(f"there is no benchmark named {unknown.pop()}")
+    print("| Records; sources | Command | Seconds | Ratio to the copy | Processor seconds | Peak MB a process |")
+    print("|---|---|---|---|---|---|")
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = options.workspace or Path(scratch)
+        folder.mkdir(parents=True, exist_ok=True)
+        bench = Bench(options.gold, folder, options.jobs, options.repeats)
+        for name in options.benchmarks or ["catalogue"]:
+            for row in benchmarks[name](bench):
+                print(row, flush=True)
+
+
+if __name__ == "__main__":
+    main()
