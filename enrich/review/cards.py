@@ -20,7 +20,7 @@ from reconcilers.model import Entity
 # Underlined as well as coloured, for a terminal without colour.
 DIFFERENT = "bold underline yellow"
 _SIGNS = {"+": "green", "-": "red", "": "dim"}
-_MOST_RECORDS = 6
+_MOST_RECORDS = 200
 _MOST_ITEMS = 8
 _LONGEST = 300
 _REORDERING = re.compile("[\n\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -88,9 +88,9 @@ class Cards:
         lines += [shown(" ".join(about), "dim"), Text()]
         if decision := review.settled_by:
             lines += [shown(self.say("settled_as", decision.reviewer, self.answer(decision)), "reverse"), Text()]
-        lines += self._records(review, question)
         if review.only is None:
-            lines += [Text(), Text(self.say("covers_shown" if question.bare else "covers_heading"), "dim")]
+            lines += [Text(self.say("covers_shown" if question.bare else "covers_heading"), "dim"), Text()]
+        lines += self._records(review, question)
         if not question.linked:
             lines += [Text(), *(shown(reason_text(reason, self.language), "dim") for reason in question.reasons)]
         return Group(*lines)
@@ -105,11 +105,9 @@ class Cards:
             return
         count = self.say("one_record" if len(records) == 1 else "records", len(records))
         yield Text(self.say("sampled_records") if question.linked else count, "bold")
-        grid = _grid()
         for record in records[:_MOST_RECORDS]:
-            title = shown(record.title or record.record_id)
-            grid.add_row(Text(record.year or "-", "cyan"), _one_line(title) if len(records) > 3 else title)
-        yield grid
+            line = Text.assemble((record.year or "-", "cyan"), " ", shown(record.title or record.record_id))
+            yield _one_line(line) if len(records) > 3 else line
         if len(records) > _MOST_RECORDS:
             yield Text(self.say("more_records", len(records) - _MOST_RECORDS), "dim")
 

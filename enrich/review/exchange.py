@@ -89,6 +89,8 @@ def _checked(decision: Decision) -> Decision:
         raise ValueError("it has no heading of a known kind")
     if len({point.key for point in decision.points}) > 1:
         raise ValueError("it has several headings")
+    if any("\ud800" <= character <= "\udfff" for character in decision.key):
+        raise ValueError("its heading has a damaged character")
     if (decision.scope is Scope.HEADING) == bool(decision.records):
         raise ValueError("its scope does not fit its records")
     if decision.entity and decision.entity.uri != decision.uri:

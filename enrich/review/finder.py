@@ -77,7 +77,7 @@ class Finder:
         for candidate in judge(weigh(query, Answer((entity,), complete=False), rules), Context(), rules).candidates:
             return candidate
         against = contradiction(query, entity, rules)
-        return Candidate(entity, 0.0, (against,) if against else (), entity.preferred)
+        return Candidate(entity, 0.0, (against._replace(weight=-1.0),) if against else (), entity.preferred)
 
 
 def unweighed(uri: str) -> Candidate:

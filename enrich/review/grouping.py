@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -80,7 +80,7 @@ def _rank(placed: tuple[int, list[Any]]) -> tuple[int, float]:
     return place, -score
 
 
-def questions_from(sightings: Sequence[Sighting], linked: bool) -> Iterator[StoredQuestion]:
+def questions_from(key: str, sightings: Iterable[Sighting], linked: bool) -> Iterator[StoredQuestion]:
     """The questions among fields that have one key, given in the records' order."""
     groups: dict[tuple[str, str, str], _Group] = {}
     by_view: dict[str, _Group] = {}
@@ -101,7 +101,7 @@ def questions_from(sightings: Sequence[Sighting], linked: bool) -> Iterator[Stor
             same.take_in(group)
         else:
             merged.append(group)
-    return (_stored(sightings[0].key, group, linked) for group in merged)
+    return (_stored(key, group, linked) for group in merged)
 
 
 def _stored(key: str, group: _Group, linked: bool) -> StoredQuestion:

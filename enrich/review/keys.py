@@ -100,7 +100,7 @@ class RecordMark(NamedTuple):
 
 def mark_of(record: Record) -> RecordMark:
     record_id = record.control("001").strip()
-    described = record.find("245") or record.find("200") or record.find("670", "672")
+    described = record.find("245") or record.find("670", "672")
     title = " ".join(described[0].values("abnp")) if described else ""
     if not title and not record_id:
         fields = (field for field in record.decoded() if field.tag not in _CHANGED_BY_A_RUN)

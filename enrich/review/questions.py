@@ -11,30 +11,28 @@ from operator import itemgetter
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from enrich.marc.record import Record
 from enrich.matching.model import Status
 from enrich.matching.verdict import is_bare
-from enrich.outcomes import Linked, Outcome
+from enrich.outcomes import Linked, Placed
 from enrich.review.grouping import Sighting, questions_from
 from enrich.review.keys import HUBS, RECORD_WORK, AccessPoint, access_point_of, mark_of
 from enrich.review.question_file import QuestionFile
 from enrich.review.sheet import write_sheet
 from enrich.review.stored import entity_data, to_json
 from reconcilers.errors import MarcEnrichError
-from reconcilers.model import Query
+from reconcilers.model import Kind, Query
+from reconcilers.names.han import HAN
 
 # Links kept for spot-checking: in all, of the file's opening records (so a small file keeps all), and of a later batch.
 MOST_LINKS = 1000
 _OPENING_LINKS = 300
 _LINKS_A_BATCH = 10
 _OPENING_RECORDS = 300
+_HAN_NAME = re.compile(f"[{HAN}|]+")
 _QUALIFIED = re.compile(r"[\d(\[（]")
 
 
-class _Met(NamedTuple):
-    number: int
-    record: Record
-    outcome: Outcome
+_Met = tuple[int, Linked, Placed]
 
 
 class _Packed(NamedTuple):
@@ -48,19 +46,19 @@ class _Packed(NamedTuple):
 class Questions:
     def __init__(self) -> None:
         self._doubts: list[_Met] = []
-        self._links: list[tuple[int, Record, Outcome]] = []
+        self._links: list[_Met] = []
         self._packed: _Packed | None = None
         self._spool: sqlite3.Connection | None = None
 
     def add(self, number: int, linked: Linked) -> None:
         """Called in a worker for each record."""
-        for _, _, outcome in linked.placed:
-            match = outcome.match
+        for placed in linked.placed:
+            match = placed.outcome.match
             if match.candidates:
                 if match.status is Status.REVIEW:
-                    self._doubts.append(_Met(number, linked.record, outcome))
+                    self._doubts.append((number, linked, placed))
                 elif match.status is Status.LINKED:
-                    self._links.append((number, linked.record, outcome))
+                    self._links.append((number, linked, placed))
 
     def __getstate__(self) -> dict[str, Any]:
         return {**vars(Questions()), "_packed": self._pack()}
@@ -75,9 +73,10 @@ class Questions:
     def _sampled_links(self) -> list[_Met]:
         """The lowest scores, as those are the likeliest to be wrong; among equals, an even scatter."""
         most = _OPENING_LINKS if self._links and self._links[0][0] <= _OPENING_RECORDS else _LINKS_A_BATCH
-        ranks = {(link.match.candidates[0].score, link.heading.text) for _, _, link in self._links}
-        lowest = {text for _, text in nsmallest(most, ranks, key=lambda rank: (rank[0], _scatter(rank[1])))}
-        return [_Met(*link) for link in self._links if link[2].heading.text in lowest]
+        outcomes = {placed.outcome for _, _, placed in self._links}
+        ranks = {(outcome.match.candidates[0].score, outcome.heading.text) for outcome in outcomes}
+        lowest = {text for _, text in nsmallest(most, ranks, key=lambda rank: (rank[0], _scatter(rank[1]), rank[1]))}
+        return [link for link in self._links if link[2].outcome.heading.text in lowest]
 
     def merge(self, other: "Questions") -> None:
         """Called in the main process with each batch's questions, in the records' order."""
@@ -110,8 +109,8 @@ class Questions:
             with file.filling():
                 for linked, table in ((False, "doubts"), (True, f"links {lowest}")):
                     rows = map(Sighting._make, spool.execute(f"SELECT * FROM {table} ORDER BY key, rowid"))
-                    for _, sightings in groupby(rows, itemgetter(0)):
-                        file.add(questions_from(list(sightings), linked))
+                    for key, sightings in groupby(rows, itemgetter(0)):
+                        file.add(questions_from(key, sightings, linked))
                 file.add_entities(spool.execute("SELECT * FROM entities"))
             write_sheet(folder, file, language)
             return file.open_count()
@@ -123,8 +122,8 @@ def _scatter(text: str) -> int:
 
 def _sightings(met: list[_Met], entities: dict[str, str]) -> Iterator[Sighting]:
     """Adds each candidate's description to `entities`."""
-    for number, record, outcome in met:
-        heading, match = outcome.heading, outcome.match
+    for number, linked, placed in met:
+        heading, match = placed.outcome.heading, placed.outcome.match
         if not heading.query or not (point := access_point_of(heading)):
             continue
         candidates = []
@@ -136,12 +135,16 @@ def _sightings(met: list[_Met], entities: dict[str, str]) -> Iterator[Sighting]:
         remarks = [reason for reason in match.reasons if reason not in match.candidates[0].reasons]
         # What was said of the field's role words has no bearing on whom it names.
         remarks = [reason for reason in remarks if not reason.key.startswith("links.")]
-        view = to_json((point, heading.field.tag, _may_be_several(point, heading.query), candidates, remarks))
-        yield Sighting(point.key, number, match.candidates[0].score, to_json(mark_of(record)), view)
+        view = to_json((point, linked.tag(placed), _may_be_several(point, heading.query), candidates, remarks))
+        yield Sighting(
+            point.key, number, match.candidates[0].score, to_json(mark_of(linked.view or linked.record)), view
+        )
 
 
 def _may_be_several(point: AccessPoint, query: Query) -> bool:
-    """A title is not unique as a uniform title is, so a 758's question is as bare as its creator's name."""
     if point.kind == RECORD_WORK:
+        # A title is not unique as a uniform title is, so a 758's question is as bare as its creator's name.
         return point.vocabulary != HUBS and not _QUALIFIED.search(point.forms[0].creator)
-    return is_bare(query)
+    # 釋 and 法師 are titles to the matcher, but every monk of that name bears them.
+    unqualified = all(_HAN_NAME.fullmatch(form.label) for form in point.forms)
+    return is_bare(query) or (point.kind == Kind.PERSON and unqualified)

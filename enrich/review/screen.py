@@ -73,8 +73,8 @@ class ReviewApp(App[None]):
     ENABLE_COMMAND_PALETTE = False
     AUTO_FOCUS = None
     CSS = """
-    #title, #keys { height: 1; padding: 0 1; text-style: reverse; }
-    #keys { padding: 0; }
+    #title, #keys { height: 1; background: $panel; }
+    #title { padding: 0 1; text-style: bold; }
     #panes, #page { height: 1fr; }
     #page { padding: 1 2; }
     _Pane { padding: 1 1 0 1; scrollbar-size-vertical: 1; }
@@ -126,6 +126,7 @@ class ReviewApp(App[None]):
             self.query_one("#page", Static).update(cards.help() if self._helping else cards.ending(review))
         else:
             self.query_one("#heading", Static).update(cards.heading(review, question))
+            self.query_one("#left").scroll_home(animate=False)
             self._draw_candidates(question)
 
     def _draw_candidates(self, question: Question) -> None:

@@ -6,7 +6,7 @@ from enrich.matching.model import Candidate
 from enrich.review.answers import decision_on
 from enrich.review.decisions import Decisions
 from enrich.review.filters import selection_from
-from enrich.review.keys import RecordMark
+from enrich.review.keys import HUBS, RecordMark
 from enrich.review.model import Decision, Question, Scope
 from enrich.review.phrases import Refusal
 from enrich.review.question_file import Entry, QuestionFile, Selection
@@ -104,7 +104,9 @@ class Review:
         self.highlighted = max(0, min(self.highlighted + step, len(self.candidates) - 1))
 
     def next_record(self) -> None:
-        """All the records, then each in turn, then all again."""
+        """All the records, then each in turn, then all again. Whether two hubs are one work holds for all alike."""
+        if self.question is None or HUBS in self.question.vocabularies:
+            return
         following = 0 if self.only is None else self.only + 1
         self.only = following if following < len(self.records) else None
 

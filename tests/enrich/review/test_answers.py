@@ -20,6 +20,8 @@ def question(kind="person", vocabulary=""):
         ("(DLC)n  79021164", "http://id.loc.gov/authorities/names/n79021164"),
         ("VIAF ID: 113230702", "http://viaf.org/viaf/113230702"),
         ("viaf.org/viaf/113230702/", "http://viaf.org/viaf/113230702"),
+        ("twnaf 981038", "https://ld.ncl.edu.tw/authority/981038"),
+        ("fast 1919741", "http://id.worldcat.org/fast/1919741"),
         ("0000 0001 2146 438X", "https://isni.org/isni/000000012146438X"),
         ("0000-0002-1825-0097", "https://orcid.org/0000-0002-1825-0097"),
         ("https://example.org/people/7", "https://example.org/people/7"),

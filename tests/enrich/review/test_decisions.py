@@ -110,16 +110,13 @@ def test_a_conflict_is_shown_and_the_local_decision_stays(libraries, export):
     assert other.run()["b1", "100"] == "3"
 
 
-@pytest.mark.parametrize(
-    "damage",
-    [{"uri": "javascript:x", "entity": None}, {"points": []}, {"reviewer": 5}, {"scope": "heading"}, {"decided": "?"}],
-)
-def test_a_bad_decision_is_named_and_the_others_are_kept(libraries, export, damage):
+def test_a_bad_decision_is_named_and_the_others_are_kept(libraries, export):
     data = json.loads(export.read_text(encoding="utf-8"))
-    data["decisions"][0] |= damage
-    export.write_text(json.dumps(data), encoding="utf-16")
+    bare, sound = data["decisions"]
+    damage = [{"uri": "ftp:x", "entity": None}, {"points": []}, {"reviewer": 5}, {"scope": "heading"}, {"decided": "?"}]
+    export.write_text(json.dumps(data | {"decisions": [*(bare | one for one in damage), sound]}), encoding="utf-16")
     ending = libraries("theirs").cli("decisions", "import", export)
-    assert (ending.status, "ours.json: decision 1: " in ending.err, "added: 1." in ending.out) == (3, True, True)
+    assert (ending.status, ending.err.count("ours.json: decision "), "added: 1." in ending.out) == (3, 5, True)
 
 
 @pytest.mark.parametrize(

@@ -117,3 +117,35 @@ def test_a_work_is_named_in_758(library):
     library.answer({library.sheet()[0]["heading"]: "https://example.org/w/2"})
     assert library.run()["b1", "758"] == "2"
     assert [line for line in field_lines(library.output) if line.startswith("=758") and "/w/2" in line]
+
+
+def test_a_monastic_name_is_bare(library):
+    table(
+        library.people, ("name", "uri"), *((f"釋道猛, {year}-", f"https://example.org/p/{year}") for year in (411, 902))
+    )
+    library.run(library.book("b1", "甲", "=100  0\\$a釋道猛"))
+    library.answer({"釋道猛": 411})
+    assert library.run(library.book("b2", "乙", "=100  0\\$a釋道猛"))["b2", "100"] == "review"
+
+
+def test_a_cmarc_record_is_known_again(library):
+    coded = "=100  \\\\$a19900101d1990    k  y0chiy50      ea"
+    library.run(record_text("=001  c1", coded, "=200  1\\$a山居筆記$f王明著", "=700  \\1$a王$b明"))
+    assert [row["tags"] for row in library.sheet()] == ["700"]
+    library.answer({"王明": 2})
+    assert library.run()["c1", "700"] == "2"
+
+
+def test_two_local_hubs_are_made_one(library):
+    options = ("--set", "works.hub_base=https://example.org/hubs/")
+    titles = {"b1": "Travels in the interior of Africa", "b2": "Travels in the interior of Afrika"}
+    books = [library.book(number, title, "=100  1\\$aPark, Mungo,$d1771-1806") for number, title in titles.items()]
+    library.run(*books, options=options)
+    (row,) = library.sheet()
+    assert "Travels" in row["heading"]
+    review = library.review()
+    review.next_record()
+    assert review.only is None
+    library.answer({row["heading"]: "1"})
+    links = library.run(options=options)
+    assert links["b1", "758"] == links["b2", "758"] == row["candidate_1"].rpartition("/")[2]
