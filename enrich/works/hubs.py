@@ -11,7 +11,9 @@ SOURCE = "hubs"
 """What reports and decisions call the library's own hubs."""
 
 _VERSION = "w1"
-_HUB = re.compile(r"(https?://\S+w[0-9]-[0-9a-f]{20})((?:-[a-z]{3})*)")
+MARK = f"{_VERSION}-".encode()
+"""Bytes without which a field holds no hub."""
+_HUB = re.compile(rf"(https?://\S+{_VERSION}-[0-9a-f]{{20}})((?:-[a-z]{{3}})*)")
 
 
 class Key(NamedTuple):

@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 from enrich.marc.field import Field
 from enrich.marc.record import Record
-from enrich.works.hubs import hubs_in, language_hub, split_hub
+from enrich.works.hubs import MARK, hubs_in, language_hub, split_hub
 from reconcilers.access_points import access_point
 from reconcilers.identifiers import canonical, comparable
 from reconcilers.rules import rule_table
 
 _RULES = rule_table("works")
+_TAGS = frozenset(("758", *_RULES["tags"]["subjects"], *_RULES["tags"]["added"]))
 _RDA = "rdaregistry.info/"
 
 
@@ -42,8 +43,9 @@ def states(field: Field, relationship: str) -> bool:
 
 def hub_links(record: Record) -> list[HubLink]:
     """The record's own work first, then each other work once for each relation."""
-    tags = ("758", *_RULES["tags"]["subjects"], *_RULES["tags"]["added"])
-    fields = [record.field(at) for at, (tag, data) in enumerate(record.fields) if tag in tags and b"\x1f1" in data]
+    fields = [record.field(at) for at, (tag, data) in enumerate(record.fields) if tag in _TAGS and MARK in data]
+    if not fields:
+        return []
     links = [link for field in fields if (link := _link(field))]
     own = next((link for link in links if link.relation is Relation.EDITION), None)
     translation = next((link for link in links if link.relation is Relation.TRANSLATION), None)
