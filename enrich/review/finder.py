@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from enrich.job import Job
 from enrich.linker import Linker, opened_linker
-from enrich.matching.model import Candidate, Context
+from enrich.matching.model import MOST_CANDIDATES, Candidate, Context
 from enrich.matching.verdict import contradiction, judge, weigh
 from enrich.pipeline import prepare
 from enrich.review.keys import HUBS, RECORD_WORK
-from enrich.review.model import MOST_CANDIDATES, Question
+from enrich.review.model import Question
 from enrich.review.rulings import undescribed
 from enrich.settings_files import load_settings
 from enrich.sources import Route, Source, open_services
@@ -69,7 +69,9 @@ class Finder:
     def _asked(self, question: Question) -> tuple[Query, Route]:
         point = question.points[0]
         query = Query(Kind.WORK if point.kind == RECORD_WORK else Kind(point.kind), point.forms, point.vocabulary)
-        return query, Route((), (), (), ()) if point.vocabulary == HUBS else self._linker.sources.route(query)
+        route = self._linker.sources.route(query)
+        # A hub's question is filed under its URI, which is no heading to search for.
+        return query, route._replace(authorities=(), things=(), crossing=()) if point.vocabulary == HUBS else route
 
     def _weighed(self, query: Query, entity: Entity) -> Candidate:
         rules = self._linker.rules

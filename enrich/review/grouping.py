@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from enrich.matching.model import MOST_CANDIDATES
 from enrich.review.keys import AccessPoint
-from enrich.review.model import MOST_CANDIDATES
 from enrich.review.stored import points_data, to_json
 from reconcilers.model import Form
 

@@ -8,8 +8,6 @@ from enrich.matching.model import Candidate, Reason
 from enrich.review.keys import AccessPoint, RecordMark, RecordSet
 from reconcilers.model import Entity
 
-MOST_CANDIDATES = 9
-
 
 @dataclass(frozen=True)
 class Question:

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from enrich.matching.model import Candidate
+from enrich.matching.model import MOST_CANDIDATES, Candidate
 from enrich.report.cells import write_csv
-from enrich.review.model import MOST_CANDIDATES, Question
+from enrich.review.model import Question
 from enrich.review.phrases import entity_name, life, reason_text, record_text, signed
 from enrich.review.question_file import QuestionFile
 
