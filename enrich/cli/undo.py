@@ -34,7 +34,7 @@ def undo(
         warn(note)
     if len(notes) > NOTES_SHOWN:
         warn(f"... and {len(notes) - NOTES_SHOWN:,} more records that are not as the run wrote them.")
-    warn(f"Records written to {output}: {outcome.records:,}. With the run's changes taken back: {outcome.restored:,}.")
+    warn(f"Records written: {outcome.records:,}. With the run's changes taken back: {outcome.restored:,}.")
     if outcome.absent:
         warn(f"Records that the run changed and that were not found in {file}: {outcome.absent:,}.")
     if outcome.doubtful:

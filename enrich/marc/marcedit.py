@@ -133,12 +133,10 @@ def _respelt(tag: str, value: str, waiting: deque[tuple[str, _Line]], references
             del waiting[position]
             added = "".join(f"${mnemonics.spell(subfield)}" for subfield in value[len(was) :].split("\x1f")[1:])
             return [*line.rows[:-1], line.rows[-1] + added]
-        if was.startswith(f"{value}\x1f"):
+        if was.startswith(f"{value}\x1f") and len(line.rows) == 1:
             del waiting[position]
-            spellings = dict(_parts(tag, line.written, references))
-            break
-    else:
-        spellings = dict(_parts(tag, waiting[0][1].written, references)) if waiting else {}
+            return [line.rows[0].rsplit("$", was.count("\x1f", len(value)))[0]]
+    spellings = dict(_parts(tag, waiting[0][1].written, references)) if waiting else {}
     return [f"={tag}  " + "".join(spellings.get(part, ours) for part, ours in _spelt(decoded_field(tag, value)))]
 
 

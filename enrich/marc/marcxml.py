@@ -162,14 +162,14 @@ def _escaped(text: str) -> str:
     return text if text.isalnum() else _SPECIAL.sub(_escape, text)
 
 
-def xml_character(code: str) -> str:
-    """An indicator or a subfield code has no room for a character reference."""
+def xml_code(code: str) -> str:
+    """A tag, an indicator or a subfield code has no room for a character reference."""
     return _NOT_XML.sub("\ufffd", code)
 
 
 @lru_cache(maxsize=256)
-def _one_character(code: str) -> str:
-    return _escaped(xml_character(code))
+def _code(code: str) -> str:
+    return _escaped(xml_code(code))
 
 
 def build(leader: str, record: Record) -> bytes:
@@ -178,12 +178,10 @@ def build(leader: str, record: Record) -> bytes:
     lines = [f"<record{opening}>{foreign.decode()}", f"  <leader>{_escaped(leader)}</leader>"]
     for tag, indicators, subfields in record.decoded():
         if not indicators:
-            lines.append(f'  <controlfield tag="{_escaped(tag)}">{_escaped(subfields[0][1])}</controlfield>')
+            lines.append(f'  <controlfield tag="{_code(tag)}">{_escaped(subfields[0][1])}</controlfield>')
             continue
-        first, second = map(_one_character, indicators)
-        lines.append(f'  <datafield tag="{_escaped(tag)}" ind1="{first}" ind2="{second}">')
-        lines += [
-            f'    <subfield code="{_one_character(code)}">{_escaped(text)}</subfield>' for code, text in subfields
-        ]
+        first, second = map(_code, indicators)
+        lines.append(f'  <datafield tag="{_code(tag)}" ind1="{first}" ind2="{second}">')
+        lines += [f'    <subfield code="{_code(code)}">{_escaped(text)}</subfield>' for code, text in subfields]
         lines.append("  </datafield>")
     return "\n".join([*lines, "</record>\n"]).encode()

@@ -54,10 +54,11 @@ def _cut(file: Input, window: Window, encoding: str) -> Iterator[Piece]:
     name = _format(head)
     if not name:
         return
-    # Alma declares UTF-16 and sends UTF-8, so a declaration counts only for bytes that are not UTF-8.
+    # Exports declare Unicode whatever they hold, so only another declaration is believed.
     if name == "xml" and not encoding:
         with suppress(UsageError):
-            encoding = encoding_named(marcxml.declared_encoding(head))
+            declared = encoding_named(marcxml.declared_encoding(head))
+            encoding = "" if declared == UTF8 else declared
     given = bool(encoding)
     for position, (offset, data, fill) in enumerate(_FORMATS[name][0](window), 1):
         yield Piece(window.name, position, offset, name, data, file.consumed, encoding, given, fill)
@@ -67,6 +68,10 @@ def _is_unicode(piece: Piece) -> bool:
     if piece.data.isascii():
         return piece.format != "mrk" or b"\x1b" not in piece.data
     return is_valid(piece.data, UTF8)
+
+
+def _is_damaged_unicode(format: str, data: bytes) -> bool:
+    return (format != "mrc" or data[9:10] == b"a") and has_stray_bytes(data)
 
 
 def _judged(cut: Iterator[Piece]) -> Iterator[Piece]:
@@ -92,7 +97,7 @@ def _judged(cut: Iterator[Piece]) -> Iterator[Piece]:
     encoding = judge(samples)
     # A few damaged records among sound ones do not condemn the file.
     sound = unicode_records >= len(samples) or (len(samples) == 1 and held[-1].position > 1)
-    if not encoding and not sound and not all(data[9:10] == b"a" and has_stray_bytes(data) for data in samples):
+    if not encoding and not sound and not all(_is_damaged_unicode(piece.format, data) for data in samples):
         raise MarcEnrichError(
             f"{piece.file}: record {piece.position} is neither UTF-8 nor MARC-8, and its encoding cannot be told "
             "from its bytes. Name it with --encoding, such as big5, gb18030, cp1251 or cp1252."

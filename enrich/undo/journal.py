@@ -17,7 +17,7 @@ from enrich.marc import marcedit
 from enrich.marc.encodings import MARC8, UTF8, decode, reference, resolve_references
 from enrich.marc.field import Changes, Field
 from enrich.marc.marc8 import closing_escapes
-from enrich.marc.marcxml import xml_character
+from enrich.marc.marcxml import xml_code
 from enrich.marc.record import Record, portable_text
 from reconcilers.errors import MarcEnrichError
 
@@ -61,14 +61,15 @@ def _comparable(field: Field) -> str:
     """Without what XML can write only as U+FFFD or as a spelt-out delimiter."""
     if not field.indicators:
         return field.subfields[0][1].replace("\x1f", reference("\x1f"))
-    subfields = tuple((xml_character(code), value) for code, value in field.subfields)
-    return portable_text(Field(field.tag, xml_character(field.indicators), subfields))
+    subfields = tuple((xml_code(code), value) for code, value in field.subfields)
+    return portable_text(Field(field.tag, xml_code(field.indicators), subfields))
 
 
 def field_sums(record: Record) -> str:
     """Eight hexadecimal digits for each field's tag and text, the same in every format and encoding."""
     tags, texts = zip(*record.fields, strict=True)
     if record.warnings:
+        tags = tuple(map(xml_code, tags))
         texts = tuple(_comparable(field).encode() for field in record.decoded())
     elif record.encoding != UTF8:
         texts = tuple(decode(data, record.encoding).encode() for data in texts)

@@ -10,6 +10,8 @@ FINDINGS = {
     "one field under a leader of control characters": mrk(("001", "k"), leader="00000z\0\0\0\0\0\0\x000000 i 4500"),
     "a control character as a subfield code": "000000001 LDR   L 00000nam\n000000001 1001  L $$ax$$\0y\n",
     "an empty local field and no leader": "=L00\n=001  k\n=100  1\\$ax\n",
+    "one blank after a tag": mrk(("100", "1 $ax")).replace("=100  ", "=100 "),
+    "a control character in a tag": "000000001 LDR   L 00000nam\n000000001 \x11001  L $$ax\n",
     "a delimiter in a control field": iso(("001", "a$b"), ("100", "1 $ax")),
 }
 

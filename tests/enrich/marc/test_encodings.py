@@ -65,6 +65,19 @@ def test_marc8(tmp_path, data, text):
     assert (record.field(0).subfields, record.warnings) == ((("a", text), ("b", "Latin again")), ())
 
 
+@pytest.mark.parametrize(("declared", "text"), [("Big5", "王"), ("UTF-8", "許功蓋的臺灣文學史")])
+def test_an_xml_declaration_is_believed_unless_it_says_unicode(tmp_path, declared, text):
+    data = f'<?xml version="1.0" encoding="{declared}"?>{xml(("245", f"10$a{text}"))}'.encode("cp950")
+    assert title(only(tmp_path, data)) == text
+
+
+def test_text_records_with_a_bad_byte_are_set_aside(tmp_path):
+    good = xml(("245", "10$aEmma")).encode()
+    bad = good.replace(b"Emma", b"Em\x81ma")
+    found, aside = read(tmp_path, bad + good + bad)
+    assert (len(found), [data for data, _ in aside]) == (1, [bad, bad])
+
+
 def test_marc8_under_a_unicode_leader_beside_real_unicode(tmp_path):
     found, _ = read(tmp_path, book(1, "Café") + iso(("245", b"10\x1faCaf\xe2e")) + book(3, "紅"))
     assert [title(record) for record in found] == ["Café", "Cafe\u0301", "紅"]
