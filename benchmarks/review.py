@@ -13,6 +13,7 @@ from tempfile import TemporaryDirectory
 
 from enrich.headings.records import heading_at
 from enrich.job import Job
+from enrich.linker import BATCH_SIZE
 from enrich.marc.record import Record
 from enrich.matching.model import Candidate, Match, Reason, Status
 from enrich.outcomes import Linked, Outcome, Placed
@@ -22,7 +23,6 @@ from enrich.review.question_file import QuestionFile
 from enrich.review.questions import Questions
 from enrich.review.screen import ReviewApp
 from enrich.review.state import Review
-from enrich.workers import BATCH_SIZE
 from reconcilers.model import Entity, Form, Kind
 
 REASONS = (Reason("identity.by_identifier", ("a made-up number",), 1.0), Reason("identity.not_asked", ("viaf",), -1.0))

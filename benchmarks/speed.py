@@ -94,7 +94,7 @@ class Bench:
         costs: dict[str, list[Cost]] = {"pymarc copy": [], "first run": [], "repeat run": []}
         for _ in range(repeats or self.repeats):
             shutil.rmtree(output.parent, ignore_errors=True)
-            shutil.rmtree(workspace / "cache" / "verdicts", ignore_errors=True)
+            shutil.rmtree(workspace / "cache" / "results", ignore_errors=True)
             output.parent.mkdir()
             costs["pymarc copy"].append(cost("-c", PYMARC_COPY, records, output))
             costs["first run"].append(cost(*run))

@@ -5,20 +5,18 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack
 from dataclasses import dataclass
 from datetime import datetime
-from itertools import islice
 from typing import Self
 
 import pymarc
 
 from enrich.batches import stamp_changes
-from enrich.linker import opened_linker
+from enrich.linker import in_batches, opened_linker
 from enrich.marc.pymarc_records import from_pymarc, to_pymarc
 from enrich.outcomes import Placed
 from enrich.pipeline import prepare
 from enrich.settings_files import load_settings
 from enrich.sources import open_services
 from enrich.watcher import Watcher
-from enrich.workers import BATCH_SIZE
 from enrich.workspace import Workspace
 from reconcilers.errors import MarcEnrichError
 
@@ -74,9 +72,8 @@ class Enricher:
 
     def enrich_all(self, records: Iterable[pymarc.Record | None]) -> Iterator[Result]:
         """Many records, in their order. This is much faster than one at a time, as sources are asked in batches."""
-        numbered = enumerate(records, 1)
-        while batch := list(islice(numbered, BATCH_SIZE)):
-            readable = []
+        for batch in in_batches(enumerate(records, 1)):
+            readable: list[pymarc.Record] = []
             for number, record in batch:
                 if record is None:
                     yield from self._results(readable)

@@ -20,6 +20,11 @@ from enrich.report.tally import Tally
 from enrich.review.questions import Questions
 from enrich.undo import journal_entry
 
+SET_ASIDE = "set aside"
+
+Batch = list[tuple[int, Piece]]
+"""Records as they were cut from their files, each with its number in the run."""
+
 
 class Writing(NamedTuple):
     """How the records of a run are written."""
@@ -44,15 +49,28 @@ class Problem(NamedTuple):
     cause: str
 
 
+class Read(NamedTuple):
+    number: int
+    piece: Piece
+    linked: Linked
+
+
+class Written(NamedTuple):
+    """One record's bytes for the output, links.csv and the undo journal."""
+
+    number: int
+    record: bytes
+    rows: bytes
+    journal: bytes
+
+
 @dataclass
 class Finished:
-    """All that a batch adds to the output and the report."""
+    """All that some records add to the output and the report."""
 
-    records: list[bytes] = field(default_factory=list)
-    rows: bytes = b""
-    journal: bytes = b""
+    written: list[Written] = field(default_factory=list)
     diff: list[str] = field(default_factory=list)
-    set_aside: list[Piece] = field(default_factory=list)
+    set_aside: list[tuple[int, Piece]] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
     tally: Tally = field(default_factory=Tally)
     questions: Questions = field(default_factory=Questions)
@@ -62,25 +80,30 @@ class Finished:
         self.problems.append(Problem(number, record_id, piece.file, piece.position, piece.offset, action, cause))
 
     def put_aside(self, number: int, piece: Piece, record: Record | None, cause: str) -> None:
-        self.set_aside.append(piece)
-        self.note(number, piece, record, "set aside", cause)
+        self.set_aside.append((number, piece))
+        self.note(number, piece, record, SET_ASIDE, cause)
+        self.tally.records.update(read=1, set_aside=1)
 
 
-def finish(first_number: int, pieces: Sequence[Piece], linker: Linker, writing: Writing) -> Finished:
-    finished = Finished()
-    read: list[tuple[int, Piece, Record]] = []
-    for number, piece in enumerate(pieces, first_number):
+def read_and_link(batch: Batch, linker: Linker, finished: Finished) -> list[Read]:
+    """The records that can be read, with their additions. The others are put aside in `finished`."""
+    parsed: list[tuple[int, Piece, Record]] = []
+    for number, piece in batch:
         try:
-            read.append((number, piece, parse(piece)))
+            parsed.append((number, piece, parse(piece)))
         except UnreadableRecord as cause:
             finished.put_aside(number, piece, None, str(cause))
+    results = linker.link([record for *_, record in parsed])
+    return [Read(number, piece, linked) for (number, piece, _), linked in zip(parsed, results, strict=True)]
 
+
+def write(read: Sequence[Read], linker: Linker, writing: Writing, finished: Finished) -> Finished:
     results: list[tuple[int, Linked, Record]] = []
-    journal: list[bytes] = []
     counts = finished.tally.records
-    for (number, piece, record), linked in zip(read, linker.link([record for *_, record in read]), strict=True):
+    for number, piece, linked in read:
+        record = linked.record
         try:
-            after, encoded, warnings = _written(linked, linker, writing)
+            after, encoded, warnings = _encoded(linked, linker, writing)
         except Unwritable as cause:
             finished.put_aside(number, piece, record, str(cause))
             continue
@@ -88,30 +111,25 @@ def finish(first_number: int, pieces: Sequence[Piece], linker: Linker, writing: 
         finished.questions.add(number, linked)
         for warning in warnings:
             finished.note(number, piece, record, "written", warning)
+        changed, rows = bool(linked.changes), link_rows(number, linked).encode()
+        if changed or not writing.changed_only:
+            finished.written.append(
+                Written(number, encoded, rows, journal_entry(number, record, linked.changes, after))
+            )
+            counts["written"] += 1
+        else:
+            finished.written.append(Written(number, b"", rows, b""))
+            counts["left_out"] += 1
+        if changed and writing.dry_run:
+            finished.diff += [f"@@ record {number} {after.control('001').strip()}", *diff_lines(record, after)]
+        counts["changed"] += changed
         counts["with_warnings"] += bool(warnings)
-        if linked.changes or not writing.changed_only:
-            finished.records.append(encoded)
-            journal.append(journal_entry(number, record, linked.changes, after))
-
-    changed = [result for result in results if result[1].changes]
-    if writing.dry_run:
-        for number, linked, after in changed:
-            finished.diff += [f"@@ record {number} {after.control('001').strip()}", *diff_lines(linked.record, after)]
-    finished.journal = b"".join(journal)
-    finished.rows = "".join([link_rows(number, linked) for number, linked, _ in results]).encode()
-    finished.problems.sort(key=lambda problem: problem.record_number)
+    counts["read"] += len(results)
     finished.tally.count(results)
-    counts.update(
-        read=len(pieces),
-        written=len(finished.records),
-        set_aside=len(finished.set_aside),
-        changed=len(changed),
-        left_out=len(results) - len(finished.records),
-    )
     return finished
 
 
-def _written(linked: Linked, linker: Linker, writing: Writing) -> tuple[Record, bytes, list[str]]:
+def _encoded(linked: Linked, linker: Linker, writing: Writing) -> tuple[Record, bytes, list[str]]:
     """The record with its additions, or without them if they do not fit; its bytes; and what to warn of."""
     record, settings = linked.record, linker.settings
     warnings = list(record.warnings)
@@ -123,7 +141,7 @@ def _written(linked: Linked, linker: Linker, writing: Writing) -> tuple[Record, 
             encoded = writing.format.encode(after, writing.to_utf8)
         except Unwritable as cause:
             warnings.append(f"written without its links: {cause}")
-            withdraw(linked, str(cause))
+            _withdraw(linked, str(cause))
             after = record
     if settings.target:
         warnings += target_warnings(after, settings)
@@ -138,7 +156,7 @@ def stamp_changes(linked: Linked, linker: Linker, now: datetime) -> None:
         stamp(linked.record, linked.changes, settings, now, scores)
 
 
-def withdraw(linked: Linked, cause: str) -> None:
+def _withdraw(linked: Linked, cause: str) -> None:
     """Take back a record's additions, so that the report does not claim links that were not written."""
     linked.changes = Changes()
     reason = Reason("identity.not_written", (cause,))

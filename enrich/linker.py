@@ -1,9 +1,11 @@
 """The middle of the pipeline: from records to their headings, candidates, verdicts and additions."""
 
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
+from itertools import islice
 from pathlib import Path
+from typing import TypeVar
 
 from enrich.cmarc.linking import through_marc21
 from enrich.headings.context import RecordEvidence
@@ -32,6 +34,16 @@ from reconcilers.services import Services
 
 # How many distinct fields, and how many replies, a process remembers before it starts afresh.
 MOST_REMEMBERED = 150_000
+BATCH_SIZE = 500
+
+_Item = TypeVar("_Item")
+
+
+def in_batches(items: Iterable[_Item]) -> Iterator[list[_Item]]:
+    """As many at a time as a linker should be given."""
+    remaining = iter(items)
+    while batch := list(islice(remaining, BATCH_SIZE)):
+        yield batch
 
 
 @dataclass(frozen=True)
@@ -80,7 +92,8 @@ class Linker:
     def _link_marc21(self, records: Sequence[Record]) -> list[Linked]:
         results = self.link_fields(records)
         if self.settings.works.enabled:
-            link_works(results, self)
+            with self.rulings.noting({id(linked.record): linked.consulted for linked in results}):
+                link_works(results, self)
         return results
 
     def link_fields(self, records: Sequence[Record]) -> list[Linked]:

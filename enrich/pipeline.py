@@ -2,8 +2,8 @@
 
     read → extract headings → find candidates → judge → write links → report
 
-This module reads and reports. `batches.finish` takes each batch of records through `linker.Linker`, which does the four
-stages in between.
+This module reads and reports. `batches` takes each batch of records through `linker.Linker`, which does the four stages
+in between.
 """
 
 import hashlib
@@ -13,6 +13,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager, nullcontext, suppress
 from dataclasses import replace
 from datetime import datetime
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
@@ -29,8 +30,10 @@ from enrich.messages import chosen_language
 from enrich.report.folder import Report, put_in_place, scratch_folder
 from enrich.settings import Settings
 from enrich.settings_files import load_settings
+from enrich.survey import ask_services
 from enrich.watcher import Watcher
-from enrich.workers import batched, finished_batches
+from enrich.workers import finished_batches
+from enrich.works.census import with_hubs
 from enrich.workspace import Workspace
 from reconcilers.errors import MarcEnrichError
 
@@ -66,27 +69,26 @@ def run(job: Job, watcher: Watcher) -> Ending:
         scratch = stack.enter_context(scratch_folder(job.report) if job.report else _temporary_folder())
         watcher.stage("Loading authority files")
         setup = prepare(workspace, settings, job.authorities, watcher)
+        online = bool(settings.contact) and not job.offline
         inputs, requests = job.inputs, dict[str, int]()
-        online = settings.contact and not job.offline
         if online or settings.works.hub_base:
             inputs = tuple(_rereadable(path, stack) for path in inputs)
         if online:
-            setup, requests = _ask_services(setup, replace(job, inputs=inputs), watcher)
-        if settings.works.hub_base:
-            from enrich.works.census import with_hubs
-
-            setup = with_hubs(setup, _readable_records(inputs, job.encoding), watcher)
+            reading = partial(_readable_records, inputs, job.encoding)
+            setup, requests = ask_services(setup, reading, watcher, job.max_requests, job.time_limit)
+        setup = with_hubs(setup, _readable_records(inputs, job.encoding), watcher)
 
         report = Report(scratch)
         undoing = stack.enter_context(ExitStack())
         with open_output(job.output, format) if job.output else nullcontext() as output:
-            batches = batched(_read(inputs, job.encoding, watcher))
-            for finished in stack.enter_context(closing(finished_batches(batches, setup, writing, job.jobs))):
-                for encoded in finished.records if output else ():
-                    output.write(encoded)
-                watcher.diff(finished.diff)
-                report.add(finished)
-            _refuse_if_nothing_was_readable(report)
+            batches = finished_batches(_read(inputs, job.encoding, watcher), setup, writing, job.jobs)
+            for parts in stack.enter_context(closing(batches)):
+                for written in report.add(parts):
+                    if output and written.record:
+                        output.write(written.record)
+                watcher.diff([line for part in parts for line in part.diff])
+            if not report.tally.records["read"]:
+                raise MarcEnrichError(f"{', '.join(map(str, job.inputs))}: there are no MARC records here.")
 
             watcher.stage("Writing the report")
             replace(job, workspace=workspace.root).save(scratch)
@@ -114,24 +116,6 @@ def _read(inputs: Sequence[Path], encoding: str | None, watcher: Watcher) -> Ite
 
 def _readable_records(inputs: Sequence[Path], encoding: str | None) -> Iterator[Record]:
     return (record for path in inputs for record in records(path, encoding, lambda piece, cause: None))
-
-
-def _ask_services(setup: Setup, job: Job, watcher: Watcher) -> tuple[Setup, dict[str, int]]:
-    from enrich.survey import ask_services
-
-    return ask_services(
-        setup,
-        lambda: _readable_records(job.inputs, job.encoding),
-        watcher,
-        job.max_requests,
-        job.time_limit,
-    )
-
-
-def _refuse_if_nothing_was_readable(report: Report) -> None:
-    counts = report.tally.records
-    if not counts["read"]:
-        raise MarcEnrichError("The input holds no MARC records.")
 
 
 def _facts(job: Job, setup: Setup, started: datetime, requests: dict[str, int]) -> dict[str, Any]:

@@ -26,7 +26,7 @@ class NameSettings(Section):
 class LinkSettings(Section):
     relationships: Literal["relators", "rda", "bibframe", "none"] = "relators"
     identifier_024: Literal["coded", "uri"] = "coded"
-    limit_024: int = Field(5, ge=0)
+    limit_024: int = Field(default=5, ge=0)
     things: Annotated[
         tuple[Literal["isni", "viaf", "wikidata", "lchub", "orcid", "lcrwo"], ...], BeforeValidator(_listed)
     ] = ("isni", "viaf", "wikidata", "lchub")
@@ -66,9 +66,9 @@ class ExportSettings(Section):
 class SourceSettings(Section):
     enabled: bool | None = None
     base_url: WebAddress = ""
-    interval: float | None = Field(None, ge=0)
-    timeout: float | None = Field(None, gt=0)
-    daily_budget: int | None = Field(None, ge=0)
+    interval: float | None = Field(default=None, ge=0)
+    timeout: float | None = Field(default=None, gt=0)
+    daily_budget: int | None = Field(default=None, ge=0)
     endpoint: WebAddress = ""
     """For a W3C reconciliation service: its address."""
     serves: dict[str, str] = {}

@@ -49,7 +49,9 @@ class Route(NamedTuple):
 
 
 class Sources:
-    def __init__(self, sources: Iterable[Source], settings: Settings) -> None:
+    def __init__(self, sources: Iterable[Source], settings: Settings, fingerprint: str) -> None:
+        self.fingerprint = fingerprint
+        """Changes whenever a source's answers may have."""
         self.all = tuple(sorted(sources, key=lambda source: bool(source.service)))
         self._settings = settings
         self._routes: dict[tuple[Kind, str, bool, bool], Route] = {}
@@ -125,5 +127,7 @@ def opened_sources(indexes: Mapping[str, Path], services: Services, settings: Se
             Source(name, file, has_works=not file.kinds.isdisjoint({Kind.WORK, Kind.UNKNOWN}))
             for name, file in files.items()
         ]
-        sources += [Source(name, live, services.service_of(name)) for name, live in services.reconcilers().items()]
-        yield Sources(sources, settings)
+        sources += [Source(name, found, services.service_of(name)) for name, found in services.reconcilers().items()]
+        states = [(name, file.fingerprint) for name, file in sorted(files.items())]
+        live = [source.name for source in sources if source.service]
+        yield Sources(sources, settings, repr((states, live, services.fingerprint())))

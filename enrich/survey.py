@@ -8,11 +8,10 @@ from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from dataclasses import replace
-from itertools import islice
 
 from enrich.headings.context import RecordEvidence
 from enrich.inquiries import Batch, Errand
-from enrich.linker import Case, Linker, Setup, opened_linker
+from enrich.linker import Case, Linker, Setup, in_batches, opened_linker
 from enrich.marc.record import Record
 from enrich.sources import open_services
 from enrich.watcher import Watcher
@@ -25,7 +24,6 @@ _BATCHES_UNDERWAY = 4
 # More than the services could be asked about in a week. The rest wait for the next run.
 _MOST_HEADINGS = 100_000
 _MOST_ROUNDS = 4
-_RECORDS_AT_ONCE = 500
 
 
 def ask_services(
@@ -58,9 +56,8 @@ def ask_services(
 def _unanswered(setup: Setup, records: Iterable[Record], tried: set[Hashable]) -> list[Case]:
     uses: Counter[Hashable] = Counter()
     cases: dict[Hashable, Case] = {}
-    remaining = iter(records)
     with opened_linker(setup) as linker:
-        while batch := list(islice(remaining, _RECORDS_AT_ONCE)):
+        for batch in in_batches(records):
             for linked in linker.link(batch):
                 for _, _, outcome in linked.placed:
                     heading, match = outcome.heading, outcome.match

@@ -5,52 +5,57 @@ import os
 import signal
 import threading
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Generator, Iterable, Iterator
 from concurrent.futures import Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from itertools import chain, islice
 
-from enrich.batches import Finished, Writing, finish
-from enrich.linker import Linker, Setup, opened_linker
+from enrich.batches import Batch, Finished, Writing
+from enrich.linker import Setup, in_batches, opened_linker
 from enrich.marc.reading import Piece
 from enrich.memory import collect_seldom
+from enrich.recall import Recall, fingerprint, forget_all_but
 from reconcilers.errors import MarcEnrichError
 
-BATCH_SIZE = 500
-# Starting a process costs about as much as this many batches.
+# A run of fewer batches is over before a second process could start, and is not worth remembering.
 _FEW_BATCHES = 4
 _MOST_JOBS = 8
 
-Batch = tuple[int, list[Piece]]
-"""The number of its first record, and its records."""
+_Done = tuple[str, list[Finished]]
 
 
-def batched(pieces: Iterable[Piece]) -> Iterator[Batch]:
-    number, remaining = 1, iter(pieces)
-    while batch := list(islice(remaining, BATCH_SIZE)):
-        yield number, batch
-        number += len(batch)
-
-
-def finished_batches(batches: Iterator[Batch], setup: Setup, writing: Writing, jobs: int | None) -> Iterator[Finished]:
+def finished_batches(
+    pieces: Iterable[Piece], setup: Setup, writing: Writing, jobs: int | None
+) -> Generator[list[Finished], None, None]:
+    """Each batch in turn, in one or two parts."""
     jobs = jobs or min(os.cpu_count() or 1, _MOST_JOBS)
-    opening = list(islice(batches, _FEW_BATCHES))
+    remaining = in_batches(enumerate(pieces, 1))
+    opening = list(islice(remaining, _FEW_BATCHES))
+    batches, large = chain(opening, remaining), len(opening) == _FEW_BATCHES
     # Opened here in any case: a wrong setting is reported before a worker meets it, and the indexes stay in place.
-    with opened_linker(setup) as linker:
-        if jobs == 1 or len(opening) < _FEW_BATCHES:
-            yield from (finish(*batch, linker, writing) for batch in chain(opening, batches))
-        else:
-            yield from _in_workers(chain(opening, batches), setup, writing, jobs)
+    with opened_linker(setup) as linker, ExitStack() as stack:
+        basis = fingerprint(setup, linker, writing) if large else ""
+        done: Iterator[_Done] = map(Recall(setup.workspace.results, basis, linker, writing).finish, batches)
+        if large and jobs > 1:
+            done = stack.enter_context(closing(_in_workers(batches, jobs, setup, basis, writing)))
+        names = []
+        for name, parts in done:
+            names.append(name)
+            yield parts
+    if basis:
+        forget_all_but(setup.workspace.results, names)
 
 
-def _in_workers(batches: Iterable[Batch], setup: Setup, writing: Writing, jobs: int) -> Iterator[Finished]:
+def _in_workers(
+    batches: Iterable[Batch], jobs: int, setup: Setup, basis: str, writing: Writing
+) -> Generator[_Done, None, None]:
     # Spawning is the only way on Windows; using it everywhere means one behaviour to test.
-    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _start, (setup,))
-    underway: deque[Future[Finished]] = deque()
+    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _start, (setup, basis, writing))
+    underway: deque[Future[_Done]] = deque()
     try:
         for batch in batches:
-            underway.append(pool.submit(_finish, batch, writing))
+            underway.append(pool.submit(_finish, batch))
             if len(underway) > 2 * jobs:
                 yield underway.popleft().result()
         while underway:
@@ -62,15 +67,15 @@ def _in_workers(batches: Iterable[Batch], setup: Setup, writing: Writing, jobs: 
 
 
 _open_for_life = ExitStack()
-_linker: Linker
+_recall: Recall
 
 
-def _start(setup: Setup) -> None:
-    global _linker
+def _start(setup: Setup, basis: str, writing: Writing) -> None:
+    global _recall
     collect_seldom()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_end_with_parent, daemon=True).start()
-    _linker = _open_for_life.enter_context(opened_linker(setup))
+    _recall = Recall(setup.workspace.results, basis, _open_for_life.enter_context(opened_linker(setup)), writing)
 
 
 def _end_with_parent() -> None:
@@ -79,5 +84,5 @@ def _end_with_parent() -> None:
         os._exit(1)
 
 
-def _finish(batch: Batch, writing: Writing) -> Finished:
-    return finish(*batch, _linker, writing)
+def _finish(batch: Batch) -> _Done:
+    return _recall.finish(batch)

@@ -39,6 +39,10 @@ class Workspace:
     def replies(self) -> Path:
         return self.cache / "replies"
 
+    @property
+    def results(self) -> Path:
+        return self.cache / "results"
+
     def remember_report(self, folder: Path) -> None:
         self.cache.mkdir(parents=True, exist_ok=True)
         (self.cache / "last-report").write_bytes(os.fsencode(folder.absolute()))

@@ -1,19 +1,17 @@
 """Checking the records of a file, a batch at a time."""
 
 from collections.abc import Iterable, Iterator
-from itertools import islice
 from typing import NamedTuple
 
 from enrich.check.faults import Fault, error
 from enrich.check.meanings import Claim, Witnesses
 from enrich.check.records import Placed, linked_fields, record_faults
 from enrich.headings.records import has_headings
+from enrich.linker import in_batches
 from enrich.marc.field import Field
 from enrich.marc.reading import Piece, UnreadableRecord, parse
 from enrich.marc.record import Record
 from enrich.settings import Settings
-
-_BATCH = 500
 
 
 class Finding(NamedTuple):
@@ -40,8 +38,7 @@ class _Read(NamedTuple):
 
 def check_records(pieces: Iterable[Piece], settings: Settings, witnesses: Witnesses) -> Iterator[Checked]:
     """Each record's findings, in the file's order."""
-    numbered = enumerate(pieces, 1)
-    while batch := [(number, _read(piece, witnesses)) for number, piece in islice(numbered, _BATCH)]:
+    for batch in in_batches((number, _read(piece, witnesses)) for number, piece in enumerate(pieces, 1)):
         witnesses.ask(claim for _, read in batch if isinstance(read, _Read) for claim in read.claims.values())
         for number, read in batch:
             if isinstance(read, _Read):

@@ -1,12 +1,12 @@
 """A file's records as MARC 21 with their links, though CMARC and CNMARC records hold none."""
 
 from collections.abc import Callable, Iterable, Iterator
-from itertools import islice
+from itertools import chain
 from pathlib import Path
 
 from enrich.cmarc.mapping import is_cmarc
 from enrich.job import JOB_FILE, Job, default_report
-from enrich.linker import opened_linker
+from enrich.linker import in_batches, opened_linker
 from enrich.marc.record import Record
 from enrich.pipeline import prepare
 from enrich.settings import Settings
@@ -14,8 +14,6 @@ from enrich.settings_files import load_settings
 from enrich.watcher import Watcher
 from enrich.works.census import with_hubs
 from enrich.workspace import Workspace
-
-_RECORDS_AT_ONCE = 500
 
 
 def as_marc21(
@@ -47,11 +45,9 @@ def as_marc21(
         watcher.notice("No report was found for this file, so its CMARC records are linked by the workspace's sources.")
     setup = with_hubs(prepare(workspace, settings, authorities, watcher), read(), watcher)
     with opened_linker(setup) as linker:
-        batch = [record, *islice(remaining, _RECORDS_AT_ONCE)]
-        while batch:
+        for batch in in_batches(chain([record], remaining)):
             linked = iter(linker.link([record for record in batch if is_cmarc(record)]))
             yield from ((next(linked).view or record) if is_cmarc(record) else record for record in batch)
-            batch = list(islice(remaining, _RECORDS_AT_ONCE))
 
 
 def _job(path: Path, workspace: Workspace, report: Path | None) -> Job | None:

@@ -3,13 +3,14 @@
 import json
 import secrets
 import shutil
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from datetime import datetime
+from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
-from enrich.batches import Finished, Problem
+from enrich.batches import SET_ASIDE, Finished, Problem, Written
 from enrich.job import JOB_FILE
 from enrich.marc.writing import set_aside_name
 from enrich.report.cells import ENCODING, csv_line
@@ -37,16 +38,21 @@ class Report:
         self._append(PROBLEMS, csv_line(Problem._fields).encode(ENCODING))
         self._append(JOURNAL, journal_header())
 
-    def add(self, finished: Finished) -> None:
-        self._append("links.csv", finished.rows)
-        self._append(JOURNAL, finished.journal)
-        self._append(PROBLEMS, "".join(map(csv_line, finished.problems)).encode())
-        for piece in finished.set_aside:
+    def add(self, parts: Sequence[Finished]) -> list[Written]:
+        """Take a batch, and return its records in their order."""
+        written = sorted(entry for part in parts for entry in part.written)
+        problems = sorted((problem for part in parts for problem in part.problems), key=attrgetter("record_number"))
+        self._append("links.csv", b"".join([entry.rows for entry in written]))
+        self._append(JOURNAL, b"".join([entry.journal for entry in written]))
+        self._append(PROBLEMS, "".join(map(csv_line, problems)).encode())
+        for _, piece in sorted(entry for part in parts for entry in part.set_aside):
             self._append(set_aside_name(piece), piece.data)
-        set_aside = [problem for problem in finished.problems if problem.action == "set aside"]
-        self.first_set_aside = (self.first_set_aside + set_aside)[:_PROBLEMS_SHOWN]
-        self.tally.merge(finished.tally)
-        self.questions.merge(finished.questions)
+        self.first_set_aside += [problem for problem in problems if problem.action == SET_ASIDE]
+        del self.first_set_aside[_PROBLEMS_SHOWN:]
+        for part in parts:
+            self.tally.merge(part.tally)
+            self.questions.merge(part.questions)
+        return written
 
     def conclude(self, facts: dict[str, Any], language: str) -> dict[str, Any]:
         """Write the files that speak of the whole run, and return summary.json's contents."""

@@ -1,7 +1,7 @@
 """An exact count of distinct entries, which moves to disk when there are too many to hold."""
 
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from reconcilers.errors import MarcEnrichError
@@ -9,6 +9,8 @@ from reconcilers.errors import MarcEnrichError
 MOST_HELD = 100_000
 
 Key = tuple[str, ...]
+Counted = tuple[int, int, str]
+"""How many fields, and the number and 001 of the first record."""
 
 
 class Entry(NamedTuple):
@@ -20,17 +22,21 @@ class Entry(NamedTuple):
 
 
 class Register:
-    """Entries must come in the records' order, and all have keys of one length."""
+    """All its keys are of one length."""
 
-    def __init__(self) -> None:
-        self._held: dict[Key, tuple[int, int, str]] = {}
+    def __init__(self, held: Iterable[tuple[Key, Counted]] = ()) -> None:
+        self._held = dict(held)
         self._disk: sqlite3.Connection | None = None
 
     def add(self, key: Key, fields: int, record_number: int, record_id: str) -> None:
         if earlier := self._held.get(key):
-            self._held[key] = earlier[0] + fields, earlier[1], earlier[2]
+            self._held[key] = earlier[0] + fields, *min(earlier[1:], (record_number, record_id))
         else:
             self._held[key] = fields, record_number, record_id
+
+    def held(self) -> list[tuple[Key, Counted]]:
+        """All of a batch's entries, since only merging moves any to disk."""
+        return list(self._held.items())
 
     def merge(self, batch: "Register") -> None:
         for key, counted in batch._held.items():

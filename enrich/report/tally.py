@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from enrich.links.authority_024 import stated_identifiers
 from enrich.links.uris import is_address
@@ -11,12 +11,24 @@ from enrich.marc.record import Record
 from enrich.matching.model import Reason, Status
 from enrich.outcomes import Linked, Outcome
 from enrich.report import samples
-from enrich.report.register import Register
+from enrich.report.register import Counted, Key, Register
 from enrich.report.traits import GROUPS, Shape, sources_of, traits
 from enrich.works.tally import WorkTally
 
 LISTS = ("unmatched", "outdated", "conflicts", "no_room")
 _MOST_CAUSES = 200
+
+
+class PackedTally(NamedTuple):
+    """A batch's tally in a shape that JSON can hold."""
+
+    records: dict[str, int]
+    shapes: list[tuple[Shape, int]]
+    no_source: dict[str, int]
+    unanswered: dict[str, int]
+    causes: list[tuple[Reason, int]]
+    lists: dict[str, list[tuple[Key, Counted]]]
+    examples: list[samples.Sample]
 
 
 @dataclass
@@ -66,6 +78,26 @@ class Tally:
             self.lists[name].merge(register)
         self.works.merge(other.works)
         self.examples = samples.best([*self.examples, *other.examples])
+
+    def packed(self) -> PackedTally | None:
+        """None for a batch that has hubs, which is not kept between runs."""
+        if self.works != WorkTally():
+            return None
+        lists = {name: register.held() for name, register in self.lists.items()}
+        shapes, causes = list(self.shapes.items()), list(self.causes.items())
+        return PackedTally(self.records, shapes, self.no_source, self.unanswered, causes, lists, self.examples)
+
+    @classmethod
+    def unpacked(cls, packed: PackedTally) -> "Tally":
+        return cls(
+            Counter(packed.records),
+            Counter(dict(packed.shapes)),
+            Counter(packed.no_source),
+            Counter(packed.unanswered),
+            Counter(dict(packed.causes)),
+            {name: Register(held) for name, held in packed.lists.items()},
+            examples=packed.examples,
+        )
 
     def summary(self) -> dict[str, Any]:
         """The tally's part of summary.json."""

@@ -34,17 +34,24 @@ _LONGEST_TITLE = 200
 _CHANGED_BY_A_RUN = ("024", "040", "758", "883")
 
 
-@lru_cache(maxsize=1 << 12)
-def _spelt(character: str) -> str:
-    category = unicodedata.category(character)
-    return " " if (category[0] in "PSZ" or category == "Cc") and character not in _KEPT else character
+class _Spelling(dict[int, int]):
+    """For `str.translate`: punctuation, symbols and controls become a space."""
+
+    def __missing__(self, code: int) -> int:
+        category = unicodedata.category(chr(code))
+        blank = (category[0] in "PSZ" or category == "Cc") and chr(code) not in _KEPT
+        return self.setdefault(code, ord(" ") if blank else code)
 
 
+_SPELLING = _Spelling()
+
+
+@lru_cache(maxsize=1 << 14)
 def plain(text: str) -> str:
     """Without case, punctuation or Unicode form. Diacritics and Han variants stay, for they can tell people apart."""
     text = unicodedata.normalize("NFKC", _UNSTEADY.sub("", text)).casefold()
     text = _HYPHEN_IN_DATES.sub("\u2212", _PARTED_HAN.sub("", text))
-    return " ".join("".join(map(_spelt, text)).split())
+    return " ".join(text.translate(_SPELLING).split())
 
 
 def _wording(form: Form) -> str:
@@ -76,7 +83,7 @@ class AccessPoint(NamedTuple):
         return _wording(self.forms[1]) if len(self.forms) > 1 else ""
 
 
-@lru_cache(maxsize=1 << 12)
+@lru_cache(maxsize=1 << 15)
 def _key(kind: str, form: Form) -> str:
     return f"{kind}:{_wording(form)}"
 

@@ -35,7 +35,7 @@ _QUALIFIED = re.compile(r"[\d(\[（]")
 _Met = tuple[int, Linked, Placed]
 
 
-class _Packed(NamedTuple):
+class PackedQuestions(NamedTuple):
     """A batch as plain values, which are quick to send to the main process."""
 
     doubts: list[Sighting]
@@ -44,10 +44,10 @@ class _Packed(NamedTuple):
 
 
 class Questions:
-    def __init__(self) -> None:
+    def __init__(self, packed: PackedQuestions | None = None) -> None:
         self._doubts: list[_Met] = []
         self._links: list[_Met] = []
-        self._packed: _Packed | None = None
+        self._packed = packed
         self._spool: sqlite3.Connection | None = None
 
     def add(self, number: int, linked: Linked) -> None:
@@ -61,13 +61,13 @@ class Questions:
                     self._links.append((number, linked, placed))
 
     def __getstate__(self) -> dict[str, Any]:
-        return {**vars(Questions()), "_packed": self._pack()}
+        return {**vars(Questions()), "_packed": self.packed()}
 
-    def _pack(self) -> _Packed:
+    def packed(self) -> PackedQuestions:
         if self._packed is None:
             entities: dict[str, str] = {}
             doubts, links = (list(_sightings(met, entities)) for met in (self._doubts, self._sampled_links()))
-            self._packed = _Packed(doubts, links, entities)
+            self._packed = PackedQuestions(doubts, links, entities)
         return self._packed
 
     def _sampled_links(self) -> list[_Met]:
@@ -80,7 +80,7 @@ class Questions:
 
     def merge(self, other: "Questions") -> None:
         """Called in the main process with each batch's questions, in the records' order."""
-        doubts, links, entities = other._pack()
+        doubts, links, entities = other.packed()
         marks = ", ".join("?" * len(Sighting._fields))
         try:
             with self._spooled() as spool:

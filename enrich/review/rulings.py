@@ -1,5 +1,7 @@
 """Cataloguers' decisions, as a run applies them."""
 
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from functools import lru_cache
 
 from enrich.headings.model import Heading
@@ -17,8 +19,18 @@ from reconcilers.model import Entity, Form, Kind
 class Rulings:
     def __init__(self, workspace: Workspace) -> None:
         self._decisions = Decisions(workspace.decisions_file)
-        self._keys = self._decisions.keys()
+        self.keys = self._decisions.keys()
         self._about = lru_cache(maxsize=10_000)(self._decisions.about)
+        self._notes: Mapping[int, list[Heading]] = {}
+
+    @contextmanager
+    def noting(self, notes: Mapping[int, list[Heading]]) -> Iterator[None]:
+        """Add each heading that a ruling is sought for to its record's list, which `notes` has by `id(record)`."""
+        self._notes = notes
+        try:
+            yield
+        finally:
+            self._notes = {}
 
     def rests_on_record(self, heading: Heading) -> bool:
         """Whether the ruling on this heading can differ from one record to the next."""
@@ -26,6 +38,7 @@ class Rulings:
         return point is not None and any(decision.records for decision in self._about(point.key))
 
     def ruling(self, heading: Heading, record: Record) -> Ruling | None:
+        self._notes.get(id(record), []).append(heading)
         if (point := self._decided(heading)) is None:
             return None
         decisions = self._about(point.key)
@@ -38,8 +51,8 @@ class Rulings:
         return None
 
     def _decided(self, heading: Heading) -> AccessPoint | None:
-        point = access_point_of(heading) if self._keys else None
-        return point if point and point.key in self._keys else None
+        point = access_point_of(heading) if self.keys else None
+        return point if point and point.key in self.keys else None
 
     def close(self) -> None:
         self._decisions.close()

@@ -7,12 +7,12 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cache
-from itertools import islice, product
+from itertools import product
 from typing import Any, TypeVar
 
 from enrich.cmarc.mapping import is_cmarc, to_marc21
 from enrich.headings.fields import field_rules
-from enrich.linker import Setup, opened_linker
+from enrich.linker import Setup, in_batches, opened_linker
 from enrich.marc.record import Record
 from enrich.watcher import Watcher
 from enrich.works.citations import NOWHERE
@@ -28,7 +28,6 @@ from enrich.works.titles import original_languages, title_proper, unstated_langu
 from reconcilers.names.romanisation import sounds
 from reconcilers.rules import rule_table
 
-_RECORDS_AT_ONCE = 500
 _NOTHING: frozenset[Any] = frozenset()
 _Item = TypeVar("_Item")
 
@@ -40,9 +39,8 @@ def with_hubs(setup: Setup, records: Iterable[Record], watcher: Watcher) -> Setu
         return setup
     watcher.stage("Gathering works")
     groups: dict[Entry, Group] = {}
-    remaining = _names_and_titles(records)
     with opened_linker(setup) as linker:
-        while batch := list(islice(remaining, _RECORDS_AT_ONCE)):
+        for batch in in_batches(_names_and_titles(records)):
             for listed in find_works(linker.link_fields(batch), linker):
                 for work in listed:
                     _count(_group(work, listed, works.hub_base), groups)

@@ -4,7 +4,6 @@ import sys
 
 import pytest
 
-from enrich import workers
 from enrich.job import Job
 from enrich.pipeline import _alone
 from enrich.workspace import Workspace
@@ -163,7 +162,7 @@ def test_a_heading_stays_text_in_the_report(run, tmp_path):
 
 
 def test_any_number_of_processes_writes_the_same_bytes(run, tmp_path, monkeypatch):
-    monkeypatch.setattr(workers, "BATCH_SIZE", 3)
+    monkeypatch.setattr("enrich.linker.BATCH_SIZE", 3)
     write(tmp_path / "in.mrk", *(record.replace("b1", f"b{n}") for n in range(10) for record in (LINKABLE, PLAIN)))
     for jobs in (1, 2):
         assert run("in.mrk", "-o", f"{jobs}.mrc", "--jobs", jobs).status == 0

@@ -1,6 +1,5 @@
 import pickle
 
-from enrich import workers
 from enrich.review import questions
 from enrich.review.question_file import Selection, open_questions
 from tests.support import summary, table
@@ -28,7 +27,7 @@ def test_a_name_and_a_subject_with_the_same_candidates_are_one_question(library)
 def test_the_sheet_is_the_same_however_the_records_are_shared_out(ran, monkeypatch):
     whole = (ran.report / "review.csv").read_bytes()
     merge = questions.Questions.merge
-    monkeypatch.setattr(workers, "BATCH_SIZE", 1)
+    monkeypatch.setattr("enrich.linker.BATCH_SIZE", 1)
     monkeypatch.setattr(
         questions.Questions, "merge", lambda self, batch: merge(self, pickle.loads(pickle.dumps(batch)))
     )

@@ -1,0 +1,79 @@
+"""The manual's commands work as they are written. Those in `sh` blocks are run; `console` blocks need a person."""
+
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+
+from tests.support import csv_rows, field_lines, table
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, *languages):
+    found = re.findall(r"(?ms)^```(\w*)\n(.*?)^```", (ROOT / page).read_text(encoding="utf-8"))
+    return [(language, text) for language, text in found if language in languages]
+
+
+@pytest.fixture
+def clone(tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+def follow(cli, line):
+    program, *arguments = shlex.split(line)
+    assert program.endswith("marc-enrich")
+    if "--import" in arguments:
+        sheet = Path(arguments[arguments.index("--import") + 1])
+        (question,) = csv_rows(sheet)
+        table(sheet, question.keys(), {**question, "decision": "1"}.values())
+    ending = cli(*arguments)
+    assert ending.status == 0, f"{line}\n{ending.out}{ending.err}"
+
+
+def test_the_readmes_commands_link_the_example(cli, clone):
+    for _, text in blocks("README.md", "sh"):
+        for line in text.splitlines():
+            follow(cli, line)
+    assert b"id.loc.gov/authorities/names/n79032879" in (clone / "out" / "linked.mrc").read_bytes()
+
+
+def test_make_example_links_both_languages_and_leaves_one_question(cli, clone):
+    recipe = (ROOT / "Makefile").read_text(encoding="utf-8").replace("\\\n", "")
+    follow(cli, next(line for line in recipe.splitlines() if "marc-enrich run" in line))
+    rows = csv_rows(clone / "out" / "enriched-report" / "links.csv")
+    assert {"lcnaf", "lcsh", "twnaf"} <= {row["source"] for row in rows if row["status"] == "linked"}
+    assert [row["heading"] for row in rows if row["status"] == "review"] == ["陳文"]
+
+
+def test_the_tutorial_gives_what_it_shows(cli, clone):
+    for language, text in blocks("docs/tutorial.md", "sh", "text"):
+        for line in text.splitlines():
+            if language == "sh":
+                follow(cli, line)
+            else:
+                assert line in field_lines(clone / "practice" / "linked.mrk")
+    assert (clone / "practice" / "restored.mrk").read_bytes() == (clone / "examples" / "catalogue.mrk").read_bytes()
+
+
+def test_the_python_example_runs(clone, capsys):
+    ((_, code),) = blocks("docs/python-api.md", "python")
+    exec(code, {})
+    assert capsys.readouterr().out.startswith("http://id.loc.gov/authorities/names/n79032879\n100 linked ")
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_between_pages_lead_somewhere(page):
+    broken = []
+    for file, section in re.findall(r"\]\((?!http)([^)#]*)(?:#([^)]*))?\)", page.read_text(encoding="utf-8")):
+        target = page.parent / file if file else page
+        titles = re.findall(r"(?m)^#+ (.*)", target.read_text(encoding="utf-8")) if section and target.exists() else []
+        anchors = [re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles]
+        if not target.exists() or (section and section not in anchors):
+            broken.append(f"{file}#{section}")
+    assert broken == []
