@@ -20,8 +20,9 @@ from enrich.loading import open_sources
 from enrich.marc.reading import records
 from enrich.workspace import Workspace
 from reconcilers.local import LocalSource
-from reconcilers.model import Query
+from reconcilers.model import Form, Query
 from reconcilers.names.folding import fold
+from reconcilers.names.han import has_han
 
 Place = tuple[str, str, str]
 """A record's 001, a tag, and the field's place among those with that tag."""
@@ -89,6 +90,11 @@ def run(task: Task, file: Path, workspace: Path) -> tuple[dict[Place, str], dict
     return links, offered
 
 
+def compared(form: Form) -> str:
+    """Chinese headings give a dynasty or dates as they please, so the baseline would match few with them."""
+    return fold(form.text if has_han(form.text) else form.label)
+
+
 def exact_matches(file: Path, indexes: dict[str, Path], wanted: set[Place]) -> dict[Place, str]:
     """The baseline: link when just one record has the heading, as its own or a variant, once both are folded."""
     queries: dict[Place, Query] = {}
@@ -105,8 +111,8 @@ def exact_matches(file: Path, indexes: dict[str, Path], wanted: set[Place]) -> d
             asked = {place: query for place, query in queries.items() if query.vocabulary in ("", name)}
             answers = stack.enter_context(LocalSource(path)).search(list(asked.values()))
             for (place, query), answer in zip(asked.items(), answers, strict=True):
-                label = fold(query.forms[0].label)
-                hits = [e for e in answer.entities if any(fold(f.label) == label for f in (e.preferred, *e.variants))]
+                label = compared(query.forms[0])
+                hits = [e for e in answer.entities if any(compared(f) == label for f in (e.preferred, *e.variants))]
                 if len(hits) == 1:
                     links[place] = identifier(hits[0].uri)
     return links

@@ -1,21 +1,20 @@
 """Hide the links that records already have, link them again, and compare the two."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
-from itertools import islice
 from typing import NamedTuple
 
 from enrich.headings.model import Heading, Use
 from enrich.headings.records import headings
-from enrich.linker import Linker
-from enrich.marc.field import Changes
+from enrich.linker import Linker, in_batches
 from enrich.marc.record import Record
 from enrich.matching.model import Match, Status
 from reconcilers.identifiers import canonical, comparable, is_uri, scheme_of
 
-_RECORDS_AT_ONCE = 500
 _FIRST_CANDIDATES = 3
+_LINK = re.compile(rb"\x1f[01][^\x1f]*")
 
 
 class Disagreement(NamedTuple):
@@ -86,18 +85,15 @@ def _links(record: Record, heading: Heading) -> tuple[str, ...]:
 
 def _hidden(record: Record) -> tuple[Record, dict[int, tuple[str, ...]]]:
     """The record without its links, and the links that each field had."""
-    changes, had = Changes(), {}
-    for position, heading in headings(record):
-        if heading.identifiers and (links := _links(record, heading)):
-            had[position] = links
-            kept = tuple(subfield for subfield in heading.field.subfields if subfield[0] not in ("0", "1"))
-            changes.replaced[position] = heading.field._replace(subfields=kept)
-    hidden = record.changed(changes)
-    if record.kind == "authority":
-        # Its own numbers would give the answer away too. The fields are emptied, so that positions hold.
-        numbers = ("001", "010", "024", "029", "035")
-        hidden = replace(hidden, fields=[(tag, b"" if tag in numbers else data) for tag, data in hidden.fields])
-    return hidden, had
+    found = ((position, _links(record, heading)) for position, heading in headings(record) if heading.identifiers)
+    had = {position: links for position, links in found if links}
+    # An authority record's own numbers would give the answer away too. They are emptied, so that positions hold.
+    numbers = ("001", "010", "024", "029", "035") if record.kind == "authority" else ()
+    fields = [
+        (tag, b"" if tag in numbers else _LINK.sub(b"", data) if position in had else data)
+        for position, (tag, data) in enumerate(record.fields)
+    ]
+    return replace(record, fields=fields), had
 
 
 def _known_as(uris: set[str], linker: Linker) -> dict[str, set[str]]:
@@ -133,12 +129,6 @@ def _marks(had: tuple[str, ...], match: Match, known: dict[str, set[str]]) -> tu
     return marks, "", ""
 
 
-def _batches(records: Iterable[Record]) -> Iterator[list[tuple[int, Record]]]:
-    numbered = enumerate(records, 1)
-    while batch := list(islice(numbered, _RECORDS_AT_ONCE)):
-        yield batch
-
-
 def hide_links(records: Iterable[Record]) -> Iterator[Record]:
     """The records that have links, without them."""
     return (hidden for hidden, had in map(_hidden, records) if had)
@@ -146,7 +136,7 @@ def hide_links(records: Iterable[Record]) -> Iterator[Record]:
 
 def evaluate(records: Iterable[Record], linker: Linker) -> Evaluation:
     evaluation = Evaluation()
-    for batch in _batches(records):
+    for batch in in_batches(enumerate(records, 1)):
         cases = [(number, record, *_hidden(record)) for number, record in batch]
         cases = [case for case in cases if case[3]]
         known = _known_as({uri for *_, had in cases for links in had.values() for uri in links}, linker)

@@ -76,6 +76,19 @@ def _adds_qualifier(other: PersonalName, name: PersonalName) -> bool:
     return not name.numeral and bool(other.numeral or _marks(other) - set(name.words))
 
 
+def _fuller_forms(name: PersonalName, others: Sequence[PersonalName]) -> list[str]:
+    if name.fuller and others[1].fuller:
+        agree = all(a.startswith(b) or b.startswith(a) for a, b in zip(name.fuller, others[1].fuller, strict=False))
+        return ["qualifier_agrees" if agree else "fuller_form_differs"]
+    if name.fuller:
+        return (
+            []
+            if any(name.fuller in (other.fuller, other.forenames) for other in others)
+            else ["fuller_form_unconfirmed"]
+        )
+    return ["fuller_form_unconfirmed"] if others[1].fuller not in ((), name.forenames) else []
+
+
 def _qualifiers(name: PersonalName, others: Sequence[PersonalName]) -> list[str]:
     """`others` are the candidate's names: the preferred one, the one that matched, then the rest."""
     evidence = _numeration(name, others)
@@ -90,10 +103,7 @@ def _qualifiers(name: PersonalName, others: Sequence[PersonalName]) -> list[str]
         evidence.append("qualifier_differs" if _marks(others[0]) - ours - set(name.words) else "qualifier_missing")
     elif _adds_qualifier(others[1], name):
         evidence.append("qualifier_added")
-    if name.fuller and others[1].fuller:
-        agree = all(a == b for a, b in zip(name.fuller, others[1].fuller, strict=False))
-        evidence.append("qualifier_agrees" if agree else "fuller_form_differs")
-    return list(dict.fromkeys(evidence))
+    return list(dict.fromkeys(evidence + _fuller_forms(name, others)))
 
 
 def _second_script(found: Sequence[tuple[PersonalName, list[Reason]]], others: Sequence[PersonalName]) -> list[str]:

@@ -12,7 +12,7 @@ from enrich.matching.model import Candidate, Context, Reason, Status, Verdict
 from enrich.matching.persons import is_bare
 from enrich.matching.rules import Rules, has
 from enrich.matching.twins import twins
-from enrich.matching.weighing import Weighed, bearers, ranked, weigh_candidates
+from enrich.matching.weighing import Weighed, bearers, ranked, weigh_candidates, with_survivor_vouched
 from reconcilers.model import Answer, Kind, Query
 from reconcilers.names.persons import parse_person
 
@@ -137,6 +137,8 @@ def considered(weighing: Weighing, context: Context, rules: Rules) -> Sequence[W
     if not controlled and not any(evidence):
         return weighing.candidates
     candidates = [each.plus(*reasons) for each, reasons in zip(weighing.candidates, evidence, strict=True)]
+    if weighing.complete and any(has(reasons, "born_too_late") for reasons in evidence):
+        candidates = with_survivor_vouched(weighing.query, candidates, rules)
     return ranked(_under_control(weighing, candidates, context.controlled_by, rules) if controlled else candidates)
 
 

@@ -13,6 +13,14 @@ from reconcilers.names.persons import parse_person
 
 _SAME_NAME = ("same_name", "variant_name")
 _MAY_BE_SAME_NAME = (*_SAME_NAME, "reworded_name", "fuller_name", "short_name")
+_UNCONFIRMED = (
+    "qualifier_added",
+    "qualifier_missing",
+    "qualifier_differs",
+    "fuller_form_unconfirmed",
+    "only_heading_dated",
+)
+_VOUCHING = ("established_form", "distinctive_name", "common_name", "common_name_varies", "namesakes")
 _YEARS = ("both_years_agree", "year_agrees", "year_roughly_agrees", "year_slips", "same_period")
 
 
@@ -116,7 +124,8 @@ def _vouched_for(query: Query, candidate: Weighed, sole: bool, rules: Rules) -> 
         return [rules.reason("established_form", candidate.entity.source)]
     if not has(reasons, *_SAME_NAME):
         return []
-    common = all(is_common(parse_person(form)) for form in query.forms)
+    confirmed = query.forms if has(reasons, "both_scripts_agree") else [candidate.matched]
+    common = all(is_common(parse_person(form)) for form in confirmed)
     if not sole:
         # A dynasty is centuries long: where a name has several bearers, it may well have had one more.
         by_dynasty = has(reasons, "dynasty_agrees", "dynasty_may_agree") and not candidate.is_preferred_form
@@ -125,10 +134,20 @@ def _vouched_for(query: Query, candidate: Weighed, sole: bool, rules: Rules) -> 
         return [rules.reason("common_name")]
     # A file adds dates or a qualifier to a name when it has namesakes, and the heading may mean one that is not here.
     # Chinese rules give a dynasty or dates to everyone, so there they are no such sign.
-    dated = has(reasons, "only_candidate_dated") and not (candidate.is_preferred_form or name.han)
-    if dated or has(reasons, "qualifier_added", "qualifier_missing", "qualifier_differs", "only_heading_dated"):
+    dated = has(reasons, "only_candidate_dated") and not (
+        candidate.is_preferred_form or (name.han and parse_person(candidate.matched).han)
+    )
+    if dated or has(reasons, *_UNCONFIRMED):
         return []
     return [rules.reason("distinctive_name")]
+
+
+def with_survivor_vouched(query: Query, candidates: list[Weighed], rules: Rules) -> list[Weighed]:
+    """When the record rules out all of a name's bearers but one, that one is judged as a sole bearer would be."""
+    named = bearers(candidates, rules)
+    if len(named) != 1 or has(named[0].reasons, *_VOUCHING):
+        return candidates
+    return [each.plus(*_vouched_for(query, each, True, rules)) if each is named[0] else each for each in candidates]
 
 
 def weigh_candidates(query: Query, answer: Answer, rules: Rules) -> tuple[list[Weighed], list[Reason]]:

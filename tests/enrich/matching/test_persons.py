@@ -53,6 +53,8 @@ from tests.enrich.matching.weighing_support import entity, evidence, linked, que
         ("Wang, Xiaoming", "Wang, Xiaoming", "review"),
         # A qualifier is never shed.
         ("Quillon, Ada (Potter)", "Quillon, Ada", "review"),
+        ("Quillon, Ada (Ada Beth)", "Quillon, Ada", "review"),
+        ("奎倫夫 (Quillon, Ada)", "Quillon, Ada, 1834-1901", "review"),
         ("Quillon, Tom, Jr., 1900-", "Quillon, Tom, 1900-", "review"),
         ("Quillon, Ada", "Quillon, Ada (Potter)", "review"),
         # Chinese
@@ -162,9 +164,17 @@ def test_an_author_was_born_before_the_book_came_out():
     assert linked(verdict(heading, heading, year=1920, responsible=False))
 
 
+def test_the_year_of_publication_leaves_one_bearer():
+    both = "歐陽楚翹, 1880-1950", "歐陽楚翹, 1961-"
+    assert not linked(verdict("歐陽楚翹", *both, year=1990, responsible=True))
+    assert linked(verdict("歐陽楚翹", *both, year=1930, responsible=True)) == both[0]
+    assert not linked(verdict("王明", "王明, 1880-1950", "王明, 1961-", year=1930, responsible=True))
+
+
 def test_an_880_finds_confirms_and_contradicts():
     assert linked(verdict(["Yamada, Tarō, 1900-", "山田太郎, 1900-"], "山田太郎, 1900-1980"))
-    assert linked(verdict(["Wang, Ming", "王明"], entity("Wang, Ming", variants=["王明"])))
+    assert linked(verdict(["Cao, Xueqin", "曹雪芹"], entity("Cao, Xueqin", variants=["曹雪芹"])))
+    assert not linked(verdict(["Wang, Ming", "王明"], entity("Wang, Ming", variants=["王明"])))
     assert not linked(verdict(["Wang, Ming, 1950-", "王明, 1950-"], entity("Wang, Ming, 1950-", variants=["汪鳴"])))
 
 
