@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from enrich.marc import marc8
@@ -85,7 +86,7 @@ def _kind_by_fields(tags: dict[str, bytes]) -> str:
     return "bibliographic" if _AUTHORITY_TAGS.isdisjoint(tags) else "authority"
 
 
-@dataclass(slots=True)
+@dataclass
 class Record:
     leader: str
     fields: list[tuple[str, bytes]]
@@ -95,7 +96,7 @@ class Record:
     places: list[int] | None = None
     """Where each field's data lay, if not in the directory's order."""
 
-    @property
+    @cached_property
     def kind(self) -> str:
         tags = dict(self.fields)
         titled = "245" in tags
@@ -105,7 +106,7 @@ class Record:
             return "unimarc"
         return _KINDS.get(self.leader[6:7], "") or _kind_by_fields(tags)
 
-    @property
+    @cached_property
     def deleted(self) -> bool:
         # An authority record is also deleted when its heading was split (s) or replaced (x).
         if self.leader[5:6] == "d" or self.leader[5:7] in ("sz", "xz"):
