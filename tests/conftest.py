@@ -23,6 +23,8 @@ def refusals(tmp_path_factory, monkeypatch):
     for name in [name for name in os.environ if name.lower().endswith("_proxy")]:
         monkeypatch.delenv(name)
     monkeypatch.setenv("MARC_ENRICH_WORKSPACE", str(folder))
+    monkeypatch.setenv("MARC_ENRICH_DEBUG", "1")
+    monkeypatch.setenv("LC_ALL", "C.UTF-8")
     monkeypatch.setenv("MARC_ENRICH_TEST_REFUSALS", str(log))
     monkeypatch.setenv("PYTHONPATH", str(Path(guard.__file__).parent))
     yield log

@@ -1,6 +1,7 @@
 """The `marc-enrich` command. Each module listed here adds its commands with `register(app)`."""
 
 import io
+import os
 import sys
 from importlib import import_module
 from typing import Annotated
@@ -52,5 +53,14 @@ def main(arguments: list[str] | None = None) -> int:
         return 2 if isinstance(error, UsageError) else 1
     except OSError as error:
         warn(f"Error: {error.filename}: {error.strerror}." if error.filename else f"Error: {error.strerror or error}.")
+        return 1
+    except MemoryError:
+        warn("Error: there is not enough memory. Close other programs, or give `run` the option --jobs 1.")
+        return 1
+    except Exception as error:
+        if os.environ.get("MARC_ENRICH_DEBUG"):
+            raise
+        warn(f"Error: marc-enrich met a fault of its own ({type(error).__name__}: {error}).")
+        warn("Please report it. Setting the environment variable MARC_ENRICH_DEBUG=1 shows the details.")
         return 1
     return 0

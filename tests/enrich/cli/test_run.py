@@ -181,6 +181,14 @@ def test_a_report_knows_how_to_make_its_run_again(run, tmp_path):
     )
 
 
+def test_a_fault_of_our_own_is_a_message_and_replaces_nothing(run, tmp_path, monkeypatch):
+    monkeypatch.delenv("MARC_ENRICH_DEBUG")
+    monkeypatch.setattr("enrich.report.folder.write_page", lambda *_: 1 / 0)
+    ending = run("in.mrk", "-o", "out.mrk")
+    assert (ending.status, "Please report it" in ending.err, "Traceback" in ending.err) == (1, True, False)
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["in.mrk", "lcsh.csv"]
+
+
 def test_help_does_not_load_the_product():
     probe = "import sys; from enrich.cli import main; main(['--help']); print(sorted(sys.modules))"
     loaded = subprocess.run([sys.executable, "-c", probe], capture_output=True, text=True, check=True).stdout
