@@ -20,9 +20,9 @@ from enrich.links.uris import authority_uri
 from enrich.marc.record import Record
 from enrich.matching.findings import nothing_found
 from enrich.matching.identify import Identification
-from enrich.matching.model import Context, Match, Reason, Ruling, Status
+from enrich.matching.model import Match, Reason, Ruling, Status
 from enrich.matching.verdict import Rules
-from enrich.outcomes import Linked, Outcome, Placed
+from enrich.outcomes import Case, Linked, Outcome, Placed
 from enrich.review.rulings import Rulings
 from enrich.settings import Settings
 from enrich.sources import Sources, open_services, opened_sources
@@ -57,21 +57,6 @@ class Setup:
     """For each service that was asked in this run and left something unanswered: why."""
     hubs: Register = field(default_factory=dict)
     """What a first reading of the input showed about its works."""
-
-
-@dataclass(slots=True)
-class Case:
-    """One heading in one record, to be identified."""
-
-    heading: Heading
-    evidence: RecordEvidence
-    live: bool = True
-    """Whether the live services may be asked about it."""
-    rests_on_record: bool = False
-
-    def context(self) -> Context:
-        self.rests_on_record = True
-        return self.evidence.context(self.heading.field)
 
 
 class Linker:

@@ -1,12 +1,28 @@
-"""What a run concluded about a field and about a record."""
+"""A heading to be identified, and what a run concludes about it and about its record."""
 
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from enrich.headings.context import RecordEvidence
 from enrich.headings.model import Heading
 from enrich.marc.field import Changes, Field, Subfield
 from enrich.marc.record import Record
-from enrich.matching.model import Candidate, Match
+from enrich.matching.model import Candidate, Context, Match
+
+
+@dataclass(slots=True)
+class Case:
+    """One heading in one record, to be identified."""
+
+    heading: Heading
+    evidence: RecordEvidence
+    live: bool = True
+    """Whether the live services may be asked about it."""
+    rests_on_record: bool = False
+
+    def context(self) -> Context:
+        self.rests_on_record = True
+        return self.evidence.context(self.heading.field)
 
 
 @dataclass(slots=True, eq=False)

@@ -3,10 +3,16 @@
 import re
 import shlex
 import shutil
+import sys
+import tomllib
+from http.server import BaseHTTPRequestHandler, HTTPServer
 from pathlib import Path
+from threading import Thread
+from types import ModuleType
 
 import pytest
 
+from reconcilers.rules import rule_table
 from tests.support import csv_rows, field_lines, table
 
 ROOT = Path(__file__).parents[1]
@@ -65,6 +71,36 @@ def test_the_python_example_runs(clone, capsys):
     ((_, code),) = blocks("docs/python-api.md", "python")
     exec(code, {})
     assert capsys.readouterr().out.startswith("http://id.loc.gov/authorities/names/n79032879\n100 linked ")
+
+
+class Museum(BaseHTTPRequestHandler):
+    """Synthetic."""
+
+    def do_GET(self):
+        self.send_response(200)
+        self.end_headers()
+        self.wfile.write(b'{"hits": [{"uri": "https://museum.example/7", "name": "Austen, Jane, 1775-1817"}]}')
+
+    def log_message(self, *_):
+        pass
+
+
+def test_the_example_source_links_a_name(cli, clone, monkeypatch):
+    code, entry = (text for _, text in blocks("docs/architecture.md", "python", "toml"))
+    module = ModuleType("reconcilers.museum.reconciler")
+    exec(code, vars(module))
+    monkeypatch.setitem(sys.modules, module.__name__, module)
+    monkeypatch.setitem(rule_table("services"), "services", tomllib.loads(entry)["services"])
+    with HTTPServer(("127.0.0.1", 0), Museum) as server:
+        Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+        here = (
+            f"--set=sources.museum.base_url=http://127.0.0.1:{server.server_port}",
+            "--set=sources.museum.interval=0",
+        )
+        ending = cli("run", "examples/catalogue.mrk", "-o", "out.mrk", "--contact=tests@example.org", *here)
+        server.shutdown()
+    assert ending.status == 0, ending.err
+    assert sum("$0https://museum.example/7" in line for line in field_lines(clone / "out.mrk")) == 1
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
