@@ -1,7 +1,7 @@
 """Telling an encoding from the bytes, because leaders lie."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache, lru_cache
 
 from enrich.marc import marc8
@@ -33,23 +33,30 @@ def has_stray_bytes(data: bytes) -> bool:
 
 
 @lru_cache(maxsize=4096)
-def _is_ansel(before: bytes, run: bytes, after: bytes) -> bool:
-    """Whether a run of bytes outside ASCII is likely MARC-8, between these neighbours."""
-    if len(run) > 4:
-        return False
-    text = marc8.decode(before + run + after)
-    return re.search(rule_table("encodings")["marc-8"]["unlikely"], text, re.VERBOSE) is None
+def _reads_as(kind: str, before: bytes, run: bytes, after: bytes) -> bool:
+    """Whether a run of bytes outside ASCII, between these neighbours, is `unlikely` or `rare` as MARC-8."""
+    pattern = rule_table("encodings")["marc-8"][kind]
+    return len(run) > 4 or re.search(pattern, marc8.decode(before + run + after), re.VERBOSE) is not None
+
+
+def _runs(data: bytes) -> Iterator[tuple[bytes, bytes, bytes]]:
+    """Each run of bytes outside ASCII, with its neighbours."""
+    # A subfield's code is no part of the word that follows it.
+    data = b" " + re.sub(rb"[\x1f$][a-z0-9]", b" ", data) + b" "
+    for run in _HIGH_RUN.finditer(data):
+        yield data[run.start() - 1 : run.start()], run[0], data[run.end() : run.end() + 1]
 
 
 def marc8_score(data: bytes) -> float:
     """The share of the bytes outside ASCII that make sense as MARC-8: known, and diacritics on likely letters."""
     if has_escapes(data) or data.isascii():
         return 1.0
-    # A subfield's code is no part of the word that follows it.
-    data = b" " + re.sub(rb"[\x1f$][a-z0-9]", b" ", data) + b" "
-    runs = (run.span() for run in _HIGH_RUN.finditer(data))
-    likely = sum(end - at for at, end in runs if _is_ansel(data[at - 1 : at], data[at:end], data[end : end + 1]))
-    return likely / _high_bytes(data)
+    return sum(len(run[1]) for run in _runs(data) if not _reads_as("unlikely", *run)) / _high_bytes(data)
+
+
+def _shows_marc8(data: bytes) -> bool:
+    """Whether anything in it is everyday MARC-8. `Köln` in Windows-1252 is valid MARC-8 too, but of a rare kind."""
+    return has_escapes(data) or not all(_reads_as("unlikely", *run) or _reads_as("rare", *run) for run in _runs(data))
 
 
 @cache
@@ -104,9 +111,9 @@ def judge(samples: Sequence[bytes]) -> str:
     doubtful = [sample for sample in samples if not is_mostly_utf8(sample)]
     if not doubtful:
         return UTF8
-    scores = [marc8_score(sample) for sample in doubtful]
-    if sum(scores) / len(scores) >= rule_table("encodings")["judging"]["least"]:
+    score = sum(map(marc8_score, doubtful)) / len(doubtful)
+    least, shown = rule_table("encodings")["judging"]["least"], any(map(_shows_marc8, doubtful))
+    unescaped = b"\n".join(sample for sample in doubtful if not has_escapes(sample)) + b"\n"
+    if score >= least and (shown or _score(unescaped.decode("cp1252", "replace"), "cp1252") < least):
         return MARC8
-    if found := code_page(b"\n".join(sample for sample in doubtful if not has_escapes(sample)) + b"\n"):
-        return found
-    return MARC8 if any(map(has_escapes, doubtful)) or sum(scores) / len(scores) >= 2 / 3 else ""
+    return code_page(unescaped) or (MARC8 if any(map(has_escapes, doubtful)) or (shown and score >= 2 / 3) else "")

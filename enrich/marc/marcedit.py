@@ -21,6 +21,8 @@ _END = re.compile(rb"[\r\n](?=(?:\xef\xbb\xbf)?=(?:LDR|000) )|\n[ \t]{0,80}\r?\n
 _CONTENT = re.compile(rb"[^\s\xef\xbb\xbf\x1a]")
 _LINE_END = re.compile(r"\r\n|\n|\r")
 _LINE = re.compile(r"=(...)(?:  ?(.*))?", re.DOTALL)
+# Typed by hand or printed by pymarc, `$6100-01/$1` has a bare dollar sign in the code for East Asian script.
+_DELIMITER = re.compile(r"\$(?!(?<=\$6\d{3}-\d\d/\$)1(?:[$/]|$))")
 _LEADER_TAGS = ("LDR", "000")
 _MARGINS = "\ufeff \t\r\n\x1a"
 
@@ -60,7 +62,7 @@ def _lines(text: str) -> Iterator[_Line]:
 def _parts(tag: str, written: str, references: bool) -> Iterator[tuple[str, str]]:
     """The indicators or a control field's value, then each subfield: what it says, and how it is written."""
     is_control = tag in _LEADER_TAGS or (tag.startswith("00") and written[2:3] != "$")
-    head, *subfields = [written] if is_control else written.split("$")
+    head, *subfields = [written] if is_control else _DELIMITER.split(written)
     blanks = len(head) if is_control or not subfields else 2
     yield mnemonics.resolve(head[:blanks].replace("\\", " ") + head[blanks:]), head
     for subfield in subfields:
@@ -81,6 +83,7 @@ def _meaning(line: _Line, references: bool) -> str:
         and not references
         and "{" not in written
         and "$" not in written[:2]
+        and "/$1" not in written
     ):
         return written[:2].replace("\\", " ") + written[2:].replace("$", "\x1f")
     return "".join([meaning for meaning, _ in _parts(line.tag, written, references)])

@@ -117,3 +117,28 @@ def test_an_unusable_encoding_name_is_wrong_usage(tmp_path, name):
 def test_no_character_is_lost_to_an_encoding(encoding, text):
     again = encodings.decode(encodings.encode(f"x{text}", encoding), encoding)
     assert unicodedata.normalize("NFD", again) == unicodedata.normalize("NFD", f"x{text}")
+
+
+@pytest.mark.parametrize("text", ["Köln", "Renée Holmström", "Andrés", "François", "Hänssler", "políticas", "España"])
+def test_one_windows_word_is_not_taken_for_marc8(tmp_path, text):
+    record = only(tmp_path, book(1, text, encoding="cp1252", leader=LEGACY))
+    assert (title(record), "--encoding" in record.warnings[0]) == (text, True)
+
+
+def test_a_word_that_two_code_pages_could_have_is_asked_about(tmp_path):
+    with pytest.raises(MarcEnrichError, match="--encoding"):
+        read(tmp_path, book(1, "København", encoding="cp1252", leader=LEGACY))
+
+
+@pytest.mark.parametrize("text", ["Beneš", "Čapek", "Księżyc", "España", "Müller", "Tōkyō", "Riz̤ā"])
+def test_one_marc8_word_is_not_taken_for_windows(tmp_path, text):
+    record = only(tmp_path, iso(("245", b"10\x1fa" + encodings.encode(text, "marc-8")), leader=LEGACY))
+    assert (title(record), record.warnings) == (unicodedata.normalize("NFD", text), ())
+
+
+@pytest.mark.parametrize("linkage", ["100-01/$1", "100-01/$1/r", "100-01/{dollar}1"])
+def test_the_script_code_in_marcedit_text_needs_no_mnemonic(tmp_path, linkage):
+    text = f"=LDR  {UNICODE}\n=880  1\\$6{linkage}$a曹雪芹$1http://viaf.org/viaf/1\n\n"
+    record = only(tmp_path, text.encode())
+    assert record.field(0).subfields[:2] == (("6", linkage.replace("{dollar}", "$")), ("a", "曹雪芹"))
+    assert OutputFormat("mrk").encode(record) == text.encode()
