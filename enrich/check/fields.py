@@ -108,8 +108,9 @@ def _heading(heading: Heading) -> Iterator[Fault]:
         yield warning("two_authorities", str(len(files)))
     if listed and listed.status is Status.LINKED:
         wanted = listed.authority
+        home = "/vocabulary/" if "/vocabulary/" in wanted else "/termList/"
         for uri in authorities:
-            if "/vocabulary/" in uri and not same(uri, wanted) and not value_fault("0", uri):
+            if home in uri and not same(uri, wanted) and not value_fault("0", uri):
                 yield error("other_term", uri, wanted)
     elif heading.query:
         yield from _vocabulary(heading.query.vocabulary, field)
@@ -132,6 +133,6 @@ def _work(field: Field) -> Iterator[Fault]:
     for code, value in field.subfields:
         title_follows = title_follows and code != "t"
         if code in ("0", "1") and identifiers.scheme_of(value) in rule_table("links")["schemes"]["agents"]:
-            yield error("author_on_work", value)
+            yield error("author_on_work", identifiers.canonical(value))
         elif code in ("0", "1") and title_follows:
             yield error("before_title", value)

@@ -7,10 +7,10 @@ from typing import NamedTuple
 from enrich.check.faults import Fault, error, warning
 from enrich.headings.fields import field_rules, known_identifiers
 from enrich.headings.model import Heading, Use
-from enrich.headings.records import heading_at
+from enrich.headings.records import heading_at, own_position
 from enrich.linker import MOST_REMEMBERED, Linker
 from enrich.links.authority_024 import stated_identifiers
-from enrich.links.uris import is_address, names_a_thing, rival, same
+from enrich.links.uris import is_address, is_listed_term, names_a_thing, rival, same
 from enrich.marc.field import Field
 from enrich.marc.record import Record
 from enrich.matching.verdict import contradiction
@@ -53,17 +53,16 @@ class Witnesses:
 
     def claims(self, record: Record, fields: dict[int, Field]) -> dict[int, Claim]:
         rules = field_rules(record.kind)
-        own = (at for at, (tag, _) in enumerate(record.fields) if tag in rules and rules[tag].use is Use.OWN)
-        own_position = next(own, None) if record.kind == "authority" else None
+        own = own_position(record)
         claims = {}
         for position, field in fields.items():
-            is_own = field.tag == "024" and own_position is not None
+            is_own = field.tag == "024" and own is not None
             values = map(canonical, stated_identifiers(field)) if is_own else known_identifiers(field)
-            uris = tuple(dict.fromkeys(uri for uri in values if uri and "/vocabulary/" not in uri))
+            uris = tuple(dict.fromkeys(uri for uri in values if uri and not is_listed_term(uri)))
             if uris and field.tag == "758":
                 claims[position] = Claim(field, None, uris)
             elif uris and (is_own or field.tag in rules):
-                heading = heading_at(record, own_position if is_own and own_position is not None else position)
+                heading = heading_at(record, own if is_own and own is not None else position)
                 ruling = self._linker.rulings.ruling(heading, record)
                 claims[position] = Claim(field, heading, uris, ruling.uri if ruling else "")
         return claims

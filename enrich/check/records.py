@@ -12,7 +12,7 @@ from enrich.marc.field import Field
 from enrich.marc.iso2709 import FIELD_BYTES, RECORD_BYTES
 from enrich.marc.record import Record
 from enrich.settings import Settings
-from reconcilers.identifiers import comparable
+from reconcilers.identifiers import canonical, comparable
 
 Placed = tuple[int | None, Fault]
 """A fault with its field's position, or with None when it is the record's."""
@@ -94,4 +94,4 @@ def _authors_on_works(fields: dict[int, Field]) -> Iterator[Placed]:
     for position, field in works.items():
         for value in field.values("01"):
             if comparable(value) in agents:
-                yield position, error("author_on_work", value)
+                yield position, error("author_on_work", canonical(value) or value)

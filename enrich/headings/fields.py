@@ -33,6 +33,8 @@ class Surroundings(NamedTuple):
     paired_creator: Field | None = None
     vocabulary: str = ""
     """The subject vocabulary that an authority record belongs to."""
+    subjects_only: bool = False
+    """Whether an authority record's heading serves only as a subject, as a mountain's does."""
 
 
 @cache
@@ -111,7 +113,7 @@ def _vocabulary(field: Field, rule: Rule, kind: Kind, around: Surroundings) -> s
     if rule.vocabulary == "record":
         # LC's name records also say "LCSH" in 008/11; their names may be in any name file all the same.
         in_name_file = kind in NAME_KINDS and around.vocabulary in _VOCABULARIES["names_from"]
-        is_subject = kind in (Kind.PLACE, Kind.FAMILY) and rule.use is Use.RELATED
+        is_subject = around.subjects_only or (kind in (Kind.PLACE, Kind.FAMILY) and rule.use is Use.RELATED)
         return "" if in_name_file and not is_subject else around.vocabulary
     by_indicator: str = _VOCABULARIES["indicator"].get(field.indicators[1:2], "")
     if rule.vocabulary == "indicator" and by_indicator:

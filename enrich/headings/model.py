@@ -40,3 +40,5 @@ class Heading(NamedTuple):
     """The canonical URIs and control numbers that it has already: its $0 and $1, or for OWN its 001, 010, 024, 035."""
     obstacle: Reason | None = None
     """Why it must not be linked, such as holding several terms."""
+    described: Query | None = None
+    """For an authority record's 5XX: the record's own heading, which the 5XX is related to and cannot be."""

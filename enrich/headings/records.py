@@ -12,6 +12,7 @@ from reconcilers.rules import rule_table
 
 _MAIN_ENTRIES = ("100", "110", "111")
 _REFERENCE_OR_SUBDIVISION = tuple("bcdeg")
+_NO_SURROUNDINGS = Surroundings()
 
 
 def has_headings(record: Record) -> bool:
@@ -24,12 +25,12 @@ def heading_keys(record: Record) -> list[tuple[int, Hashable]]:
     if not has_headings(record):
         return []
     rules = field_rules(record.kind)
-    setting = (record.kind, record.encoding, _vocabulary(record))
+    setting = (record.kind, record.encoding, _surroundings(record))
     keys: list[tuple[int, Hashable]] = []
     for position, field in enumerate(record.fields):
         tag, data = field
         if tag in rules:
-            self_contained = tag != "240" and b"\x1f6" not in data and rules[tag].use is not Use.OWN
+            self_contained = tag != "240" and b"\x1f6" not in data and rules[tag].use not in (Use.OWN, Use.RELATED)
             keys.append((position, (field, setting) if self_contained else heading_at(record, position)))
     return keys
 
@@ -43,11 +44,21 @@ def headings(record: Record) -> Iterator[tuple[int, Heading]]:
 def heading_at(record: Record, position: int) -> Heading:
     field = record.field(position)
     creator = next(iter(record.find(*_MAIN_ENTRIES)), None) if field.tag == "240" else None
-    around = Surroundings(paired_880(record, field), creator, paired_880(record, creator), _vocabulary(record))
+    around = _surroundings(record)._replace(
+        paired=paired_880(record, field), creator=creator, paired_creator=paired_880(record, creator)
+    )
     heading = heading_of(field, record.kind, around)
     if heading.use is Use.OWN:
         return heading._replace(identifiers=_record_identifiers(record), obstacle=heading.obstacle or _unfit(record))
+    if heading.use is Use.RELATED and (own := own_position(record)) is not None:
+        return heading._replace(described=heading_of(record.field(own), record.kind, _surroundings(record)).query)
     return heading
+
+
+def own_position(record: Record) -> int | None:
+    """Where an authority record's 1XX is."""
+    rules = field_rules(record.kind)
+    return next((at for at, (tag, _) in enumerate(record.fields) if tag in rules and rules[tag].use is Use.OWN), None)
 
 
 def paired_880(record: Record, field: Field | None) -> Field | None:
@@ -65,12 +76,14 @@ def _link_number(field: Field, tag: str) -> str:
     return linkage[4:].partition("/")[0].strip(" \u200e\u200f").lstrip("0")
 
 
-def _vocabulary(record: Record) -> str:
+def _surroundings(record: Record) -> Surroundings:
+    """What holds for all of a record's headings."""
     if record.kind != "authority":
-        return ""
+        return _NO_SURROUNDINGS
+    fixed = record.control("008")
     named = [code for field in record.find("040") for code in field.values("f")]
-    coded: str = rule_table("headings")["vocabularies"]["record"].get(record.control("008")[11:12], "")
-    return source_name(named[0]) if named else coded
+    coded: str = rule_table("headings")["vocabularies"]["record"].get(fixed[11:12], "")
+    return Surroundings(vocabulary=source_name(named[0]) if named else coded, subjects_only=fixed[14:16] == "ba")
 
 
 def own_uris(record: Record) -> tuple[str, ...]:
@@ -81,11 +94,10 @@ def own_uris(record: Record) -> tuple[str, ...]:
 
 
 def _record_identifiers(record: Record) -> tuple[str, ...]:
-    found = [*own_uris(record), identifiers.control_number(record.control("001"), record.control("003"))]
-    for field in record.find("035"):
-        found += (identifiers.canonical(number) or identifiers.control_number(number) for number in field.values("a"))
-    for field in record.find("029"):
-        found.append(identifiers.control_number(field.first("b"), field.first("a")))
+    numbers = [identifiers.control_number(record.control("001"), record.control("003"))]
+    numbers += (number for field in record.find("035") for number in field.values("a"))
+    numbers += (identifiers.control_number(field.first("b"), field.first("a")) for field in record.find("029"))
+    found = [*own_uris(record), *(identifiers.canonical(one) or identifiers.control_number(one) for one in numbers)]
     for field in record.find("024"):
         found += map(identifiers.canonical, field.values("a01"))
         if coded := identifiers.from_code(field.first("2"), field.first("a")):

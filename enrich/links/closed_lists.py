@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from enrich.headings.fields import source_name
 from enrich.links.defined import is_defined
 from enrich.links.uris import authority_uri, same
 from enrich.marc.field import Field
@@ -16,9 +17,6 @@ _KINDS = {"areas": Kind.PLACE, "languages": Kind.TOPIC}
 
 def closed_list_match(field: Field, format: str) -> Match | None:
     """What the field names, or None when no closed list serves it."""
-    rule = _rule(field, format)
-    if rule is None:
-        return None
     match = term_match(field, format)
     if match and (present := authority_uri(field)):
         uri = canonical(present) or present
@@ -39,6 +37,8 @@ def term_match(field: Field, format: str) -> Match | None:
     rule = _rule(field, format)
     if rule is None:
         return None
+    if rule["source"] not in rule["sources"]:
+        return _declined(Status.SKIPPED, "other_list", rule["source"], field.tag, rule["sources"][0])
     listed = code_list(rule["list"])
     codes = [code for value in field.values(rule["codes"]) if (code := value.strip(" -.,;").lower())]
     terms = [term for value in field.values(rule["terms"]) if (term := value.strip(" .,;"))]
@@ -57,14 +57,16 @@ def term_match(field: Field, format: str) -> Match | None:
 
 
 def _rule(field: Field, format: str) -> dict[str, Any] | None:
-    rule: dict[str, Any] | None = rule_table("links")["closed_lists"].get(field.tag)
+    """The rule for the field's tag, with the `source` that its $2 names. None when that is no closed list."""
+    rules: dict[str, dict[str, Any]] = rule_table("links")["closed_lists"]
+    rule = rules.get(field.tag)
     if rule is None or not is_defined(format, field.tag, "0"):
         return None
-    # `rdacontent/chi` is the same list in another language. In 043, $2 speaks only of the local code.
-    sources = [value.strip(" .,;").lower().partition("/")[0] for value in field.values("2")]
-    if rule["list"] == "areas" or all(source in rule["sources"] for source in sources):
-        return rule if sources or field.indicators[1:] != "7" else None
-    return None
+    # In 043, $2 speaks only of the local code.
+    source = source_name(field.first("2")) if rule["list"] != "areas" else ""
+    if not source:
+        return {**rule, "source": rule["sources"][0]} if field.indicators[1:] != "7" else None
+    return {**rule, "source": source} if any(source in other["sources"] for other in rules.values()) else None
 
 
 def _coded(code: str, terms: list[str], listed: CodeList, rule: dict[str, Any]) -> Match:
@@ -82,6 +84,10 @@ def _coded(code: str, terms: list[str], listed: CodeList, rule: dict[str, Any]) 
 
 def _linked(code: str, listed: CodeList, rule: dict[str, Any]) -> Match:
     source, uri, label = rule["sources"][0], listed.uri(code), Form(listed.terms[code][0])
+    if rule["source"] == rule.get("registry"):
+        source, uri = rule["source"], listed.registry_uri(code)
+    if not uri:
+        return _declined(Status.UNMATCHED, "not_in_list", label.text, source)
     reasons = (Reason("links.in_list", (label.text, code, source), 1.0),)
     chosen = Candidate(Entity(source, uri, _KINDS.get(rule["list"], Kind.GENRE), label), 1.0, reasons, label, True)
     return Match(Status.LINKED, reasons, (chosen,), chosen, uri, (uri,))

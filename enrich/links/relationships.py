@@ -12,12 +12,13 @@ from reconcilers.vocabularies import Role, code_list, find_element, role_of_code
 _AGENTS = (Kind.PERSON, Kind.FAMILY, Kind.ORGANIZATION, Kind.MEETING)
 
 
-def relationship_uris(heading: Heading, style: str, linked: bool, described: Kind) -> tuple[list[str], list[Reason]]:
+def relationship_uris(heading: Heading, style: str, linked: bool) -> tuple[list[str], list[Reason]]:
     """The URIs in one style of `links.relationships`, and a remark on each wording that gave none."""
     field = heading.field
     named = _named(field)
-    if heading.format == "bibliographic":
-        described = Kind.WORK
+    described = Kind.WORK if heading.format == "bibliographic" else Kind.UNKNOWN
+    if heading.described:
+        described = heading.described.kind
     designated = [(value, _designated(value, named, described)) for value in field.values("i") if tidy(value)]
     uris = [uri for _, uri in designated]
     remarks = [Reason("links.unknown_designator", (tidy(value),)) for value, uri in designated if not uri]

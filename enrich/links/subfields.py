@@ -8,17 +8,13 @@ from enrich.links.uris import authority_uri, is_address, names_a_thing, rival, s
 from enrich.marc.field import Subfield
 from enrich.matching.model import Match, Reason, Status
 from enrich.settings import Settings
-from reconcilers.model import Kind
 from reconcilers.rules import rule_table
 
 
 def link_subfields(
-    heading: Heading, match: Match, settings: Settings, described: Kind = Kind.UNKNOWN
+    heading: Heading, match: Match, settings: Settings
 ) -> tuple[tuple[Subfield, ...], tuple[Reason, ...]]:
-    """The subfields to append, and remarks for the report.
-
-    `described` is the kind of an authority record's 1XX, which tells some designators in its 5XX apart.
-    """
+    """The subfields to append, and remarks for the report."""
     field = heading.field
     if field.tag == "880":
         return (), ()
@@ -28,7 +24,7 @@ def link_subfields(
     added: list[Subfield] = []
     style = settings.links.relationships
     if style != "none" and _takes(heading, "4", settings):
-        uris, unread = relationship_uris(heading, style, identified and bool(links or present), described)
+        uris, unread = relationship_uris(heading, style, identified and bool(links or present))
         added += [("4", uri) for uri in uris if not any(same(uri, value) for value in field.values("4"))]
         remarks += unread
     authority = authority_uri(field) or dict(links).get("0", "")

@@ -1,4 +1,7 @@
-"""Which URIs a field has already, and which of a match's may stand beside them."""
+"""Which URIs a field has already, and which of a match's may stand beside them.
+
+`reconcilers.identifiers` speaks only of sound identifiers. Here a mistyped one counts too, as it holds a place.
+"""
 
 from collections.abc import Iterable
 
@@ -12,6 +15,11 @@ from reconcilers.model import Standing
 def is_address(value: str) -> bool:
     """Whether a subfield is meant as a URI, well formed or not."""
     return "://" in value
+
+
+def is_listed_term(uri: str) -> bool:
+    """Whether a URI is from one of LC's code lists or the RDA Registry's, and so from no authority file."""
+    return "/vocabulary/" in uri or "/termList/" in uri
 
 
 def scheme_name(value: str) -> str:

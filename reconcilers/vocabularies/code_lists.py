@@ -19,10 +19,15 @@ class CodeList:
         }
         """The current codes, each with its English term first."""
         self.discontinued = frozenset(table.get("discontinued", "").split())
+        self._registry: dict[str, int | str] = table.get("registry", {})
 
     def uri(self, code: str) -> str:
         """The URI of a current code; empty for any other."""
         return self.base + code if code in self.terms else ""
+
+    def registry_uri(self, code: str) -> str:
+        """The RDA Registry's URI for a type's code; empty where it has none, as for `other`."""
+        return f"{self._registry['uri']}{self._registry[code]}" if code in self._registry else ""
 
     def code_in(self, uri: str) -> str:
         """The code that a URI of this list ends in, whether or not the list has it; empty for any other URI."""

@@ -120,3 +120,19 @@ def test_the_record_is_evidence_for_its_headings(record):
     author, owner = (RecordEvidence(book).context(heading.field) for heading in found(book))
     assert author[:6] == (("Tide tables", "潮汐表"), 1989, ("9780306406157",), ("Reed, Tom",), "lcnaf", True)
     assert not owner.responsible
+
+
+def test_a_control_number_of_a_known_scheme_is_given_once_as_its_uri(record):
+    (own,) = found(record("=001  n  79135306", "=003  DLC", "=100  1\\$aMoss, Ida", leader=AUTHORITY))
+    assert own.identifiers == ("http://id.loc.gov/authorities/names/n79135306",)
+
+
+@pytest.mark.parametrize(("uses", "vocabulary"), [("aab", ""), ("bab", "lcsh")])
+def test_a_place_that_cannot_be_an_entry_is_in_the_subject_file(record, uses, vocabulary):
+    (own,) = found(record(f"=008  990101n|\\azann{uses}n", "=151  \\\\$aTide Bay", leader=AUTHORITY))
+    assert own.query.vocabulary == vocabulary
+
+
+def test_a_reference_knows_the_heading_that_it_is_related_to(record):
+    own, related = found(record("=110  2\\$aTide Trust", "=510  2\\$aTide Fund", leader=AUTHORITY))
+    assert related.described == own.query

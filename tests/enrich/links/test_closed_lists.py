@@ -41,6 +41,8 @@ def test_linked(line, path):
         ("336 ##$atext$bsti$2rdacontent", "skipped", "disagree"),
         ("336 ##$atext$btext$2rdacontent", "skipped", "disagree"),
         ("377 ##$achi$lCantonese", "skipped", "narrower"),
+        ("338 ##$avolume$2rdamedia", "skipped", "a 338 takes its term from rdacarrier"),
+        ("337 ##$aother$2rdamt", "unmatched", "not in rdamt"),
         ("336 ##$2rdacontent", "skipped", "no term"),
         ("336 ##$aprose$2rdacontent", "unmatched", "not in rdacontent"),
         ("338 ##$a卷$2rdacarrier", "unmatched", "several codes"),
@@ -52,6 +54,18 @@ def test_declined_with_the_reason(line, status, words):
     found = closed_list_match(field(line), "bibliographic")
     assert (found.status, found.authority) == (status, "")
     assert words in found.reasons[0].text()
+
+
+@pytest.mark.parametrize(
+    ("line", "path"),
+    [
+        ("336 ##$atext$2rdaco", "RDAContentType/1020"),
+        ("337 ##$a無媒介$2rdamt", "RDAMediaType/1007"),
+        ("338 ##$aaudio disc$bsd$2rdact", "RDACarrierType/1004"),
+    ],
+)
+def test_a_field_that_names_the_rda_registry_gets_its_uri(line, path):
+    assert closed_list_match(field(line), "bibliographic").authority == f"http://rdaregistry.info/termList/{path}"
 
 
 def test_a_link_that_is_there_is_kept():

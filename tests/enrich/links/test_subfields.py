@@ -171,3 +171,9 @@ def test_a_second_pass_adds_nothing_and_the_first_adds_no_fault(start, extras, s
     assert added(once, found._replace(status=Status.KEPT), **options) == ""
     before, after = (field_faults(heading(text).field, "bibliographic") for text in (line, once))
     assert after == before
+
+
+@pytest.mark.parametrize(("own", "element"), [("100 1#$aQuill, Ada", f"$4{RDA}a/P50096"), ("130 #0$aTide tables", "")])
+def test_a_designator_must_suit_the_authority_records_own_heading(own, element):
+    related = heading("510 2#$iEmployer:$aTide Trust", "authority")._replace(described=heading(own, "authority").query)
+    assert spelt(link_subfields(related, UNMATCHED, settings())[0]) == element
