@@ -3,12 +3,10 @@
 One record's 246 shows that two titles are one work; two records' dates show that one name is two people.
 """
 
-from collections import Counter
 from collections.abc import Iterable, Iterator
+from contextlib import closing
 from dataclasses import replace
-from functools import cache
 from itertools import product
-from typing import Any, TypeVar
 
 from enrich.cmarc.mapping import is_cmarc, to_marc21
 from enrich.headings.fields import field_rules
@@ -16,20 +14,17 @@ from enrich.linker import Setup, in_batches, opened_linker
 from enrich.marc.record import Record
 from enrich.watcher import Watcher
 from enrich.works.citations import NOWHERE
-from enrich.works.creators import bearers, identity, is_identity
 from enrich.works.finding import Work, find_works
 from enrich.works.gathering import gather
-from enrich.works.groups import Doubt, Entry, Group, Placing, Register
+from enrich.works.groups import Doubt, Entry, Group, Placing
 from enrich.works.hubs import Key, mint
 from enrich.works.keys import is_han, title_key
-from enrich.works.likeness import MOST_OFFERED, raise_doubts
+from enrich.works.likeness import MOST_OFFERED, doubt_creators, doubt_titles, title_marks
+from enrich.works.shelves import Shelves
 from enrich.works.sightings import sighting, work_uris
 from enrich.works.titles import original_languages, title_proper, unstated_language
 from reconcilers.names.romanisation import sounds
 from reconcilers.rules import rule_table
-
-_NOTHING: frozenset[Any] = frozenset()
-_Item = TypeVar("_Item")
 
 
 def with_hubs(setup: Setup, records: Iterable[Record], watcher: Watcher) -> Setup:
@@ -38,16 +33,24 @@ def with_hubs(setup: Setup, records: Iterable[Record], watcher: Watcher) -> Setu
     if not (works.enabled and works.hub_base):
         return setup
     watcher.stage("Gathering works")
-    groups: dict[Entry, Group] = {}
-    with opened_linker(setup) as linker:
+    register: dict[Entry, Placing] = {}
+    with opened_linker(setup) as linker, closing(Shelves()) as by_creator, closing(Shelves()) as by_title:
         for batch in in_batches(_names_and_titles(records)):
             for listed in find_works(linker.link_fields(batch), linker):
                 for work in listed:
-                    _count(_group(work, listed, works.hub_base), groups)
-        gathered = gather(groups.values(), linker.rules)
-    _give_hubs(gathered, works.hub_base)
-    raise_doubts(gathered)
-    return replace(setup, hubs=_register(gathered, works.hub_base))
+                    _shelve(_group(work, listed), by_creator)
+        for shelf in by_creator.each():
+            gathered = gather(_counted(shelf), linker.rules)
+            doubt_titles(gathered)
+            register.update(_placings(gathered, works.hub_base))
+            for group in gathered:
+                by_title.put(replace(group, doubt=None), title_marks(group))
+        for shelf in by_title.each(shared=True):
+            doubt_creators(alike := list(shelf))
+            for entry, placing in _placings([group for group in alike if group.doubt], works.hub_base):
+                if entry not in register or not register[entry].doubt:
+                    register[entry] = placing
+    return replace(setup, hubs=register)
 
 
 def _names_and_titles(records: Iterable[Record]) -> Iterator[Record]:
@@ -68,28 +71,26 @@ def _names_and_titles(records: Iterable[Record]) -> Iterator[Record]:
             yield Record(record.leader, [field for field in record.fields if field[0] not in needless], record.encoding)
 
 
-def _group(work: Work, fellows: list[Work], base: str) -> Group:
-    seen, cited = sighting(work, base), work.cited
+def _group(work: Work, fellows: list[Work]) -> Group:
+    seen, cited = sighting(work), work.cited
 
-    def keys(titles: Iterable[str], creators: Iterable[str] = seen.creators) -> frozenset[Key]:
-        return _kept(Key(*pair, cited.distinction) for pair in product(creators, map(title_key, titles)))
+    def keys(titles: Iterable[str]) -> frozenset[Key]:
+        return frozenset(Key(*pair, cited.distinction) for pair in product(seen.creators, map(title_key, titles)))
 
-    possible = [] if is_identity(seen.key.creator) else bearers(work.creator, cited.creators)
-    original, other = _languages(work) if work.own else (_NOTHING, _NOTHING)
+    original, other = _languages(work) if work.own else ((), ())
     others = [title_key(title) for fellow in fellows if fellow is not work for title in fellow.cited.titles]
     return Group(
         seen.key,
         seen.form,
         ((seen.key, seen.dates),),
         names=keys(seen.titles),
-        possible=keys(seen.titles, (identity(entity.uri) for entity in possible)),
+        spellings=frozenset(seen.names),
         variants=keys(cited.variants),
-        sounds=_kept((is_han(title), sound) for title in seen.titles for sound in sounds(title)),
-        uris=_kept(work_uris(work)),
-        cites=_kept(others if work.own else ()),
-        original_languages=original,
-        other_languages=other,
-        held=Counter([seen.held]) if seen.held else None,
+        sounds=frozenset((is_han(title), sound) for title in seen.titles for sound in sounds(title)),
+        uris=frozenset(work_uris(work)),
+        cites=frozenset(others if work.own else ()),
+        original_languages=frozenset(original),
+        other_languages=frozenset(other),
         editions=int(work.own),
         originals=int(work.own and not cited.languages and not cited.variants),
         uniform=cited.position != NOWHERE or cited.noted,
@@ -97,55 +98,41 @@ def _group(work: Work, fellows: list[Work], base: str) -> Group:
     )
 
 
-def _kept(items: Iterable[_Item]) -> frozenset[_Item]:
-    """Every work of the input is in memory at once, and most of these sets are empty."""
-    return frozenset(items) or _NOTHING
-
-
-def _languages(work: Work) -> tuple[frozenset[str], frozenset[str]]:
+def _languages(work: Work) -> tuple[Iterable[str], Iterable[str]]:
     record = work.linked.record
     if work.cited.languages or not (language := unstated_language(record)):
-        return _shared(*sorted(original_languages(record))), _NOTHING
+        return original_languages(record), ()
     proper = next(map(title_proper, record.find("245")), "")
     same_title = title_key(proper) in map(title_key, work.cited.titles)
-    return (_shared(language), _NOTHING) if same_title else (_NOTHING, _shared(language))
+    return ([language], ()) if same_title else ((), [language])
 
 
-@cache
-def _shared(*languages: str) -> frozenset[str]:
-    return frozenset(languages)
+def _shelve(group: Group, by_creator: Shelves) -> None:
+    """With every work that it might be: those of its creator or, without one, of its titles."""
+    by_creator.put(group, [group.key.creator or group.key.title])
+    by_creator.join([*(name.creator or name.title for name in group.names | group.variants), *group.uris])
 
 
-def _count(group: Group, groups: dict[Entry, Group]) -> None:
-    known = groups.setdefault(group.entries[0], group)
-    if known is not group:
-        known.absorb(group)
-        known.form = min(known.form, group.form, key=lambda form: (form.label.isupper(), form))
+def _counted(sighted: Iterable[Group]) -> Iterable[Group]:
+    groups: dict[Entry, Group] = {}
+    for group in sighted:
+        known = groups.setdefault(group.entries[0], group)
+        if known is not group:
+            known.absorb(group)
+            known.form = min(known.form, group.form, key=lambda form: (form.label.isupper(), form))
+    return groups.values()
 
 
-def _give_hubs(groups: list[Group], base: str) -> None:
-    """Records that have a hub from before their creator was linked keep it, and the work's new records take it too."""
-    holders = Counter(hub for group in groups for hub in group.held or ())
-    for group in groups:
-        group.hub = mint(base, group.key)
-        if group.held and group.hub not in group.held:
-            its_own = {mint(base, name) for name in group.names}
-            earlier = [(-times, hub) for hub, times in group.held.items() if hub in its_own and holders[hub] == 1]
-            group.hub = min(earlier)[1] if earlier else group.hub
-
-
-def _register(groups: list[Group], base: str) -> Register:
-    register = {}
+def _placings(groups: list[Group], base: str) -> Iterator[tuple[Entry, Placing]]:
+    """For the works that a record could not place by itself."""
     for group in groups:
         doubt = None
         if group.doubt:
-            # A group that was offered in a question may have joined another since.
-            others = [(other.hub, other.form) for other in group.doubt[1] if other.hub not in ("", group.hub)]
-            doubt = Doubt(group.doubt[0], tuple(others[:MOST_OFFERED])) if others else None
-        translations = group.other_languages - group.original_languages if group.original_languages else _NOTHING
-        placing = Placing(group.hub, group.form, doubt, translations)
+            reason, others = group.doubt
+            doubt = Doubt(reason, tuple((mint(base, other.key), other.form) for other in others[:MOST_OFFERED]))
+        translations = tuple(group.other_languages - group.original_languages) if group.original_languages else ()
+        # An entry under title is listed so that a 630 or 730 can tell that the catalogue has this work.
+        listed = doubt or translations or (group.editions and not group.key.creator)
         for entry in group.entries:
-            # An entry under title is listed so that a 630 or 730 can tell that the catalogue has this work.
-            if doubt or translations or group.hub != mint(base, entry[0]) or (group.editions and not group.key.creator):
-                register[entry] = placing
-    return register
+            if listed or entry[0] != group.key:
+                yield entry, Placing(mint(base, group.key), group.form, doubt, translations)

@@ -7,7 +7,7 @@ from enrich.marc.field import Field
 from enrich.marc.record import Record
 from enrich.works import titles
 from enrich.works.creators import is_adapter, is_author, name_keys
-from enrich.works.keys import body_key, title_key
+from enrich.works.keys import body_key, title_key, words
 from reconcilers.access_points import access_point
 from reconcilers.model import Form, Kind, Query
 from reconcilers.rules import rule_table
@@ -136,11 +136,10 @@ def _by_title_proper(record: Record, uniform: Field | None, creators: tuple[Fiel
     original = "" if uniform or several else titles.original_title(record)
     noted = bool(title_key(original)) and not titles.is_generic(original)
     cited = Citation(creators, (original,) if noted else found, noted=noted)
-    key = title_key(cited.titles[0])
-    # Selections under the title of the whole are not the whole, and the creator's name is no title.
-    is_excerpt = uniform is not None and key == title_key(titles.work_title(uniform))
-    is_name = sorted(key) == sorted(name_keys(creators[0])[0])
-    if is_excerpt or is_name or any(map(titles.is_generic, cited.titles)):
+    # Selections under the words of the whole's title are not the whole.
+    title, whole = cited.titles[0], titles.work_title(uniform) if uniform else ""
+    is_excerpt = set(words(title)) <= set(words(whole)) or title_key(title) == title_key(whole)
+    if is_excerpt or any(titles.is_collection(title, creators) for title in cited.titles):
         return cited._replace(generic=True, distinction=_fingerprint(record))
     return cited._replace(distinction="moving image") if record.leader[6:7] == _MOVING_IMAGE else cited
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from enrich.marc.field import Field
 from enrich.matching.model import Match, Status
+from enrich.matching.rules import has
 from enrich.works.keys import body_key, is_han, person_key
 from reconcilers.access_points import tidy
 from reconcilers.identifiers import comparable, scheme_of
@@ -15,6 +16,7 @@ from reconcilers.rules import rule_table
 from reconcilers.vocabularies import code_list, role_of_code, roles_in
 
 _RULES = rule_table("works")["creators"]
+_SCHEMES: list[str] = _RULES["schemes"]
 _ORIGINAL_NAME = re.compile(r"[(（]([A-ZÀ-Þ][^()（）]*,.*)")
 
 
@@ -74,27 +76,42 @@ def identities(match: Match) -> tuple[str, ...]:
     # Several people share an undifferentiated name's URI.
     if match.chosen and match.chosen.entity.standing is Standing.UNDIFFERENTIATED:
         return ()
-    schemes: list[str] = _RULES["schemes"]
-    ranked = [(schemes.index(scheme_of(uri)), uri) for uri in match.identifiers if scheme_of(uri) in schemes]
-    if match.authority:
-        scheme = scheme_of(match.authority)
-        ranked.append((schemes.index(scheme if scheme in schemes else "*"), match.authority))
-    return tuple(dict.fromkeys(identity(uri) for _, uri in sorted(ranked)))
+    return _ranked(match.authority, match.identifiers)
 
 
-def identity(uri: str) -> str:
-    return f"<{comparable(uri)}>"
+def _ranked(authority: str, identifiers: Sequence[str]) -> tuple[str, ...]:
+    ranked = sorted(filter(None, (authority, *identifiers)), key=lambda uri: (_rank(uri), uri))
+    return tuple(
+        dict.fromkeys(f"<{comparable(uri)}>" for uri in ranked if uri == authority or scheme_of(uri) in _SCHEMES)
+    )
+
+
+def _rank(uri: str) -> int:
+    return _SCHEMES.index(scheme if (scheme := scheme_of(uri)) in _SCHEMES else "*")
 
 
 def bearers(match: Match, names: Sequence[Field]) -> list[Entity]:
-    """The reconciled creator; or, while that is in review, the candidates who have exactly this name."""
+    """The reconciled creator; or, while that is in review, those of exactly this name whom nothing speaks against."""
     if identities(match):
         return [match.chosen.entity] if match.chosen else []
     if match.status is not Status.REVIEW:
         return []
     keys = {key for name in names for key in name_keys(name)}
-    alike = (found.entity for found in match.candidates if person_key(found.matched.text) in keys)
-    return [entity for entity in alike if entity.standing is Standing.ESTABLISHED]
+    alike = (found for found in match.candidates if person_key(found.matched.text) in keys)
+    fitting = (found.entity for found in alike if not has(found.reasons, *_RULES["someone_else"]))
+    return [entity for entity in fitting if entity.standing is Standing.ESTABLISHED]
+
+
+def sole_bearer(match: Match, names: Sequence[Field]) -> tuple[str, ...]:
+    """The keys of the one person whom a name in review can be.
+
+    That is too little for a $0. For a hub it is as safe as the name, since the title must agree as well.
+    """
+    found = bearers(match, names)
+    if not found or len({entity.source for entity in found}) < len(found):
+        return ()
+    first = min(found, key=lambda entity: (_rank(entity.uri), entity.uri))
+    return _ranked(first.uri, first.identifiers)
 
 
 def is_identity(creator_key: str) -> bool:

@@ -10,7 +10,7 @@ from enrich.headings.model import Heading, Use
 from enrich.headings.records import has_headings
 from enrich.marc.field import Field
 from enrich.matching.model import Match, Reason, Status
-from enrich.outcomes import Linked, Outcome
+from enrich.outcomes import Case, Linked, Outcome
 from enrich.works.citations import NOWHERE, Citation, named_works, own_work
 from enrich.works.creators import bearers, identities
 from enrich.works.titles import named_languages
@@ -101,8 +101,6 @@ def _identify_creators(works: Sequence[Work], linker: "Linker") -> None:
 
 def _identify_names(named: Sequence[tuple[Work, Sequence[Field]]], linker: "Linker") -> None:
     """Identify the name in a name-title heading as if it stood alone, with the title as the evidence."""
-    from enrich.linker import Case
-
     cases = []
     for work, fields in named:
         name, *paired = (
@@ -117,8 +115,6 @@ def _identify_names(named: Sequence[tuple[Work, Sequence[Field]]], linker: "Link
 
 
 def _ask(asked: Sequence[tuple[Work, Heading]], linker: "Linker", *, live: bool = False) -> list[Match]:
-    from enrich.linker import Case
-
     return linker.identify([Case(heading, RecordEvidence(work.linked.record), live) for work, heading in asked])
 
 

@@ -8,7 +8,6 @@ from typing import Any
 from enrich.matching.lives import compare_lives
 from enrich.matching.model import Reason
 from enrich.matching.rules import Rules, has
-from enrich.works.creators import is_identity
 from enrich.works.groups import Group
 from enrich.works.hubs import Key
 from enrich.works.keys import body_key, is_han
@@ -25,7 +24,14 @@ def gather(groups: Iterable[Group], rules: Rules) -> list[Group]:
     apart = [group for group in gathered if group.key.distinction or group.doubt]
     rest = [group for group in gathered if not (group.key.distinction or group.doubt)]
     rest = _join(sorted(rest, key=_script_rank), _same_offered, _same_sought, rules)
-    return apart + _join(sorted(rest, key=_title_rank), _variants_offered, _variants_sought, rules)
+    gathered = apart + _join(sorted(rest, key=_title_rank), _variants_offered, _variants_sought, rules)
+    # A group that was offered in a question may have joined another since.
+    remaining = set(gathered)
+    for group in gathered:
+        if group.doubt:
+            others = [other for other in group.doubt[1] if other in remaining]
+            group.doubt = (group.doubt[0], others) if others else None
+    return gathered
 
 
 def _conflict(dates: str, other: str, rules: Rules) -> bool:
@@ -46,11 +52,7 @@ def _by_dates(alike: list[Group], rules: Rules) -> list[Group]:
     unplaced: list[Group] = []
     for group in sorted(alike, key=_date_rank):
         dates = group.entries[0][1]
-        fitting = [
-            person
-            for person in people
-            if is_identity(group.key.creator) or not any(_conflict(dates, known, rules) for known in person.dates)
-        ]
+        fitting = [person for person in people if not any(_conflict(dates, known, rules) for known in person.dates)]
         if len(fitting) == 1 and (len(people) == 1 or parse_life(dates)):
             fitting[0].absorb(group)
         else:
@@ -70,9 +72,9 @@ def _date_rank(group: Group) -> tuple[Any, ...]:
 
 
 def _script_rank(group: Group) -> tuple[Any, ...]:
-    """Of two ways of writing one heading, the hub is that of the identity, and of the characters."""
+    """Of two ways of writing one heading, the hub is that of the authority, and of the characters."""
     key = group.key
-    return not is_identity(key.creator), not group.uris, not is_han(key.title), -group.editions, key
+    return not group.uris, not is_han(key.title), not is_han(key.creator), key
 
 
 def _title_rank(group: Group) -> tuple[Any, ...]:
@@ -80,26 +82,24 @@ def _title_rank(group: Group) -> tuple[Any, ...]:
     return not group.uris, not group.uniform, -group.originals, *_script_rank(group)
 
 
-def _heard(group: Group, names: frozenset[Key], *, han: bool) -> list[Hashable]:
+def _heard(group: Group, *, han: bool) -> list[Hashable]:
     spoken = [sound for in_characters, sound in group.sounds if in_characters == han]
-    return [("sound", name.creator, sound) for name, sound in product(names, spoken) if name.creator]
+    return [("sound", name.creator, sound) for name, sound in product(group.names, spoken) if name.creator]
 
 
 def _same_offered(group: Group) -> list[Hashable]:
     offered: list[Hashable] = [("key", group.key), *(("name", name) for name in group.names), *group.uris]
     if is_han(group.key.title):
-        return offered + _heard(group, group.names, han=True)
-    return offered + [("romanised", mark) for mark in _heard(group, group.names, han=False)]
+        return offered + _heard(group, han=True)
+    return offered + [("romanised", mark) for mark in _heard(group, han=False)]
 
 
 def _same_sought(group: Group) -> list[Hashable]:
     """Two titles in characters that merely sound alike are two works, so only a romanised one is sought by sound."""
-    names = group.names | group.possible
-    sought: list[Hashable] = [*(("name", name) for name in (group.key, *group.possible)), *group.uris]
-    sought += [("key", name) for name in group.names]
+    sought: list[Hashable] = [("name", group.key), *(("key", name) for name in group.names), *group.uris]
     if is_han(group.key.title):
-        return sought + [("romanised", mark) for mark in _heard(group, names, han=True)]
-    return sought + _heard(group, names, han=False)
+        return sought + [("romanised", mark) for mark in _heard(group, han=True)]
+    return sought + _heard(group, han=False)
 
 
 def _variants_offered(group: Group) -> list[Hashable]:
@@ -109,10 +109,7 @@ def _variants_offered(group: Group) -> list[Hashable]:
 def _variants_sought(group: Group) -> list[Hashable]:
     if group.uniform or group.uris:
         return []
-    return [
-        *(("variant", name) for name in group.names | group.possible),
-        *(("name", variant) for variant in group.variants),
-    ]
+    return [*(("variant", name) for name in group.names), *(("name", variant) for variant in group.variants)]
 
 
 def _join(ranked: list[Group], offered: _Marks, sought: _Marks, rules: Rules) -> list[Group]:
@@ -137,7 +134,4 @@ def _join(ranked: list[Group], offered: _Marks, sought: _Marks, rules: Rules) ->
 def _may_be_one(group: Group, other: Group, rules: Rules) -> bool:
     if group.uris and other.uris:
         return not group.uris.isdisjoint(other.uris)
-    ours, theirs = ({name.creator for name in one.names if is_identity(name.creator)} for one in (group, other))
-    if ours and theirs:
-        return not ours.isdisjoint(theirs)
     return not any(_conflict(one, two, rules) for one, two in product(group.dates, other.dates))

@@ -1,6 +1,5 @@
 """Every mention of one work in the input, and what a first reading concludes about it."""
 
-from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -23,8 +22,12 @@ class Placing(NamedTuple):
     hub: str
     form: Form
     doubt: Doubt | None = None
-    translations: frozenset[str] = frozenset()
+    translations: tuple[str, ...] = ()
     """The languages in which an edition is a translation, though its record does not say so."""
+
+    @property
+    def has_namesakes(self) -> bool:
+        return self.doubt is not None and self.doubt.reason.key == "works.conflicting_dates"
 
 
 Register = Mapping[Entry, Placing]
@@ -37,9 +40,9 @@ class Group:
     form: Form
     entries: tuple[Entry, ...]
     names: frozenset[Key] = frozenset()
-    """Its key, and the others that are beyond doubt the same work: in another script, or by name and not by URI."""
-    possible: frozenset[Key] = frozenset()
-    """Its keys if its creator is one of the bearers of that name, which only their having such a work can show."""
+    """Its key, and the others that are beyond doubt the same work: in another script, or by another URI."""
+    spellings: frozenset[str] = frozenset()
+    """The keys of its creator's names."""
     variants: frozenset[Key] = frozenset()
     """Its keys by 246, or by the title proper under a uniform title."""
     sounds: frozenset[tuple[bool, str]] = frozenset()
@@ -52,13 +55,11 @@ class Group:
     """From 041 $h, and from the editions that bear the work's own title."""
     other_languages: frozenset[str] = frozenset()
     """Those of the editions under another title."""
-    held: Counter[str] | None = None
     editions: int = 0
     originals: int = 0
     """The editions that are not translations, and give no other title."""
     uniform: bool = False
     generic: bool = False
-    hub: str = ""
     doubt: tuple[Reason, list["Group"]] | None = field(default=None, repr=False)
 
     @property
@@ -67,11 +68,10 @@ class Group:
 
     def absorb(self, other: "Group") -> None:
         self.entries += tuple(entry for entry in other.entries if entry not in self.entries)
-        for name in ("names", "possible", "variants", "sounds", "uris", "cites", "other_languages"):
+        for name in ("names", "spellings", "variants", "sounds", "uris", "cites", "other_languages"):
             self._extend(name, getattr(other, name))
         same_title = other.key.title == self.key.title
         self._extend("original_languages" if same_title else "other_languages", other.original_languages)
-        self.held = self.held + other.held if self.held and other.held else self.held or other.held
         self.editions += other.editions
         self.originals += other.originals
         self.uniform |= other.uniform

@@ -44,5 +44,5 @@ def split_hub(uri: str) -> tuple[str, tuple[str, ...]] | None:
 
 
 def hubs_in(field: Field) -> list[tuple[str, tuple[str, ...]]]:
-    """A field has a second hub only when a cataloguer merged the first into it, so the last is the current one."""
+    """A field has a second hub only when the first was merged into it, so the last is the current one."""
     return [found for value in field.values("1") if (found := split_hub(value))]

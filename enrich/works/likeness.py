@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator
+from typing import Any
 
 from rapidfuzz.distance import OSA
 
@@ -20,25 +21,44 @@ _NUMBERING = re.compile(r"[0-9]+|\b[ivx]+\b|\b[a-z]\b|[〇零一二三四五六�
 _PART = re.compile(r"[.;:,] ")
 
 
-def raise_doubts(groups: list[Group]) -> None:
+def doubt_titles(groups: list[Group]) -> None:
+    """Among one creator's works."""
+    ranked = sorted(groups, key=_rank)
+    _ask("generic_title", _generic_pairs([group for group in ranked if group.generic]))
+    _ask("like_title", _title_pairs([group for group in ranked if not group.key.distinction]))
+
+
+def title_marks(group: Group) -> set[str]:
+    """What it shares with the works that `doubt_creators` must see beside it."""
+    return set() if group.key.distinction else {*(name.title for name in group.names), *_sounds(group)}
+
+
+def doubt_creators(groups: list[Group]) -> None:
+    """Among the works of one title: names that differ by a letter, by their order or by their script, or no name."""
+    named = sorted((group for group in groups if group.key.creator), key=_rank)
+    _ask("like_creator", (pair for pair in _with_largest(named) if _like_names(*pair)))
+    for group in groups:
+        # A 630 or 730 gives no creator, so it may mean any work of that title.
+        if not (group.key.creator or group.editions) and (
+            alike := [other for other in named if any(name.title in title_marks(other) for name in group.names)]
+        ):
+            group.doubt = Reason("works.title_alone"), alike
+
+
+def _rank(group: Group) -> tuple[Any, ...]:
+    return not group.uris, not is_identity(group.key.creator), not group.uniform, -group.editions, group.key
+
+
+def _ask(entry: str, pairs: Iterable[tuple[Group, Group]]) -> None:
     """The question is put about the smaller of two hubs, and offers the larger."""
-    ranked = sorted(groups, key=lambda group: (not group.uris, not group.uniform, -group.editions, group.key))
-    rank = {group: place for place, group in enumerate(ranked)}
-    plain = [group for group in ranked if not group.key.distinction]
-    for entry, pairs in (
-        ("generic_title", _generic_pairs([group for group in ranked if group.generic])),
-        ("like_creator", _creator_pairs(plain)),
-        ("like_title", _title_pairs(plain)),
-    ):
-        offered: dict[Group, set[Group]] = defaultdict(set)
-        for pair in pairs:
-            larger, smaller = sorted(pair, key=rank.__getitem__)
-            if not smaller.doubt and _may_be_asked(larger, smaller):
-                offered[smaller].add(larger)
-        for group, others in offered.items():
-            listed = sorted(others, key=rank.__getitem__)
-            group.doubt = Reason(f"works.{entry}", (listed[0].form.label,)), listed
-    _doubt_titles_alone(plain)
+    offered: dict[Group, set[Group]] = defaultdict(set)
+    for pair in pairs:
+        larger, smaller = sorted(pair, key=_rank)
+        if not smaller.doubt and _may_be_asked(larger, smaller):
+            offered[smaller].add(larger)
+    for group, others in offered.items():
+        listed = sorted(others, key=_rank)
+        group.doubt = Reason(f"works.{entry}", (listed[0].form.label,)), listed
 
 
 def _may_be_asked(group: Group, other: Group) -> bool:
@@ -67,23 +87,13 @@ def _sounds(group: Group) -> list[str]:
     return [sound for _, sound in group.sounds]
 
 
-def _creator_pairs(groups: list[Group]) -> Iterator[tuple[Group, Group]]:
-    """One title, under names that differ by a letter, by their order or by their script."""
-    named = [group for group in groups if group.key.creator]
-    for bucket in _buckets(named, lambda group: (group.key.title, *_sounds(group))):
-        for pair in _with_largest(bucket):
-            if not all(is_identity(group.key.creator) for group in pair) and _like_names(*pair):
-                yield pair
-
-
 def _like_names(group: Group, other: Group) -> bool:
-    ours, theirs = ({name.creator for name in one.names if not is_identity(name.creator)} for one in (group, other))
-    if group.key.creator == other.key.creator:
+    if group.key.creator == other.key.creator or (is_identity(group.key.creator) and is_identity(other.key.creator)):
         return False
     return any(
         sorted(one) == sorted(two) or (len(one) > 2 and OSA.distance(one, two) == 1) or sounds(one) & sounds(two)
-        for one in ours
-        for two in theirs
+        for one in group.spellings
+        for two in other.spellings
     )
 
 
@@ -130,12 +140,3 @@ def _lengthened(bucket: list[Group]) -> Iterator[tuple[Group, Group]]:
                     continue
                 if not is_derivative(group.form.text, other.form.text):
                     yield group, other
-
-
-def _doubt_titles_alone(groups: list[Group]) -> None:
-    """A 630 or 730 gives no creator, so it may mean any work of that title."""
-    for bucket in _buckets(groups, lambda group: (name.title for name in group.names)):
-        with_creator = [group for group in bucket if group.key.creator]
-        for group in bucket:
-            if with_creator and not (group.key.creator or group.editions):
-                group.doubt = Reason("works.title_alone"), with_creator

@@ -10,7 +10,7 @@ from enrich.links.uris import authority_uri, is_address
 from enrich.links.work_758 import resource_field
 from enrich.marc.field import Field
 from enrich.matching.model import Reason, Status
-from enrich.outcomes import Linked, Outcome, Placed
+from enrich.outcomes import Case, Linked, Outcome, Placed
 from enrich.works.keys import title_key
 from enrich.works.titles import title_proper
 from enrich.works.writing import add_758, append, relationship_field
@@ -51,8 +51,6 @@ def name_manifestation(linked: Linked) -> None:
 
 
 def link_publishers(results: Sequence[Linked], linker: "Linker", code: str) -> None:
-    from enrich.linker import Case
-
     cases = []
     for linked in results:
         seen = {"260": 0, "264": 0}

@@ -1,16 +1,18 @@
 """Choose the hub for one record's mention of a work, and say why."""
 
+from itertools import product
 from typing import TYPE_CHECKING, NamedTuple
 
 from enrich.headings.model import Heading, Use
 from enrich.marc.field import Field
 from enrich.matching.model import Candidate, Match, Reason, Status
 from enrich.outcomes import Outcome
-from enrich.works.creators import is_identity
+from enrich.works.creators import identities, is_identity
 from enrich.works.finding import NO_MATCH, Work
 from enrich.works.groups import Doubt, Placing
-from enrich.works.hubs import SOURCE, mint, split_hub
-from enrich.works.sightings import Sighting, sighting
+from enrich.works.hubs import SOURCE, Key, mint, split_hub
+from enrich.works.keys import title_key
+from enrich.works.sightings import Sighting, held_hubs, sighting
 from enrich.works.titles import unstated_language
 from reconcilers.model import Entity, Form, Kind, Query
 
@@ -51,29 +53,38 @@ def _candidate(uri: str, form: Form, score: float) -> Candidate:
 
 def hub_of(work: Work, linker: "Linker") -> Hub | None:
     base = linker.settings.works.hub_base
-    seen = sighting(work, base)
+    seen, held = sighting(work), held_hubs(work, base)
     minted = mint(base, seen.key)
     placing = linker.hubs.get((seen.key, seen.dates))
-    title_alone = not (work.own or seen.key.creator or seen.held)
+    title_alone = not (work.own or seen.key.creator or held)
     if title_alone and not placing and not work.entity and _is_subject_term(work):
         return None
     if work.own and placing and not work.cited.languages:
-        languages = placing.translations & {unstated_language(work.linked.record)}
+        languages = {unstated_language(work.linked.record)}.intersection(placing.translations)
         work.cited = work.cited._replace(languages=tuple(languages))
     placing = placing or Placing(minted, seen.form)
     if answered := split_hub(work.match.authority):
         # The cataloguer answered a question about the work's authority with one of the library's hubs.
         hub, work.match = Hub(answered[0], seen.form, work.match.reasons[0]), NO_MATCH
-    elif seen.held and seen.held != placing.hub:
+    elif held and held[-1] != placing.hub and (placing.hub in held or not _supersedes(placing, held[-1], seen, base)):
         doubt = Doubt(Reason("works.gathered_elsewhere", (placing.form.label,)), ((placing.hub, placing.form),))
-        hub = Hub(seen.held, seen.form, Reason("works.has_hub"), doubt)
+        hub = Hub(held[-1], seen.form, Reason("works.has_hub"), doubt)
         # The record may have its hub by an earlier answer about the one that it would otherwise get.
-        if _ruled(hub._replace(uri=placing.hub), work, linker).uri == seen.held:
+        if placing.hub in held or _ruled(hub._replace(uri=placing.hub), work, linker).uri == hub.uri:
             hub = hub._replace(doubt=None)
     else:
         reason = _reason(seen, work) if placing.hub == minted else Reason("works.gathered", (placing.form.label,))
         hub = Hub(placing.hub, placing.form, reason, placing.doubt, withheld=title_alone and bool(placing.doubt))
     return _ruled(hub, work, linker)
+
+
+def _supersedes(placing: Placing, earlier: str, seen: Sighting, base: str) -> bool:
+    """Whether the earlier hub is this record's from before its creator or title was identified.
+
+    The record then gains the new hub beside it, unless the earlier one turns out to have stood for namesakes.
+    """
+    keys = product((*seen.creators, *seen.names), map(title_key, seen.titles), [seen.key.distinction])
+    return not placing.has_namesakes and earlier in (mint(base, Key(*key)) for key in keys)
 
 
 def _is_subject_term(work: Work) -> bool:
@@ -87,7 +98,7 @@ def _reason(seen: Sighting, work: Work) -> Reason:
         return Reason("works.by_record", (seen.form.text,))
     if not seen.key.creator:
         return Reason("works.by_uniform_title", (seen.form.text,))
-    entry = "by_identity" if is_identity(seen.key.creator) else "by_name"
+    entry = "by_identity" if identities(work.creator) else "by_bearer" if is_identity(seen.key.creator) else "by_name"
     return Reason(f"works.{entry}", (seen.form.creator, seen.form.text))
 
 

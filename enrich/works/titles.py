@@ -1,6 +1,7 @@
 """What a record's titles say about its work: the title itself, its original, its variants and its language."""
 
 import re
+from collections.abc import Sequence
 from functools import cache, lru_cache
 
 from enrich.headings.records import paired_880
@@ -17,6 +18,8 @@ _ORIGINAL = re.compile(rf"(?i)(?:{'|'.join(map(re.escape, _RULES['original']))})
 # What follows a title in a note, or in a $a that was not divided into subfields.
 _AFTER_TITLE = re.compile(r" [/=] .*| \[.*|／.*")
 _AFTER_NOTED_TITLE = re.compile(r"(?<=\w{4})\. .*|(?<=.)[\"”」》].*| ?[;:] .*|/.*")
+_OTHER_WORK = re.compile("|".join(_RULES["subtitles_of_other_works"]))
+_COLLECTION = re.compile("|".join(_RULES["collections"]))
 _NO_LANGUAGE = frozenset(("und", "zxx"))
 _BETWEEN_LANGUAGES = re.compile(r" (?:and|&) |[、與及和/]")
 
@@ -42,8 +45,13 @@ def is_one_version(field: Field) -> bool:
 def title_proper(field: Field) -> str:
     # `Emma ; $b Persuasion` is two works, and so is not Emma.
     several = any(value.rstrip().endswith(" ;") for value in field.values("ah"))
-    parts = field.values("abnp" if several else "anp")
+    parts = field.values("abnp" if several or _sets_apart(field.first("b")) else "anp")
     return tidy(" ".join(_AFTER_TITLE.sub("", part) for part in parts))
+
+
+def _sets_apart(subtitle: str) -> bool:
+    """`a novel` describes a work. `volume 2`, `workbook` and 古代篇 name another."""
+    return bool(subtitle) and _OTHER_WORK.fullmatch(" ".join(words(_AFTER_TITLE.sub("", subtitle)))) is not None
 
 
 def in_both_scripts(record: Record, field: Field) -> tuple[str, ...]:
@@ -110,6 +118,24 @@ def _generic_keys() -> frozenset[str]:
 @lru_cache(maxsize=1 << 14)
 def is_generic(title: str) -> bool:
     return title_key(title) in _generic_keys() or is_generic_title(title)
+
+
+def is_collection(title: str, creators: Sequence[Field]) -> bool:
+    """Whether a title says no more than that it gathers its creator's writings: 文集, 魯迅選集, The best of Basie."""
+    parts = words(title)
+    if is_generic(title) or _COLLECTION.fullmatch(" ".join(parts)):
+        return True
+    for name in (words(field.first("a")) for field in creators):
+        if is_han(title) and name and "".join(name) in "".join(parts):
+            rest = ["".join(parts).replace("".join(name), "").removeprefix("先生")]
+        elif name and name[0] in parts:
+            rest = [word for word in parts if word not in name]
+        else:
+            continue
+        rest = [word for word in rest if word and word not in _RULES["beside_name"]]
+        if not rest or is_generic(" ".join(rest)):
+            return True
+    return False
 
 
 def is_generic_heading(field: Field, title: str) -> bool:

@@ -4,7 +4,7 @@ from enrich.marc.reading import records
 from enrich.report.cells import write_csv
 from enrich.works.hubs import Key, mint
 from enrich.works.relations import Relation, hub_links
-from tests.enrich.works.books import AUSTEN, BASE, CAO, CAO_NAMES, book
+from tests.enrich.works.books import AUSTEN, BASE, CAO, CAO_NAMES, TABLE, book
 
 EMMA = book("a", AUSTEN, "245 10 $aEmma /")
 DREAM = book("a", CAO, "245 10 $a紅樓夢")
@@ -22,6 +22,7 @@ WANG = "100 1# $a王明"
         (EMMA, [AUSTEN, "245 10 $aKasvattitytar", "765 0# $tEmma."]),
         (EMMA, ["100 1# $a奧斯汀$c(Austen, Jane)", "240 10 $aEmma$l中文", "245 10 $a愛瑪"]),
         (DREAM, [CAO, "245 10 $a石頭記", "246 3# $a紅樓夢"]),
+        (DREAM, [CAO, "245 10 $a紅樓夢 :$b一百二十卷"]),
         (DREAM, ["100 1# $a曹雪芹", "245 10 $aHong lou meng"]),
         (
             DREAM,
@@ -48,6 +49,7 @@ def test_one_work(run, first, fields):
         (EMMA, book("b", AUSTEN, "245 10 $aEmma ;$bPersuasion", "246 30 $aEmma")),
         (EMMA, book("b", AUSTEN, "240 10 $aEmma.$kSelections", "245 10 $aEmma")),
         (EMMA, book("b", AUSTEN, "245 10 $aEmma.$nVolume 2", "246 30 $aEmma")),
+        (EMMA, book("b", AUSTEN, "245 10 $aEmma and Persuasion", "246 30 $aEmma")),
         (DREAM, book("b", CAO, "245 10 $a續紅樓夢", "246 30 $a紅樓夢")),
         (book("a", WANG, "245 10 $a晉代文學史"), book("b", WANG, "245 10 $a金代文學史")),
     ],
@@ -174,22 +176,59 @@ def test_a_subject_under_title_alone_waits_for_an_answer(run, cli):
 
 
 def test_a_hub_outlives_the_linking_of_its_creator(run):
-    before = run(DREAM)
-    later = run(
-        before.output.read_text(encoding="utf-8") + "\n",
-        book("b", "100 1# $a曹霑$d(清)", "245 10 $a紅樓夢"),
-        twnaf=CAO_NAMES,
-    )
-    assert later.hubs == {"a": before.hubs["a"], "b": before.hubs["a"]}
-    assert later.lines("758")[0] == before.lines("758")[0]
-    assert run(DREAM, twnaf=CAO_NAMES).hubs["a"] != before.hubs["a"]
-
-
-def test_two_earlier_hubs_of_one_work_are_kept_and_asked_about(run):
     before = run(DREAM, book("b", "100 1# $a曹霑$d(清)", "245 10 $a紅樓夢"))
-    later = run(before.output, twnaf=CAO_NAMES)
+    later, new = run(before.output, twnaf=CAO_NAMES), run(DREAM, twnaf=CAO_NAMES).hubs["a"]
+    assert later.lines("758") == [f"{line}$1{new}" for line in before.lines("758")]
+    assert [links[0].same_as for links in later.links.values()] == [(hub,) for hub in before.hubs.values()]
+    assert not later.questions
+    for tables in ({"twnaf": CAO_NAMES}, {}):
+        assert run(later.output, **tables).output.read_bytes() == later.output.read_bytes()
+
+
+def test_a_hub_that_stood_for_namesakes_is_not_carried_over(run):
+    texts = [
+        run(book(name, f"{WANG}$d{dates}", "245 10 $a中國史綱")).output.read_text(encoding="utf-8") + "\n"
+        for name, dates in (("a", "(唐)"), ("b", "(清)"))
+    ]
+    together = run(*texts)
+    assert [line.count("$1") for line in together.lines("758")] == [1, 1]
+    assert together.questions
+
+
+def test_a_corrected_title_keeps_its_hub_and_asks(run):
+    before = run(DREAM)
+    later = run(before.output.read_text(encoding="utf-8").replace("$a紅樓夢", "$a廢藝齋集稿"))
     assert later.hubs == before.hubs
     assert ["would now be gathered" in question["reasons"] for question in later.questions] == [True]
+
+
+def test_a_record_reaches_its_creators_hub_without_other_records(run):
+    table = CAO_NAMES.replace("creator\n", "titles\n").replace(",\n", ",紅樓夢\n")
+    headings = [("曹霑", "紅樓夢"), ("Cao, Xueqin", "Hong lou meng"), ("Tsao, Hsueh-chin", "Hung lou meng")]
+    alone = [run(book("a", f"100 1# $a{name}", f"245 10 $a{title}"), twnaf=table).hubs for name, title in headings]
+    assert alone == [run(DREAM, twnaf=table).hubs] * 3
+
+
+def test_a_name_that_several_bear_is_not_moved_by_one_of_them(run):
+    table = TABLE + "".join(f'https://library.example/n{year},person,"王明, {year}-",,\n' for year in (1950, 1970))
+    bare = book("b", WANG, "245 10 $a中國史綱")
+    result = run(book("a", f"{WANG}$d1950-", "245 10 $a中國史綱"), bare, own=table)
+    assert result.hubs["b"] == run(bare).hubs["b"] != result.hubs["a"]
+    assert "near-identical name" in result.rows("758")[1]["reasons"]
+
+
+def test_namesakes_do_not_meet_in_an_undated_authority(run):
+    texts = [book(name, f"{WANG}$d{dates}", "245 10 $a中國史綱") for name, dates in (("a", "(唐)"), ("b", "(清)"))]
+    assert run(*texts, own=TABLE + "https://library.example/n1,person,王明,,\n").sets == {"a", "b"}
+
+
+def test_each_selection_and_each_part_is_a_work(run):
+    twice = ["魯迅選集", "魯迅雜文選", "周樹人先生文集", "魯迅集", "Selected tales", "The best of Lu Xun"]
+    parts = ["", " :$b古代篇", " :$b現代篇", " :$bvolume 2", " :$bstudent workbook", ".$n1", ".$n2", ".$n2,$p唐"]
+    titles = [*twice, *twice, *(f"文學史{part}" for part in parts)]
+    creator = {True: "100 1# $aLu, Xun", False: "100 1# $a魯迅"}
+    result = run(*(book(at, creator[title.isascii()], f"245 10 $a{title}") for at, title in enumerate(titles)))
+    assert len(set(result.hubs.values()) - {None}) == len(titles)
 
 
 def test_pride_and_prejudice(run, shared):
