@@ -16,11 +16,13 @@ _NEAREST = 3
 class Search:
     """One form of one query, and what has been found for it."""
 
-    __slots__ = ("complete", "form", "keys", "kind", "numbers")
+    __slots__ = ("complete", "form", "keys", "kind", "near", "numbers")
 
-    def __init__(self, kind: Kind, form: Form) -> None:
-        self.kind, self.form = kind, form
-        self.keys = keys.query_keys(kind, form)
+    def __init__(self, query: Query, form: Form) -> None:
+        self.kind, self.form = query.kind, form
+        # A class number that is a digit off is another class; outside a vocabulary a work needs its very title.
+        self.near = query.kind is not Kind.CLASS and (query.kind is not Kind.WORK or bool(query.vocabulary))
+        self.keys = keys.query_keys(query.kind, form)
         self.numbers: list[int] = []
         self.complete = True
 
@@ -33,7 +35,7 @@ class Search:
 
 def find(index: IndexFile, queries: Sequence[Query]) -> list[list[Search]]:
     """For each query, a finished search for each of its forms."""
-    by_query = [[Search(query.kind, form) for form in query.forms if form.text] for query in queries]
+    by_query = [[Search(query, form) for form in query.forms if form.text] for query in queries]
     searches = [search for searches in by_query for search in searches]
     names = index.listings("names", (search.keys[0] for search in searches))
     for search in searches:
@@ -64,8 +66,7 @@ def _gather(search: Search, names: dict[str, Listing], crowds: dict[str, Listing
 
 
 def _near_keys(index: IndexFile, search: Search) -> tuple[str, ...]:
-    # A class number that is one digit off is another class.
-    if search.kind is Kind.CLASS or not keys.wants_near_matches(search.kind, search.form):
+    if not search.near or not keys.wants_near_matches(search.kind, search.form):
         return ()
     from rapidfuzz import fuzz, process
 
