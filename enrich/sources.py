@@ -46,6 +46,8 @@ class Route(NamedTuple):
     """All that may be asked by identifier, local files first."""
     searched: str
     """The names of those that are asked by name, as reports list them."""
+    written: tuple[str, ...]
+    """The schemes that are written to $1."""
 
 
 class Sources:
@@ -87,7 +89,8 @@ class Sources:
         things = named(fitting) if in_name_file or kind in _RULES["things_in_any_vocabulary"] else ()
         crossing = (*authorities, *named(self._name_files if is_name else ()), *named(fitting), *named(["wikidata"]))
         searched = ", ".join(dict.fromkeys(source.name for source in (*authorities, *things)))
-        return Route(vocabularies, authorities, _local_first(things), _local_first(dict.fromkeys(crossing)), searched)
+        things, crossing = _local_first(things), _local_first(dict.fromkeys(crossing))
+        return Route(vocabularies, authorities, things, crossing, searched, self._settings.links.things)
 
     def _vocabularies(self, kind: Kind, vocabulary: str, is_name: bool) -> tuple[str, ...]:
         if not vocabulary or vocabulary in _RULES["things"]:

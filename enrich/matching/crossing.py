@@ -7,6 +7,7 @@ from enrich.matching.model import Reason
 from enrich.matching.verdict import Rules, contradiction
 from reconcilers.identifiers import comparable, scheme_of
 from reconcilers.model import Entity, Query, Standing
+from reconcilers.wikidata.items import NOT_A_THING
 
 
 def named_by(uri: str, entities: Iterable[Entity]) -> Entity | None:
@@ -57,7 +58,7 @@ class Crossing:
         return bool(self._firm) and scheme in map(scheme_of, (*self._cited_by(self._entities.values()), *self._refused))
 
     def conflicts(self) -> list[Reason]:
-        return self._remarks + [
+        return list(dict.fromkeys(self._remarks)) + [
             Reason("identity.conflict_two_identifiers", (scheme, " ".join(uris)))
             for scheme, uris in self._rivals.items()
         ]
@@ -82,8 +83,9 @@ class Crossing:
             del self._entities[uri]
             self.reach([(uri, entity)])
 
-    def refuse(self, uri: str) -> None:
+    def refuse(self, uri: str, *why: Reason) -> None:
         if uri not in self._firm:
+            self._remarks += why
             self._refused.add(uri)
             self._find_rivals()
 
@@ -117,6 +119,8 @@ class Crossing:
 
     def _fault(self, entity: Entity) -> Reason | None:
         """Why a record cannot stand for the heading."""
+        if entity.source == "wikidata" and entity.kind is NOT_A_THING:
+            return Reason("identity.conflict_not_a_thing", (entity.uri,))
         if entity.standing is Standing.UNDIFFERENTIATED:
             return Reason("identity.undifferentiated", (entity.uri,))
         if entity.standing is not Standing.ESTABLISHED:

@@ -6,7 +6,7 @@ from enrich.headings.model import Heading
 from enrich.matching.crossing import Crossing
 from enrich.matching.model import MOST_CANDIDATES, Candidate, Match, Reason, Ruling, Status, Verdict
 from enrich.sources import ANY_NAME_FILE, Route, Source
-from reconcilers.model import Entity
+from reconcilers.model import Entity, Standing
 from reconcilers.services import NOT_ASKED
 
 
@@ -31,6 +31,19 @@ class Findings:
         if not self.chosen:
             self.chosen = verdict.candidates[0]
             self.candidates, self.reasons = list(verdict.candidates), list(verdict.reasons)
+
+    def is_undifferentiated(self) -> bool:
+        """Whether a name file says that several people share this very heading, and none has told them apart."""
+        if self.chosen:
+            return False
+        return any(reason.key == "identity.undifferentiated" for reason in self.crossing.conflicts()) or any(
+            candidate.is_preferred_form and candidate.entity.standing is Standing.UNDIFFERENTIATED
+            for candidate in self.candidates
+        )
+
+    def choices(self, match: Match) -> tuple[Candidate, ...]:
+        """What to offer a cataloguer in place of a link."""
+        return _distinct([*filter(None, [match.chosen]), *self.candidates])
 
     def failed(self) -> list[Source]:
         """The sources that were asked and could not answer. One that is merely offline holds nothing up."""

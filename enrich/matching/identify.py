@@ -8,17 +8,18 @@ from enrich.links.uris import authority_uri
 from enrich.matching.crossing import Crossing, named_by
 from enrich.matching.findings import Findings, offer_first, unweighed
 from enrich.matching.model import Context, Match, Reason, Ruling, Status, Verdict
-from enrich.matching.verdict import Rules, Weighing, is_bare, judge
+from enrich.matching.verdict import Rules, Weighing, is_bare, judge, weigh
 from enrich.sources import Route, Source
 from reconcilers.identifiers import canonical, is_thing, scheme_of
-from reconcilers.model import Entity, Kind, Query, Standing
+from reconcilers.model import Answer, Entity, Kind, Query, Standing
+from reconcilers.names.folding import fold
 from reconcilers.services import NOT_ASKED
 
 _NO_CONTEXT = Context()
 
 
 class Identification:
-    """One heading's way through the sources. `inquiry` reads from top to bottom."""
+    """One heading's way through the sources. `_identify` reads from top to bottom."""
 
     def __init__(self, heading: Heading, query: Query, route: Route, rules: Rules, context: Callable[[], Context]):
         self._heading = heading
@@ -33,6 +34,43 @@ class Identification:
         """A decision about this bare name in other records."""
 
     def inquiry(self, ruling: Ruling | None = None) -> Inquiry:
+        match = yield from self._identify(ruling)
+        if self._crossing.conflicts() and not (ruling and ruling.binding) and self._additions(match):
+            return (yield from self._if_stable(match, ruling))
+        return match
+
+    def _if_stable(self, match: Match, ruling: Ruling | None) -> Inquiry:
+        """Where the sources disagree, a link must hold from whichever of its identifiers one starts.
+
+        The next run will take these additions on trust. If they would let in an identifier that is in doubt now, it is
+        chance that decides between the sources, so a cataloguer must.
+        """
+        heading = self._heading
+        field = heading.field
+        if match.authority and heading.use is not Use.OWN:
+            field = field._replace(subfields=(*field.subfields, ("0", match.authority)))
+        linked = heading._replace(field=field, identifiers=(*heading.identifiers, *self._additions(match)))
+        again = Identification(linked, self._query, self._route, self._rules, self._context)
+        if not again._additions((yield from again._identify(ruling))):
+            return match
+        reasons = (*match.reasons, Reason("identity.conflict_unsettled"))
+        if self._own_link()[0]:
+            return match._replace(reasons=reasons, identifiers=(match.authority,))
+        if match.status is Status.DEFERRED:
+            return Match(Status.DEFERRED, reasons)
+        return Match(Status.REVIEW, reasons, self._findings.choices(match))
+
+    def _additions(self, match: Match) -> list[str]:
+        """The URIs that the heading would gain."""
+        is_own = self._heading.use is Use.OWN
+        return [
+            uri
+            for uri in match.identifiers
+            if uri not in self._heading.identifiers
+            and (scheme_of(uri) in self._route.written if is_thing(uri) else is_own or uri == match.authority)
+        ]
+
+    def _identify(self, ruling: Ruling | None) -> Inquiry:
         own_link, fault = self._own_link() if self._heading.identifiers else ("", None)
         if fault:
             return Match(Status.SKIPPED, (fault,))
@@ -44,7 +82,8 @@ class Identification:
             return (yield from self._keep(own_link))
         self._offered = ruling
         yield from self._find_authority()
-        yield from self._find_things()
+        if not self._findings.is_undifferentiated():
+            yield from self._find_things()
         match = self._findings.conclusion(self._heading)
         return offer_first(ruling, match) if ruling else match
 
@@ -132,7 +171,7 @@ class Identification:
         (reply,) = yield [(source, self._query_for(source))]
         if self._failed(source, reply) or not reply.weighing:
             return
-        verdict = self._verdict(reply.weighing)
+        verdict = self._verdict(self._without_own_record(reply.weighing, reply.answer))
         identified = bool(crossing.entities())
         if verdict.status is not Status.LINKED:
             if verdict.status is Status.REVIEW and (not identified or source in self._route.authorities):
@@ -158,6 +197,13 @@ class Identification:
         controlled = is_title and self._heading.use is not Use.WORK and source in self._route.authorities
         named = source.name if controlled or source.name in self._route.vocabularies else ""
         return self._query if self._query.vocabulary == named else self._query._replace(vocabulary=named)
+
+    def _without_own_record(self, weighing: Weighing, answer: Answer) -> Weighing:
+        """A 5XX leads to another record, however like the 1XX an earlier name or a broader term may be."""
+        if not (own := self._heading.described):
+            return weighing
+        others = tuple(one for one in answer.entities if fold(one.preferred.label) != fold(own.forms[0].label))
+        return weigh(weighing.query, answer._replace(entities=others), self._rules)
 
     def _verdict(self, weighing: Weighing) -> Verdict:
         findings, known = self._findings, self._crossing.entities()
@@ -190,6 +236,8 @@ class Identification:
                 # An identifier that its own service could not vouch for waits for the next run.
                 if self._failed(source, reply) and scheme_of(uri) == source.name:
                     self._crossing.refuse(uri)
+                elif source.service and scheme_of(uri) == source.name and is_thing(uri) and reply.answer == Answer():
+                    self._crossing.refuse(uri, Reason("identity.conflict_unknown", (uri, source.name)))
                 found += [(uri, entity) for entity in reply.answer.entities]
             self._crossing.reach(found)
 

@@ -179,3 +179,19 @@ def test_an_undifferentiated_record_gains_no_024(enriched, source):
     record = record_text("=008  " + "n" * 9 + "a" * 23 + "b" + "a" * 7, FIELD, leader=AUTHORITY)
     done = enriched(record, wikidata=source(person(Q)))
     assert (len(done.fields), done.rows[0]["status"]) == (2, "skipped")
+
+
+def test_a_see_also_reference_never_leads_to_its_own_record(enriched, tmp_path):
+    lcnaf = table(
+        tmp_path / "lc.csv", ("uri", "type", "name", "variants"), (LC, "organization", "Tide Trust", "Tide Fund")
+    )
+    done = enriched(record_text("=110  2\\$aTide Trust", "=510  2\\$aTide Fund", leader=AUTHORITY), lcnaf=lcnaf)
+    assert done.rows[1]["status"] == "unmatched"
+
+
+def test_a_link_that_would_depend_on_where_one_starts_is_a_question(enriched, source):
+    lcnaf = source(person(LC, "奎爾, 1901-1980", viaf="77"))
+    wikidata = source(person(Q, lccn="n99000001"))
+    done = enriched(record_text(FIELD), lcnaf=lcnaf, ours=source(person(OURS, viaf="78")), wikidata=wikidata)
+    assert (done.fields, done.rows[0]["status"]) == ([FIELD], "review")
+    assert "contradict each other" in done.rows[0]["reasons"]
