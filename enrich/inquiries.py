@@ -77,6 +77,9 @@ class Batch:
         ]
         self._matches: dict[int, Match] = {}
 
+    def __len__(self) -> int:
+        return len(self._waiting) + len(self._matches)
+
     @property
     def matches(self) -> list[Match]:
         return [self._matches[number] for number in range(len(self._matches))]

@@ -4,133 +4,189 @@ The most-used headings go first, so that a budget or a time limit is spent where
 the cache, from which the run proper takes them; so an interrupted run loses nothing, and workers never use the network.
 """
 
-from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections import Counter, deque
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from dataclasses import replace
+from itertools import compress
+from typing import NamedTuple
 
 from enrich.headings.context import RecordEvidence
 from enrich.inquiries import Batch, Errand
-from enrich.linker import Case, Linker, Setup, in_batches, opened_linker
+from enrich.linker import Linker, Setup, in_batches, opened_linker
 from enrich.marc.record import Record
+from enrich.outcomes import Case
 from enrich.sources import open_services
 from enrich.watcher import Watcher
-from reconcilers.model import Answer, Query
-from reconcilers.services import Services
+from reconcilers.model import Answer, Reconciler
+from reconcilers.services import Cost, Services
 
 # Wikidata takes fifty identifiers in one request.
 _HEADINGS_AT_ONCE = 50
 _BATCHES_UNDERWAY = 4
-# More than the services could be asked about in a week. The rest wait for the next run.
-_MOST_HEADINGS = 100_000
-_MOST_ROUNDS = 4
+# More than LC can be asked about in a day. Each is held in memory with one of its records.
+_HEADINGS_IN_A_ROUND = 20_000
+_MOST_ROUNDS = 5
+
+Records = Callable[[], Iterable[Record]]
+
+
+class _Open(NamedTuple):
+    """A heading that the files and the cache do not settle."""
+
+    case: Case
+    sources: list[str]
+    """The live sources that it waits for, in the order in which it would ask them."""
 
 
 def ask_services(
-    setup: Setup,
-    records: Callable[[], Iterable[Record]],
-    watcher: Watcher,
-    max_requests: int | None = None,
-    time_limit: float | None = None,
+    setup: Setup, records: Records, watcher: Watcher, max_requests: int | None = None, time_limit: float | None = None
 ) -> tuple[Setup, dict[str, int]]:
     """Fill the cache for these records. Returns the setup for the run proper, and the requests made of each service."""
     services = open_services(
         setup.workspace, setup.settings, online=True, max_requests=max_requests, time_limit=time_limit
     )
     tried: set[Hashable] = set()
-    with opened_linker(setup, services) as linker:
-        # A further round is needed only where one name turns out to be different people in different records.
+    with opened_linker(setup, services) as linker, services.cache_alone() as cache:
+        # A further round is needed where one name turns out to be different people in different records.
         for _ in range(_MOST_ROUNDS):
-            watcher.stage("Looking for headings to ask about")
-            cases = _unanswered(replace(setup, failures=services.failures()), records(), tried)
-            if not cases:
+            if services.allowance.ended():
                 break
-            if len(tried) == len(cases):
-                watcher.notice(_estimate(cases, linker, services))
-            watcher.stage("Asking the live services", len(cases))
-            _ask(cases, linker, services, watcher)
-        live = {source.service: "it was not asked in this run" for source in linker.sources.all if source.service}
-        return replace(setup, failures=live | services.failures()), services.requests()
+            watcher.stage("Looking for headings to ask about")
+            found = _most_used(replace(setup, failures=services.failures()), records, services, tried)
+            if not found:
+                break
+            cost = services.estimate(each.sources for each in found)
+            if len(tried) == len(found):
+                watcher.notice(_forecast(len(found), cost, max_requests, time_limit))
+            watcher.stage("Asking the live services", len(found))
+            _Round([each.case for each in found], cost, linker, services, cache.reconcilers()).ask(watcher)
+        unasked = dict.fromkeys(services.all, services.allowance.ended() or "it was not asked in this run")
+        return replace(setup, failures=unasked | services.failures()), services.requests()
 
 
-def _unanswered(setup: Setup, records: Iterable[Record], tried: set[Hashable]) -> list[Case]:
+def _most_used(setup: Setup, records: Records, services: Services, tried: set[Hashable]) -> list[_Open]:
     uses: Counter[Hashable] = Counter()
-    cases: dict[Hashable, Case] = {}
-    with opened_linker(setup) as linker:
-        for batch in in_batches(records):
+    first: dict[Hashable, _Open] = {}
+    for key, found in _open_headings(setup, records, services):
+        if key not in tried:
+            uses[key] += 1
+            if len(first) < _HEADINGS_IN_A_ROUND:
+                first.setdefault(key, found)
+    wanted = dict(uses.most_common(_HEADINGS_IN_A_ROUND))
+    if wanted.keys() - first.keys():
+        first.clear()
+        for key, found in _open_headings(setup, records, services):
+            if key in wanted:
+                first.setdefault(key, found)
+    tried.update(wanted)
+    return [first[key] for key in wanted if key in first]
+
+
+def _open_headings(setup: Setup, records: Records, services: Services) -> Iterator[tuple[Hashable, _Open]]:
+    with opened_linker(setup, services.cache_alone()) as linker:
+        for batch in in_batches(records()):
             for linked in linker.link(batch):
                 for _, _, outcome in linked.placed:
                     heading, match = outcome.heading, outcome.match
-                    if not any(reason.key == "identity.not_asked" for reason in match.reasons):
-                        continue
-                    key = (heading.query, heading.identifiers, match.identifiers)
-                    if key not in cases and key not in tried and len(cases) < _MOST_HEADINGS:
-                        cases[key] = Case(heading, RecordEvidence(linked.view or linked.record))
-                    if key in cases:
-                        uses[key] += 1
-    tried.update(cases)
-    return [cases[key] for key, _ in uses.most_common()]
+                    if sources := [reason.values[0] for reason in match.reasons if reason.key == "identity.not_asked"]:
+                        case = Case(heading, RecordEvidence(linked.view or linked.record))
+                        yield (heading.query, heading.identifiers, match.identifiers), _Open(case, sources)
 
 
-def _estimate(cases: Sequence[Case], linker: Linker, services: Services) -> str:
-    first_asked: dict[str, list[Query]] = {}
-    for query in (case.heading.query for case in cases if case.heading.query):
-        route = linker.sources.route(query)
-        if live := next((source for source in (*route.authorities, *route.things) if source.service), None):
-            first_asked.setdefault(live.name, []).append(query)
-    estimates = [services.estimate(name, queries) for name, queries in first_asked.items()]
-    requests = max(sum(count for count, _ in estimates), 1)
-    seconds = sum(seconds for _, seconds in estimates)
-    return (
-        f"Asking the live services about {len(cases):,} headings: roughly {requests:,} requests, {_duration(seconds)}."
-        " Ctrl-C is safe: the next run carries on from here."
+def _forecast(headings: int, cost: Cost, max_requests: int | None, time_limit: float | None) -> str:
+    forecast = (
+        f"Asking the live services about {_counted(headings, 'heading')}:"
+        f" roughly {_counted(cost.requests, 'request')}, {_duration(cost.seconds)}."
     )
+    if max_requests is not None and max_requests < cost.requests:
+        forecast += f" This run stops asking after {_counted(max_requests, 'request')}."
+    elif time_limit is not None and time_limit < cost.seconds:
+        forecast += f" This run stops asking after {_duration(time_limit)}."
+    return f"{forecast} Ctrl-C is safe: the next run carries on from here."
 
 
 def _duration(seconds: float) -> str:
     if seconds < 90:
-        return f"{max(seconds, 1):.0f} seconds"
-    return f"{seconds / 60:.0f} minutes" if seconds < 5400 else f"{seconds / 3600:,.0f} hours"
+        return _counted(seconds, "second")
+    return _counted(seconds / 60, "minute") if seconds < 5400 else _counted(seconds / 3600, "hour")
 
 
-def _ask(cases: Sequence[Case], linker: Linker, services: Services, watcher: Watcher) -> None:
-    """Keep every service busy, each with the earliest batch that needs it."""
-    coming = (cases[at : at + _HEADINGS_AT_ONCE] for at in range(0, len(cases), _HEADINGS_AT_ONCE))
-    underway: dict[Batch, list[Errand]] = {}
-    running: dict[Future[list[Answer]], tuple[Batch, Errand]] = {}
-    with ThreadPoolExecutor(len(linker.sources.all) or 1) as threads:
-        try:
-            while True:
-                for batch in [batch for batch, errands in underway.items() if not errands]:
-                    underway[batch] = _live_errands(batch, linker)
-                    if not underway[batch]:
-                        del underway[batch]
-                        watcher.advance(len(batch.matches))
-                if len(underway) < _BATCHES_UNDERWAY and (more := next(coming, None)):
-                    underway[Batch(map(linker.inquiry, more), linker.replies)] = []
-                    continue
-                if not underway:
-                    return
-                for batch, errands in underway.items():
-                    for errand in errands:
-                        if all(busy.source.service != errand.source.service for _, busy in running.values()):
-                            running[threads.submit(errand.run)] = batch, errand
-                # Waking now and then lets Ctrl-C through on Windows.
-                for future in wait(running, timeout=0.5, return_when=FIRST_COMPLETED).done:
-                    batch, errand = running.pop(future)
-                    linker.replies.record(errand, future.result())
-                    underway[batch].remove(errand)
-        except BaseException:
-            services.stop()
-            raise
+def _counted(number: float, noun: str) -> str:
+    return f"{round(number):,} {noun}s" if round(number) > 1 else f"1 {noun}"
 
 
-def _live_errands(batch: Batch, linker: Linker) -> list[Errand]:
-    """Advance a batch through all that the local files can tell it."""
-    while True:
-        errands = batch.advance()
-        local = [errand for errand in errands if not errand.source.service]
-        if not local:
-            return errands
-        for errand in local:
-            linker.replies.record(errand, errand.run())
+class _Round:
+    """Keeps every service busy, each with the earliest batch of headings that needs it."""
+
+    def __init__(
+        self, cases: Sequence[Case], cost: Cost, linker: Linker, services: Services, cached: Mapping[str, Reconciler]
+    ) -> None:
+        self._coming = deque(cases)
+        self._cost_of_one = Cost(cost.requests / len(cases), cost.seconds / len(cases))
+        self._linker = linker
+        self._allowance = services.allowance
+        self._cached = cached
+        self._underway: dict[Batch, list[Errand]] = {}
+        self._running: dict[Future[list[Answer]], tuple[Batch, Errand]] = {}
+
+    def ask(self, watcher: Watcher) -> None:
+        with ThreadPoolExecutor(len(self._linker.sources.all) or 1) as threads:
+            try:
+                while self._advance(watcher):
+                    self._send(threads)
+                    # Waking now and then lets Ctrl-C through on Windows.
+                    for future in wait(self._running, timeout=0.5, return_when=FIRST_COMPLETED).done:
+                        batch, errand = self._running.pop(future)
+                        self._linker.replies.record(errand, future.result())
+                        self._underway[batch].remove(errand)
+            except BaseException:
+                self._allowance.stop()
+                raise
+
+    def _advance(self, watcher: Watcher) -> bool:
+        """Take each batch that has its replies a step further, begin others, and say whether any is left."""
+        while True:
+            for batch in [batch for batch, errands in self._underway.items() if not errands]:
+                self._underway[batch] = self._requests_for(batch)
+                if not self._underway[batch]:
+                    del self._underway[batch]
+                    watcher.advance(len(batch))
+            if not (size := self._next_size()):
+                return bool(self._underway)
+            cases = [self._coming.popleft() for _ in range(size)]
+            self._underway[Batch(map(self._linker.inquiry, cases), self._linker.replies)] = []
+
+    def _next_size(self) -> int:
+        """Near a limit, only as many headings are begun as can be finished."""
+        if len(self._underway) >= _BATCHES_UNDERWAY or self._allowance.ended():
+            return 0
+        # Half of what should fit, because a heading may cost more than most.
+        room = self._allowance.room_for(self._cost_of_one) / 2 - sum(map(len, self._underway))
+        size = min(_HEADINGS_AT_ONCE, len(self._coming))
+        if self._underway:
+            return size if size <= room else 0
+        return int(min(size, max(room, 1)))
+
+    def _send(self, threads: ThreadPoolExecutor) -> None:
+        for batch, errands in self._underway.items():
+            for errand in errands:
+                if all(busy.source.service != errand.source.service for _, busy in self._running.values()):
+                    self._running[threads.submit(errand.run)] = batch, errand
+
+    def _requests_for(self, batch: Batch) -> list[Errand]:
+        """Advance a batch through all that the local files and the cache can tell it."""
+        while True:
+            errands = batch.advance()
+            if not sum(map(self._answer_at_once, errands)):
+                return errands
+
+    def _answer_at_once(self, errand: Errand) -> int:
+        """Record the answers that cost no request, and count them."""
+        source, queries, identifiers = errand
+        at_hand = replace(source, reconciler=self._cached[source.name]) if source.service else source
+        answers = errand._replace(source=at_hand).run()
+        known = [not (source.service and answer.unavailable) for answer in answers]
+        part = Errand(source, list(compress(queries, known)), list(compress(identifiers, known[len(queries) :])))
+        self._linker.replies.record(part, list(compress(answers, known)))
+        return sum(known)

@@ -4,6 +4,7 @@ import threading
 import time
 from dataclasses import dataclass, field
 from enum import StrEnum
+from typing import NamedTuple
 
 from reconcilers.rules import rule_table
 
@@ -56,31 +57,46 @@ class Service:
     uri_template: str = ""
 
 
+class Cost(NamedTuple):
+    requests: float
+    seconds: float
+
+
 class Allowance:
     """What one run may spend on all the services together. Threads share it."""
 
     def __init__(self, max_requests: int | None = None, time_limit: float | None = None) -> None:
-        self._requests_left = max_requests
+        self._requests_left = float("inf") if max_requests is None else max_requests
         self._deadline = float("inf") if time_limit is None else time.monotonic() + time_limit
         self._stopped = threading.Event()
         self._lock = threading.Lock()
 
     def stop(self) -> None:
+        """End every wait and request, in whatever thread."""
         self._stopped.set()
 
-    def check(self) -> None:
+    def room_for(self, cost: Cost) -> float:
+        """How many times this can still be spent."""
+        return min(self._requests_left / cost.requests, (self._deadline - time.monotonic()) / cost.seconds)
+
+    def ended(self) -> str:
+        """Why no further request may be made; empty if one may."""
+        return self._cut_short() or ("" if self._requests_left > 0 else "the run's limit on requests was reached")
+
+    def _cut_short(self) -> str:
         if self._stopped.is_set():
-            raise Unavailable("the run was interrupted", Trouble.LIMIT, lasting=True)
-        if time.monotonic() >= self._deadline:
-            raise Unavailable("the run's time limit was reached", Trouble.LIMIT, lasting=True)
+            return "the run was interrupted"
+        return "the run's time limit was reached" if time.monotonic() >= self._deadline else ""
+
+    def check(self) -> None:
+        if cause := self._cut_short():
+            raise Unavailable(cause, Trouble.LIMIT, lasting=True)
 
     def take_request(self) -> None:
-        self.check()
         with self._lock:
-            if self._requests_left is not None:
-                if self._requests_left <= 0:
-                    raise Unavailable("the run's limit on requests was reached", Trouble.LIMIT, lasting=True)
-                self._requests_left -= 1
+            if cause := self.ended():
+                raise Unavailable(cause, Trouble.LIMIT, lasting=True)
+            self._requests_left -= 1
 
     def wait(self, seconds: float) -> None:
         until = time.monotonic() + seconds

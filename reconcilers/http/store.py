@@ -43,10 +43,11 @@ def _text_disk() -> Any:
 
 
 class Store:
-    def __init__(self, folder: Path, *, online: bool) -> None:
-        """Offline, it creates and changes nothing, and stale answers serve."""
+    def __init__(self, folder: Path, *, online: bool, fresh: bool = False) -> None:
+        """Offline, it creates and changes nothing, and stale answers serve unless `fresh` ones are wanted."""
         self._folder = folder
         self.is_online = online
+        self._fresh = fresh or online
         self._cache: Any = None
         self._is_unusable = False
 
@@ -59,7 +60,7 @@ class Store:
         try:
             asked, complete, entities = self._get(f"answer {key}")
             answer = Answer(tuple(map(decode_entity, entities)), complete=bool(complete))
-            return None if self.is_online and time.time() - asked > _lifetime(answer) else answer
+            return None if self._fresh and time.time() - asked > _lifetime(answer) else answer
         except MALFORMED:
             return None
 

@@ -11,6 +11,8 @@ from reconcilers.model import Answer, Entity, Form, Kind, Standing
 # What follows in brackets is the cataloguer's note (670 $b), which may name other people's works.
 _FOUND = re.compile(r"(?:data )?found ?: *(.+?)(?: \(.*\))?", re.DOTALL)
 _LANGUAGE_TAG = re.compile(r"@[a-z]{2,3}(?:-[A-Za-z]{2,4})*$")
+# In a hit that does not say what it is, words after a person's dates are a title.
+_AFTER_DATES = re.compile(r", [^,]*\d{3}\??-(?:\d{3,4}\??\.)? [^(]")
 _VARIANTS = ("variantLabels", "nonlatinLabels", "vernacularLabels", "hasEarlierEstablishedForms")
 
 
@@ -60,8 +62,10 @@ def _entity(hit: dict[str, Any], source: str) -> Entity | None:
 
 def _from_label(label: str, classes: list[str], contributors: list[str]) -> tuple[Kind, Form]:
     kind = labels.kind_of(classes)
-    if "NameTitle" in classes:
-        return kind, labels.from_name_title(label)
+    if "NameTitle" in classes or (
+        kind in (Kind.UNKNOWN, Kind.WORK) and not contributors and _AFTER_DATES.search(label)
+    ):
+        return Kind.WORK, labels.from_name_title(label)
     creators = (labels.plain(name) for name in contributors if kind is Kind.WORK)
     return kind, labels.from_label(label, kind, next((name for name in creators if label.startswith(name)), ""))
 

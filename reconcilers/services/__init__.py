@@ -1,22 +1,23 @@
 """The live services of one run, behind the same protocol as the local files."""
 
-from collections.abc import Mapping, Sequence
-from contextlib import closing
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from importlib import import_module
-from math import ceil
 from pathlib import Path
 from typing import Self
 
 from reconcilers.errors import UsageError
 from reconcilers.http.client import NOT_ASKED, Client
-from reconcilers.http.policy import Allowance, Service, limit
+from reconcilers.http.policy import Allowance, Cost, Service, limit
 from reconcilers.http.store import Store
-from reconcilers.model import Query, Reconciler
+from reconcilers.model import Reconciler
 from reconcilers.services.options import ServiceOptions, checked_contact, configured, sources_of
 
-__all__ = ["NOT_ASKED", "ServiceOptions", "Services"]
+__all__ = ["NOT_ASKED", "Cost", "ServiceOptions", "Services"]
 
 _USUAL_REPLY_SECONDS = 0.4
+# A guess at how many of its headings the first service leaves to each of the others.
+_SHARE_PASSED_ON = 0.25
 
 
 class Services:
@@ -29,17 +30,24 @@ class Services:
         options: Mapping[str, ServiceOptions],
         *,
         online: bool,
+        fresh: bool = False,
         max_requests: int | None = None,
         time_limit: float | None = None,
     ) -> None:
-        """Nothing is sent unless `online` is set and there is a contact."""
+        """Nothing is sent without `online` and a contact. Offline, stale answers serve unless `fresh` is set."""
         self.contact = checked_contact(contact)
         self.all = configured(options)
         self._cache = cache
-        self._allowance = Allowance(max_requests, time_limit)
+        self._options = options
+        self._fresh = fresh
+        self.allowance = Allowance(max_requests, time_limit)
         self._online = online and bool(self.contact)
         self._clients = {
-            name: self._client(service, online=self._online) for name, service in self.all.items() if service.enabled
+            name: Client(
+                service, self.store(service), self.contact if self._online else "", self.allowance, limit("attempts")
+            )
+            for name, service in self.all.items()
+            if service.enabled
         }
         self._services: dict[str, str] = {}
         for name, client in self._clients.items():
@@ -71,29 +79,27 @@ class Services:
     def requests(self) -> dict[str, int]:
         return {name: client.requests for name, client in self._clients.items() if client.requests}
 
-    def estimate(self, source: str, queries: Sequence[Query]) -> tuple[int, float]:
-        """Roughly how many requests and seconds these will take, with the fetching of what they match."""
-        service = self.all[self.service_of(source)]
-        with closing(self._client(service, online=False)) as client:
-            unanswered = sum(bool(answer.unavailable) for answer in reconciler(source, client).search(queries))
-        requests = ceil(unanswered * service.requests_per_heading)
-        return requests, requests * (service.interval + _USUAL_REPLY_SECONDS)
+    def estimate(self, headings: Iterable[Sequence[str]]) -> Cost:
+        """Roughly what it takes to settle these headings, each given as the sources that it would ask in turn."""
+        requests: dict[str, float] = defaultdict(float)
+        for sources in headings:
+            for at, name in enumerate(dict.fromkeys(map(self.service_of, sources))):
+                requests[name] += self.all[name].requests_per_heading * (_SHARE_PASSED_ON if at else 1)
+        # The services are asked side by side.
+        seconds = max(count * (self.all[name].interval + _USUAL_REPLY_SECONDS) for name, count in requests.items())
+        return Cost(sum(requests.values()), seconds)
 
-    def stop(self) -> None:
-        """End every wait and request, in whatever thread."""
-        self._allowance.stop()
+    def cache_alone(self) -> "Services":
+        """The same services, answering only what they could answer without a request."""
+        return Services(self._cache, self.contact, self._options, online=False, fresh=True)
 
     def fingerprint(self) -> str:
         """Changes when the cached replies do."""
         revisions = ((name, client.store.revision()) for name, client in self._clients.items())
         return " ".join(f"{name}:{revision[1]}" for name, revision in revisions if revision)
 
-    def store(self, service: Service, *, online: bool = False) -> Store:
-        return Store(self._cache / service.name, online=online)
-
-    def _client(self, service: Service, *, online: bool) -> Client:
-        store = self.store(service, online=online)
-        return Client(service, store, self.contact if online else "", self._allowance, limit("attempts"))
+    def store(self, service: Service) -> Store:
+        return Store(self._cache / service.name, online=self._online, fresh=self._fresh)
 
 
 def reconciler(source: str, client: Client) -> Reconciler:

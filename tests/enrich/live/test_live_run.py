@@ -1,6 +1,7 @@
 """The whole command, over real HTTP, against the imitation of the four services."""
 
 import threading
+import time
 
 import pytest
 
@@ -116,11 +117,44 @@ def test_runs_that_are_cut_short_carry_on_from_the_cache(run, server):
     assert written == [name_field(AUSTEN) + AUSTEN.links]
 
 
-def test_many_names_cross_to_wikidata_in_batches_while_lc_is_still_being_asked(run, server):
-    server.things = [
+def quills(count):
+    return [
         everywhere(at, f"Quill{chr(97 + at // 26)}{chr(97 + at % 26)}, Ada", f"{1800 + at}-{1870 + at}")
-        for at in range(10, 70)
+        for at in range(10, 10 + count)
     ]
+
+
+@pytest.mark.parametrize("in_a_round", [5, 1000])
+def test_a_limit_is_spent_on_finishing_the_most_used_headings(run, server, monkeypatch, in_a_round):
+    monkeypatch.setattr("enrich.survey._HEADINGS_IN_A_ROUND", in_a_round)
+    server.things = quills(20)
+    favourite = server.things[-1]
+    written, rows = run(list(map(name_field, [*server.things, favourite])), "--max-requests", 12)
+    assert written[-1] == name_field(favourite) + favourite.links
+    assert sum("$0" in field and "$1" not in field for field in written) <= 1
+    assert len(server.requests) == 12
+    assert "limit on requests" in rows[-3]["reasons"]
+
+
+def test_a_stale_miss_is_asked_about_again_but_a_hit_is_not(run, server, monkeypatch):
+    server.things = [AUSTEN]
+    fields = [name_field(AUSTEN), name_field(NOT_IN_LC)]
+    assert statuses(run(fields)[1]) == ["linked", "unmatched"]
+    server.things.append(NOT_IN_LC)
+    server.heal()
+    later = time.time() + 10 * 86400
+    monkeypatch.setattr(time, "time", lambda: later)
+    assert statuses(run(fields)[1]) == ["linked", "linked"]
+    assert not any("Austen" in str(request.query) for request in server.requests)
+
+
+def test_the_forecast_allows_for_every_service_that_may_be_asked(run, server):
+    run(list(map(name_field, quills(40))), "--max-requests", 1, interval=10)
+    assert "40 headings: roughly 115 requests, 14 minutes. This run stops asking after 1 request." in run.ending.err
+
+
+def test_many_names_cross_to_wikidata_in_batches_while_lc_is_still_being_asked(run, server):
+    server.things = quills(60)
     wikidata_was_asked = threading.Event()
     overlapped = []
 
@@ -184,7 +218,18 @@ def test_a_disambiguation_page_that_lc_cites_is_not_written(run, server):
         Thing(AUSTEN.name, AUSTEN.dates, lccn=AUSTEN.lccn, lc_links=("http://www.wikidata.org/entity/Q8",)),
         Thing(AUSTEN.name, item="Q8", classes=("Q4167410",)),
     ]
-    assert run([name_field(AUSTEN)])[0] == [name_field(AUSTEN) + f"$0{AUSTEN.lc_uri}"]
+    written, rows = run([name_field(AUSTEN)])
+    assert written == [name_field(AUSTEN) + f"$0{AUSTEN.lc_uri}"]
+    assert "disambiguation page" in rows[0]["reasons"]
+
+
+def test_a_deleted_item_that_lc_cites_is_not_written(run, server):
+    server.things = [
+        Thing(AUSTEN.name, AUSTEN.dates, lccn=AUSTEN.lccn, lc_links=("http://www.wikidata.org/entity/Q8",))
+    ]
+    written, rows = run([name_field(AUSTEN)])
+    assert written == [name_field(AUSTEN) + f"$0{AUSTEN.lc_uri}"]
+    assert "wikidata has no such record" in rows[0]["reasons"]
 
 
 def test_two_viaf_ids_on_one_item_are_both_left_out(run, server):
@@ -196,9 +241,10 @@ def test_two_viaf_ids_on_one_item_are_both_left_out(run, server):
     assert "7777" in rows[0]["reasons"]
 
 
-def test_an_undifferentiated_name_is_not_linked(run, server):
-    server.things = [everywhere(1, "Wolstenholme, Peregrine", undifferentiated=True)]
-    field = "=700  1\\$aWolstenholme, Peregrine."
+@pytest.mark.parametrize("dates", ["", "1901-1980"])
+def test_an_undifferentiated_name_is_not_linked(run, server, dates):
+    server.things = [everywhere(1, "Wolstenholme, Peregrine", dates, undifferentiated=True)]
+    field = name_field(server.things[0]).replace(",$d.", ".")
     assert run([field])[0] == [field]
 
 

@@ -116,7 +116,7 @@ def test_the_limits_of_a_run_hold_over_all_services(server, services):
 def test_an_interrupt_ends_a_wait_in_another_thread(server, services, fault):
     server.fail(fault)
     opened = services()
-    threading.Timer(0.2, opened.stop).start()
+    threading.Timer(0.2, opened.allowance.stop).start()
     assert "interrupted" in fetch(opened)[0].unavailable
 
 

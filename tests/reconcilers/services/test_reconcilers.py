@@ -36,11 +36,10 @@ def test_any_rebatching_is_answered_from_the_cache(services, server, name):
     queries = [person("Austen, Jane"), person("Nobody, Atall"), person("Eliot, George")]
     ids = [AUSTEN.lc_uri, ISNI + isni_number(2), ISNI + isni_number(3), VIAF + "7002", ITEM + "Q1", "(ABC)1"]
     online = services()
-    assert online.estimate(name, queries)[0] >= 3
     before = online.fingerprint()
     first = online.reconcilers()[name].search(queries) + online.reconcilers()[name].fetch(ids)
     assert [bool(uris(answer)) for answer in first[:3]] == [True, False, True]
-    assert (online.estimate(name, queries), online.fingerprint() != before) == ((0, 0), True)
+    assert online.fingerprint() != before
     server.heal()
     for again in (services().reconcilers()[name], services(online=False).reconcilers()[name]):
         assert [again.search([query])[0] for query in queries] + [again.fetch([one])[0] for one in ids] == first
