@@ -29,6 +29,7 @@ from enrich.sources import Sources, open_services, opened_sources
 from enrich.works.groups import Register
 from enrich.works.linking import link_works
 from enrich.workspace import Workspace
+from reconcilers.identifiers import is_thing
 from reconcilers.names.folding import fold
 from reconcilers.services import Services
 
@@ -206,7 +207,7 @@ class Linker:
             return outcome
         # The record may itself be in one of the loaded files, where its URI ends in its control number.
         ending = "/" + "".join(record.control("001").split())
-        itself = [uri for uri in match.identifiers if uri == match.authority and uri.endswith(ending)]
+        itself = [uri for uri in match.identifiers if uri.endswith(ending) and not is_thing(uri)]
         sure = match._replace(status=Status.LINKED)
         fields, remarks = identifier_fields(record.find("024"), [*own_uris(record), *itself], sure, self.settings)
         linked.changes.inserted += fields

@@ -58,7 +58,7 @@ def run(job: Job, watcher: Watcher) -> Ending:
     started = datetime.now()
     workspace = Workspace.locate(job.workspace)
     settings = load_settings(workspace, job.profile, job.assignments, job.given)
-    format = output_format(job.output, job.format) if job.output else output_format(Path(), "mrk")
+    format = output_format(job.output, job.format, like=job.inputs[0]) if job.output else output_format(Path(), "mrk")
     job.check_paths()
     writing = Writing(format, job.to_utf8 or wants_utf8(settings), job.changed_only, job.output is None, started)
     if not settings.contact and not job.offline:

@@ -35,7 +35,7 @@ def load_settings(
     profile_file = _profile_file(profile, Path()) if profile else _profile_file(named, workspace.root)
     layers = [(str(profile_file), _read(profile_file)), (str(workspace.settings_file), own)]
     layers += [(f"--set {assignment}", _assigned(assignment)) for assignment in assignments]
-    layers += [(key, _nested(key, value)) for key, value in (given or {}).items()]
+    layers += [("", _nested(key, value)) for key, value in (given or {}).items()]
     merged: Table = {}
     for origin, layer in layers:
         _validate(layer, origin)
@@ -96,7 +96,7 @@ def _validate(layer: Table, origin: str) -> None:
     try:
         Settings.model_validate(layer)
     except ValidationError as error:
-        raise UsageError(f"{origin}: " + " ".join(map(_complaint, error.errors()))) from None
+        raise UsageError((origin and f"{origin}: ") + " ".join(map(_complaint, error.errors()))) from None
 
 
 def _complaint(error: Mapping[str, Any]) -> str:
@@ -111,7 +111,8 @@ def _complaint(error: Mapping[str, Any]) -> str:
         return f"{key} cannot be '{value}'. It should be {_SHAPES.get(path[-1], _WEB_ADDRESS)}."
     if error["type"] in ("model_type", "dict_type"):
         return f"{key} is a group of settings, such as '{_nearest(key + '.')}'."
-    return f"{key} cannot be '{value}'. {error['msg'].replace('Input', 'It', 1)}."
+    wanted = error["msg"].replace("Input", "It", 1).replace("'', ", "")
+    return f"{key} cannot be '{value}'. {wanted}."
 
 
 def _nearest(key: str) -> str:

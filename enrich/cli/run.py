@@ -27,7 +27,9 @@ def run(
     inputs: Annotated[list[Path], typer.Argument(metavar="INPUT...", help="MARC files, or - for standard input.")],
     output: Annotated[
         Path | None,
-        typer.Option("--output", "-o", metavar="OUTPUT", help="A .mrc, .xml, .json or .mrk file, or - with --format."),
+        typer.Option(
+            "--output", "-o", metavar="OUTPUT", help="A .mrc, .xml, .json or .mrk file, or - for standard output."
+        ),
     ] = None,
     report: Annotated[Path | None, typer.Option(metavar="DIR", help="Default: a folder beside the output.")] = None,
     profile: ProfileOption = None,
@@ -65,7 +67,12 @@ def run(
 
     if output is None and not dry_run:
         raise UsageError("Say where the enriched records go, with -o OUTPUT; or use --dry-run.")
-    flags = {"contact": contact, "target": target, "language": language, "links.update_headings": update_headings}
+    flags = {
+        "contact": contact,
+        "target": target and target.lower(),
+        "language": language,
+        "links.update_headings": update_headings,
+    }
     job = Job(
         inputs=tuple(_expanded(inputs)),
         output=None if dry_run else output,

@@ -175,6 +175,12 @@ def test_an_authority_record_gains_an_024_for_each_name_file_but_its_own(enriche
     assert done.fields[1:-1] == [f"=024  7\\$a7$2twnaf$0{TW}", f"=024  8\\$0{OURS}"]
 
 
+def test_a_record_gains_no_024_for_itself_when_another_file_comes_first(enriched, source, tmp_path):
+    record = record_text("=001  7", "=003  NBI", FIELD, leader=AUTHORITY)
+    done = enriched(record, lcnaf=source(person(LC)), twnaf=write(tmp_path / "twnaf.mrk", record))
+    assert done.fields[2:-1] == [f"=024  7\\$an99000001$2lccn$0{LC}"]
+
+
 def test_an_undifferentiated_record_gains_no_024(enriched, source):
     record = record_text("=008  " + "n" * 9 + "a" * 23 + "b" + "a" * 7, FIELD, leader=AUTHORITY)
     done = enriched(record, wikidata=source(person(Q)))
