@@ -17,7 +17,6 @@ from enrich.marc.field import Field
 from enrich.rdf.terms import PREFIXES, node, predicate, term, text
 from enrich.works.hubs import split_hub
 from reconcilers import identifiers
-from reconcilers.model import Kind
 from reconcilers.rules import rule_table
 from reconcilers.vocabularies import element_label
 
@@ -98,7 +97,7 @@ def _predicates(
     written = {value: predicate(_canonical(value)) for value in field.values("4") if is_address(value)}
     stated = [uri for uri in written.values() if uri]
     if heading and not stated and field.values("4eij"):
-        worded, _ = relationship_uris(heading, "rda" if style == "rda" else "relators", False, Kind.UNKNOWN)
+        worded, _ = relationship_uris(heading, "rda" if style == "rda" else "relators", linked=False)
         stated = [NamedNode(uri) for uri in worded]
     if field.first("t"):
         # The role is the author's, and the URI is the work's.

@@ -63,11 +63,12 @@ def find_works(results: Sequence[Linked], linker: "Linker") -> list[list[Work]]:
     found = [_works_of(linked) for linked in results]
     works = [work for listed in found for work in listed]
     minting, has_files = bool(linker.settings.works.hub_base), sources_hold_works(linker, live=False)
-    if minting or has_files:
-        _identify_creators([work for work in works if work.cited.creators], linker)
     # A collective title, or a film under a novelist's name, would find the wrong work.
     sought = [work for work in works if not work.cited.distinction]
     _ask_by_wording(sought, linker)
+    if minting or has_files:
+        wanting = works if minting else [work for work in sought if work.match is not NO_MATCH]
+        _identify_creators([work for work in wanting if work.cited.creators], linker)
     if has_files:
         open_ones = [work for work in sought if work.match.status not in FOUND]
         _ask_again(open_ones, linker, _under_other_names)

@@ -1,5 +1,6 @@
 """The keys under which one record's mention of a work may meet another's."""
 
+import re
 from typing import NamedTuple
 
 from enrich.marc.field import Field
@@ -11,6 +12,8 @@ from enrich.works.keys import is_han, title_key
 from enrich.works.relations import states
 from reconcilers.model import Form
 from reconcilers.names.romanisation import sounds
+
+_AFTER_CITED_TITLE = re.compile(r" ?[,，/／:：].*")
 
 
 class Sighting(NamedTuple):
@@ -53,7 +56,8 @@ def _titles(work: Work) -> tuple[str, ...]:
     if is_han(titles[0]) or not (heard := sounds(titles[0])):
         return titles
     # The creator's authority may list the title in characters.
-    listed = (title for creator in bearers(work.creator, work.cited.creators) for title in creator.titles)
+    citations = (title for creator in bearers(work.creator, work.cited.creators) for title in creator.titles)
+    listed = (_AFTER_CITED_TITLE.sub("", citation) for citation in citations)
     alike = {title_key(title): title for title in listed if is_han(title) and sounds(title) & heard}
     return (*alike.values(), *titles) if len(alike) == 1 else titles
 

@@ -203,7 +203,7 @@ def test_a_corrected_title_keeps_its_hub_and_asks(run):
 
 
 def test_a_record_reaches_its_creators_hub_without_other_records(run):
-    table = CAO_NAMES.replace("creator\n", "titles\n").replace(",\n", ",紅樓夢\n")
+    table = CAO_NAMES.replace("creator\n", "titles\n").replace(",\n", ",紅樓夢 / 曹雪芹著\n")
     headings = [("曹霑", "紅樓夢"), ("Cao, Xueqin", "Hong lou meng"), ("Tsao, Hsueh-chin", "Hung lou meng")]
     alone = [run(book("a", f"100 1# $a{name}", f"245 10 $a{title}"), twnaf=table).hubs for name, title in headings]
     assert alone == [run(DREAM, twnaf=table).hubs] * 3
