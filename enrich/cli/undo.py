@@ -25,7 +25,7 @@ def undo(
     from enrich.marc.writing import output_format
     from enrich.undo import restoring
 
-    format = output_format(output, format_name)
+    format = output_format(output, format_name, like=file)
     if output.exists() and file.exists() and output.samefile(file):
         raise UsageError(f"{output}: the output would replace the input. Give it another name.")
     notes: list[str] = []

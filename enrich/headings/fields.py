@@ -13,6 +13,7 @@ from reconcilers.rules import rule_table
 
 _VOCABULARIES = rule_table("headings")["vocabularies"]
 NAME_KINDS = frozenset(map(Kind, _VOCABULARIES["name_kinds"]))
+LONGEST_HEADING = 2_000
 
 
 class Rule(NamedTuple):
@@ -35,6 +36,8 @@ class Surroundings(NamedTuple):
     """The subject vocabulary that an authority record belongs to."""
     subjects_only: bool = False
     """Whether an authority record's heading serves only as a subject, as a mountain's does."""
+    described: Query | None = None
+    """An authority record's own heading, if it has a 5XX."""
 
 
 @cache
@@ -57,12 +60,14 @@ def heading_of(field: Field, format: str, around: Surroundings) -> Heading:
     rule = field_rules(format)[field.tag]
     kind, form, obstacle = _terms(field, rule) if rule.terms else _access_point(field, around.creator)
     present = known_identifiers(field)
+    if len(form.label) > LONGEST_HEADING:
+        form, obstacle = Form(f"{form.label[:80]}…"), Reason("heading.too_long", (f"{LONGEST_HEADING:,}",))
     if obstacle:
         return Heading(field, format, rule.use, form.label, None, present, obstacle)
     forms: tuple[Form, ...] = (form,)
     if around.paired and not rule.terms:
         _, other, unreadable = _access_point(around.paired, around.paired_creator or around.creator)
-        if not unreadable and other != form:
+        if not unreadable and other != form and len(other.label) <= LONGEST_HEADING:
             forms = (form, other)
     vocabulary = _vocabulary(field, rule, kind, around)
     if not vocabulary and kind not in NAME_KINDS and rule.use is not Use.ENTRY:

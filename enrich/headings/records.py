@@ -25,13 +25,14 @@ def heading_keys(record: Record) -> list[tuple[int, Hashable]]:
     if not has_headings(record):
         return []
     rules = field_rules(record.kind)
-    setting = (record.kind, record.encoding, _surroundings(record))
+    around = _surroundings(record)
+    setting = (record.kind, record.encoding, around.vocabulary)
     keys: list[tuple[int, Hashable]] = []
     for position, field in enumerate(record.fields):
         tag, data = field
         if tag in rules:
             self_contained = tag != "240" and b"\x1f6" not in data and rules[tag].use not in (Use.OWN, Use.RELATED)
-            keys.append((position, (field, setting) if self_contained else heading_at(record, position)))
+            keys.append((position, (field, setting) if self_contained else _heading(record, position, around)))
     return keys
 
 
@@ -42,17 +43,19 @@ def headings(record: Record) -> Iterator[tuple[int, Heading]]:
 
 
 def heading_at(record: Record, position: int) -> Heading:
+    return _heading(record, position, _surroundings(record))
+
+
+def _heading(record: Record, position: int, around: Surroundings) -> Heading:
     field = record.field(position)
     creator = next(iter(record.find(*_MAIN_ENTRIES)), None) if field.tag == "240" else None
-    around = _surroundings(record)._replace(
-        paired=paired_880(record, field), creator=creator, paired_creator=paired_880(record, creator)
+    paired, paired_creator = paired_880(record, field), paired_880(record, creator)
+    heading = heading_of(
+        field, record.kind, around._replace(paired=paired, creator=creator, paired_creator=paired_creator)
     )
-    heading = heading_of(field, record.kind, around)
     if heading.use is Use.OWN:
         return heading._replace(identifiers=_record_identifiers(record), obstacle=heading.obstacle or _unfit(record))
-    if heading.use is Use.RELATED and (own := own_position(record)) is not None:
-        return heading._replace(described=heading_of(record.field(own), record.kind, _surroundings(record)).query)
-    return heading
+    return heading._replace(described=around.described) if heading.use is Use.RELATED else heading
 
 
 def own_position(record: Record) -> int | None:
@@ -65,7 +68,9 @@ def paired_880(record: Record, field: Field | None) -> Field | None:
     """The same field in another script, under its tag: `$6 880-02` pairs with `880 $6 700-02/$1`."""
     if field is None or not (number := _link_number(field, "880")):
         return None
-    paired = (other for other in record.find("880") if _link_number(other, field.tag) == number)
+    digits = number.encode()
+    others = (record.field(at) for at, (tag, data) in enumerate(record.fields) if tag == "880" and digits in data)
+    paired = (other for other in others if _link_number(other, field.tag) == number)
     return next((other._replace(tag=field.tag) for other in paired), None)
 
 
@@ -83,7 +88,11 @@ def _surroundings(record: Record) -> Surroundings:
     fixed = record.control("008")
     named = [code for field in record.find("040") for code in field.values("f")]
     coded: str = rule_table("headings")["vocabularies"]["record"].get(fixed[11:12], "")
-    return Surroundings(vocabulary=source_name(named[0]) if named else coded, subjects_only=fixed[14:16] == "ba")
+    around = Surroundings(vocabulary=source_name(named[0]) if named else coded, subjects_only=fixed[14:16] == "ba")
+    own = own_position(record) if any(tag[:1] == "5" for tag, _ in record.fields) else None
+    return (
+        around if own is None else around._replace(described=heading_of(record.field(own), "authority", around).query)
+    )
 
 
 def own_uris(record: Record) -> tuple[str, ...]:

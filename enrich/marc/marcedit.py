@@ -14,7 +14,7 @@ from enrich.marc.piece import Cut, Piece, Window
 from enrich.marc.record import Record, Source, decoded_field
 from enrich.marc.textual import checked_leader, field_bytes, piece_text
 
-FIRST_LINE = re.compile(rb"(?:^|\r|\xef\xbb\xbf)=(?:LDR|[0-9]{3}) ", re.MULTILINE)
+FIRST_LINE = re.compile(rb"(?:^|\r|\xef\xbb\xbf)=(?:LDR|[0-9]{3})\s", re.MULTILINE)
 
 # A record ends where the next leader starts, or, if it has lost that, at a control number after a blank line.
 _END = re.compile(rb"[\r\n](?=(?:\xef\xbb\xbf)?=(?:LDR|000) )|\n[ \t]{0,80}\r?\n(?==001)")

@@ -1,8 +1,10 @@
 """Reading records from any file. `pieces` only cuts, so that `parse` can be done in other processes."""
 
 import re
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from io import BufferedReader
 from itertools import chain
 from pathlib import Path
 
@@ -47,6 +49,16 @@ def _format(head: bytes) -> str:
     if marcedit.FIRST_LINE.search(head):
         return "mrk"
     return "aleph" if aleph.FIRST_LINE.search(head) else ""
+
+
+def glimpsed_format(path: Path) -> str:
+    """The format that an input's first bytes show, if any. They are not used up."""
+    if str(path) == "-":
+        return _format(sys.stdin.buffer.peek()) if isinstance(sys.stdin.buffer, BufferedReader) else ""
+    if not path.is_file():
+        return ""
+    with path.open("rb") as file:
+        return _format(file.read(BLOCK))
 
 
 def _cut(file: Input, window: Window, encoding: str) -> Iterator[Piece]:

@@ -139,7 +139,7 @@ class Record:
         for index, subfields in changes.appended.items():
             tag, data = fields[index]
             if self.encoding == MARC8 and subfields and b"\x1b" in data:
-                data += marc8.closing_escapes(data)
+                data = _closed(tag, data)
             fields[index] = tag, data + self._encoded(subfields)
         for index, field in self.insertions(changes) if changes.inserted else ():
             fields.insert(index, (field.tag, field.indicators.encode() + self._encoded(field.subfields)))
@@ -164,6 +164,14 @@ class Record:
             if not value.isprintable() and _STRUCTURAL.search(value):
                 raise Unwritable(f"the addition {value!r} holds a character that would break the record")
         return encode(_subfields_text(subfields), self.encoding)
+
+
+def _closed(tag: str, data: bytes) -> bytes:
+    """A MARC-8 field with the escapes that bring it back to Latin, so that what follows is read as Latin."""
+    escapes = marc8.closing_escapes(data)
+    if escapes and data.endswith(b"\x1f"):
+        raise Unwritable(f"field {tag} breaks off after a subfield delimiter, so nothing can be added to it")
+    return data + escapes
 
 
 def _insertion_point(tags: list[str], tag: str) -> int:

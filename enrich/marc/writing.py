@@ -12,6 +12,7 @@ from enrich.marc import iso2709, marcedit, marcjson, marcxml
 from enrich.marc.encodings import UTF8, decode
 from enrich.marc.errors import TooLong, Unwritable
 from enrich.marc.piece import Piece
+from enrich.marc.reading import glimpsed_format
 from enrich.marc.record import Record, portable_text
 from reconcilers.errors import UsageError
 from reconcilers.files import replacing
@@ -78,14 +79,14 @@ class OutputFormat(NamedTuple):
         return iso2709.build(leader, as_utf8(record) if to_utf8 else record.fields, record.places)
 
 
-def output_format(path: Path, name: str | None = None) -> OutputFormat:
-    """The format named, or else the one that the file's extension stands for."""
+def output_format(path: Path, name: str | None = None, like: Path | None = None) -> OutputFormat:
+    """The format named, or else the extension's. Standard output has none, and takes that of the input `like`."""
     if name:
         if name.lower() not in _NAMES:
             raise UsageError(f"--format {name}: the formats are mrc, xml, json, jsonl and mrk.")
         return OutputFormat(_NAMES[name.lower()])
     if str(path) == "-":
-        raise UsageError("Standard output has no extension, so give --format: mrc, xml, json, jsonl or mrk.")
+        return OutputFormat(_NAMES.get(glimpsed_format(like) if like else "", "mrc"))
     extension = path.name.lower().removesuffix(".gz").rpartition(".")[2]
     if extension not in _NAMES:
         raise UsageError(f"{path}: the output's name must end in .mrc, .xml, .json or .mrk, or else give --format.")

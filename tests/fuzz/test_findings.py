@@ -4,7 +4,7 @@ import pytest
 
 from tests.fuzz.properties import check
 from tests.fuzz.seeds import SEEDS
-from tests.marc_files import iso, mrk
+from tests.marc_files import LEGACY, iso, mrk
 
 FINDINGS = {
     "one field under a leader of control characters": mrk(("001", "k"), leader="00000z\0\0\0\0\0\0\x000000 i 4500"),
@@ -12,6 +12,8 @@ FINDINGS = {
     "an empty local field and no leader": "=L00\n=001  k\n=100  1\\$ax\n",
     "one blank after a tag": mrk(("100", "1 $ax")).replace("=100  ", "=100 "),
     "a control character in a tag": "000000001 LDR   L 00000nam\n000000001 \x11001  L $$ax\n",
+    "an empty leader": "=L00\r\n=000\r\n=000 ",
+    "a last delimiter inside a MARC-8 escape": iso(("880", b"1 \x1fa\x1b$1!0R\x1f"), leader=LEGACY),
     "a delimiter in a control field": iso(("001", "a$b"), ("100", "1 $ax")),
 }
 

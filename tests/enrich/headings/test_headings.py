@@ -51,6 +51,7 @@ def test_a_field_becomes_a_query(record, line, kind, form, vocabulary):
         ("=650  \\7$aTides.", "heading.no_vocabulary"),
         ("=650  \\0$aTides$aWaves", "heading.several_terms"),
         ("=385  \\\\$aChildren$aTeachers$2lcdgt", "heading.several_terms"),
+        pytest.param("=700  1\\$a" + "Moss, " * 400, "heading.too_long", id="too long"),
         ("=700  1\\$eeditor.", "heading.empty"),
         ("=700  1\\$aM\ufffdller, Ida", "heading.damaged"),
     ],

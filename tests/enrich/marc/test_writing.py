@@ -26,7 +26,7 @@ def write(path, *records):
 def test_the_format_follows_the_extension_or_the_name():
     assert [output_format(Path(name)).name for name in ("a.MRC", "a.b.xml.gz", "a.mrk")] == ["mrc", "xml", "mrk"]
     assert output_format(Path("-"), "json").name == "json"
-    for path, name in [("a.csv", None), ("-", None), ("a.mrc", "pdf")]:
+    for path, name in [("a.csv", None), ("a.mrc", "pdf")]:
         with pytest.raises(UsageError):
             output_format(Path(path), name)
 
@@ -97,3 +97,9 @@ def test_an_interrupted_output_leaves_the_old_file(tmp_path):
         output.write(book(1))
         raise KeyboardInterrupt
     assert [(file.name, file.read_bytes()) for file in tmp_path.iterdir()] == [("a.mrc", b"old")]
+
+
+@pytest.mark.parametrize(("start", "name"), [("=LDR  ", "mrk"), ("<record>", "xml"), ("000000001 LDR   L ", "mrc")])
+def test_standard_output_takes_the_format_of_the_input(tmp_path, start, name):
+    (tmp_path / "export").write_text(start)
+    assert output_format(Path("-"), like=tmp_path / "export").name == name
