@@ -27,30 +27,31 @@ class Disagreement(NamedTuple):
     match: Match
 
 
+def _share(part: int, whole: int) -> float | None:
+    return part / whole if whole else None
+
+
 @dataclass
 class Tally:
     """Counts of fields. `right` and `wrong` take the file's own links as the truth."""
 
     counts: Counter[str] = field(default_factory=Counter)
 
-    def _share(self, part: int, whole: int) -> float | None:
-        return part / whole if whole else None
-
     @property
     def precision(self) -> float | None:
-        return self._share(self.counts["right"], self.counts["right"] + self.counts["wrong"])
+        return _share(self.counts["right"], self.counts["right"] + self.counts["wrong"])
 
     @property
     def recall(self) -> float | None:
-        return self._share(self.counts["right"], self.counts["linkable"])
+        return _share(self.counts["right"], self.counts["linkable"])
 
     @property
     def reach(self) -> float | None:
-        return self._share(self.counts["right"] + self.counts["offered"], self.counts["linkable"])
+        return _share(self.counts["right"] + self.counts["offered"], self.counts["linkable"])
 
     @property
     def review(self) -> float | None:
-        return self._share(self.counts["review"], self.counts["fields"])
+        return _share(self.counts["review"], self.counts["fields"])
 
 
 @dataclass
@@ -87,10 +88,10 @@ def _hidden(record: Record) -> tuple[Record, dict[int, tuple[str, ...]]]:
     """The record without its links, and the links that each field had."""
     found = ((position, _links(record, heading)) for position, heading in headings(record) if heading.identifiers)
     had = {position: links for position, links in found if links}
-    # An authority record's own numbers would give the answer away too. They are emptied, so that positions hold.
+    # An authority record's own numbers would give the answer away too. A blank local field holds each one's place.
     numbers = ("001", "010", "024", "029", "035") if record.kind == "authority" else ()
     fields = [
-        (tag, b"" if tag in numbers else _LINK.sub(b"", data) if position in had else data)
+        ("999", b"") if tag in numbers else (tag, _LINK.sub(b"", data) if position in had else data)
         for position, (tag, data) in enumerate(record.fields)
     ]
     return replace(record, fields=fields), had

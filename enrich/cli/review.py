@@ -35,7 +35,7 @@ def review(
     heading: Annotated[
         str | None, typer.Option(metavar="TEXT", help="Bring up the links and questions whose heading has this text.")
     ] = None,
-    apply: Annotated[bool, typer.Option("--apply", help="Afterwards, write the output again without asking.")] = False,
+    apply: Annotated[bool, typer.Option("--apply", help="Write the output again with the decisions.")] = False,
     language: Annotated[
         str | None, typer.Option(metavar="en|zh-TW", help="Default: the run's, or your locale's.")
     ] = None,
@@ -50,7 +50,7 @@ def review(
     status, decided = 0, False
     if sheet:
         status, decided = sitting.take_sheet(sheet, encoding)
-    elif _at_a_terminal():
+    elif _at_a_terminal() and (heading is not None or not apply):
         decided = sitting.show_screen(heading)
     elif not apply:
         sitting.tell(

@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 
 from enrich.matching.likeness import likeness
-from enrich.matching.lives import lives_of
+from enrich.matching.lives import compare_lives, lives_of
 from enrich.matching.model import Context, Reason
 from enrich.matching.rules import Rules
 from reconcilers.model import Entity, Form
@@ -63,8 +63,11 @@ def _shared_associate(entity: Entity, context: Context, rules: Rules) -> str:
     for name in context.names:
         ours = parse_person(Form(name))
         for associate in entity.associates:
-            if likeness(ours, parse_person(Form(associate)), rules["near_spelling"])[:1] == ["same_name"]:
-                return name
+            theirs = parse_person(Form(associate))
+            if likeness(ours, theirs, rules["near_spelling"])[:1] == ["same_name"]:
+                dates = compare_lives(ours.life, [theirs.life] if theirs.life else [], ("", ""), rules)
+                if not any(reason.key in rules.doubts for reason in dates):
+                    return name
     return ""
 
 

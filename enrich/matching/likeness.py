@@ -5,17 +5,19 @@ from collections.abc import Sequence
 from rapidfuzz.fuzz import ratio
 
 from reconcilers.names.folding import fold, spelling
-from reconcilers.names.han import confusable, same_characters
-from reconcilers.names.persons import PersonalName, short_name, without_role
+from reconcilers.names.han import confusable, other_family, same_characters
+from reconcilers.names.persons import PersonalName, short_name
+from reconcilers.names.roles import may_end_a_name, without_role
 
 Words = tuple[str, ...]
 
 
 def _han_likeness(name: PersonalName, other: PersonalName) -> list[str]:
     if name.words != other.words:
-        shorter = without_role(name)
-        if shorter and shorter.words == other.words:
-            return [*_han_likeness(shorter, other), "role_word"]
+        if without_role(name.words[0]) == other.words[0]:
+            shorter = name._replace(written=name.written[: len(other.words[0])], surname=other.surname)
+            role = "possible_role_word" if may_end_a_name(name.words[0]) else "role_word"
+            return [*_han_likeness(shorter, other), role]
         if other.words[0] in confusable(name.words[0]):
             return ["confused_character"]
         if name.words[0] == short_name(other):
@@ -23,7 +25,8 @@ def _han_likeness(name: PersonalName, other: PersonalName) -> list[str]:
         return ["part_of_name"] if other.words[0] == short_name(name) else []
     if name.written == other.written:
         return ["same_name"]
-    return ["same_name", "other_script" if same_characters(name.written, other.written) else "other_characters"]
+    same = same_characters(name.written, other.written) and not other_family(name.written, other.written)
+    return ["same_name", "other_script" if same else "other_characters"]
 
 
 def _same_words(name: PersonalName, other: PersonalName) -> list[str]:
@@ -97,8 +100,10 @@ def likeness(name: PersonalName, other: PersonalName, near: float) -> list[str]:
     if ours == theirs:
         return _same_words(name, other)
     if sorted(ours) == sorted(theirs):
-        # Thomas, John is not John, Thomas; but either is John Thomas.
-        return ["swapped_name"] if bool(name.forenames) == bool(other.forenames) else _same_words(name, other)
+        # Thomas, John is not John, Thomas; but either is John Thomas. John Paul II has no surname to invert.
+        numbered = any(each.numeral and not each.forenames for each in (name, other))
+        swapped = bool(name.forenames) == bool(other.forenames) or (numbered and name.numeral != other.numeral)
+        return ["swapped_name"] if swapped else _same_words(name, other)
     if "".join(ours) == "".join(theirs) or _with_byname(name) == _with_byname(other):
         return ["reworded_name"]
     if name.sounds & other.sounds:

@@ -1,6 +1,8 @@
 """Dates and dynasties as evidence."""
 
+import re
 from collections.abc import Sequence
+from datetime import date
 
 from enrich.matching.model import Reason
 from enrich.matching.rules import Rules
@@ -12,6 +14,7 @@ from reconcilers.names.persons import parse_person
 _AGREES, _ROUGHLY, _SLIPS, _DIFFERS, _CONFLICTS = range(5)
 # The years after birth, or before death, in which someone is all but sure to have lived.
 _LIKELY_LIFE = 60
+_BRACKETED = re.compile(r"^[(\[（〔【](\w+)[)\]）〕】]$")
 
 
 def stated_life(birth: str, death: str) -> Life:
@@ -57,18 +60,30 @@ def _lifetime(life: Life, length: int) -> Span:
     return life.active
 
 
+def _merely_meet(one: Span, other: Span) -> bool:
+    """Whether two periods follow one another, as the 12th century and the 13th do. Single years are not periods."""
+    earlier, later = sorted((one, other))
+    return earlier.first < earlier.last <= later.first < later.last
+
+
 def _periods(life: Life, others: Sequence[Life], rules: Rules) -> str:
     """For dates that cannot be set side by side, such as a birth and a death, or a century and a life."""
     if life.active and any(life.active[:2] == other.active[:2] for other in others if other.active):
         return "same_period"
     longest = int(rules["longest_life"])
+    findings = {"period_conflicts"}
     for other in others:
         # Activity is dated loosely; birth and death are limits.
         loose = [each for each in (life, other) if each.active]
         allowance = (0, rules["approximate_years"], longest / 2)[len(loose)]
-        if _lifetime(life, longest).distance(_lifetime(other, longest if life.active else 0)) <= allowance:
-            return "period_fits"
-    return "period_conflicts"
+        ours, theirs = _lifetime(life, longest), _lifetime(other, longest if life.active else 0)
+        if ours.distance(theirs) > allowance:
+            continue
+        if loose:
+            findings.add("period_adjoins" if _merely_meet(ours, theirs) else "period_fits")
+        else:
+            findings.add("opposite_ends")
+    return max(findings, key=rules.numbers.__getitem__)
 
 
 def _years(life: Life, others: Sequence[Life], rules: Rules) -> list[str]:
@@ -84,6 +99,8 @@ def _years(life: Life, others: Sequence[Life], rules: Rules) -> list[str]:
     days = [other.birthday for other in others if other.birthday and life.birthday]
     if any(a != b for day in days for a, b in zip(day, life.birthday, strict=False)):
         evidence.append("birthday_differs")
+    elif birth == _AGREES and death is None and others[0].birthday and not life.birthday:
+        evidence.append("birthday_unconfirmed")
     return evidence
 
 
@@ -94,10 +111,16 @@ def _lies_within(one: Dynasty, other: Dynasty) -> bool:
 def _against_dynasty(dynasty: Dynasty, other: Life, rules: Rules) -> list[str]:
     reign = Span(dynasty.first, dynasty.last)
     agrees = "dynasty_agrees" if dynasty.usual else "dynasty_may_agree"
+    if dynasty.last > date.today().year:
+        agrees = "present_era"
     findings = []
     if other.has_years:
-        distance = reign.distance(_lifetime(other, _LIKELY_LIFE))
-        findings.append(agrees if distance == 0 else "dynasty_adjoins" if distance <= 20 else "dynasty_conflicts")
+        lived = _lifetime(other, _LIKELY_LIFE)
+        grown = min(lived.first + int(rules["coming_of_age"]), lived.last) if other.birth else lived.first
+        if reign.distance(Span(grown, lived.last)) == 0:
+            findings.append(agrees)
+        else:
+            findings.append("dynasty_adjoins" if reign.distance(lived) <= 20 else "dynasty_conflicts")
     for theirs in other.era.dynasties:
         if _lies_within(theirs, dynasty) or _lies_within(dynasty, theirs):
             findings.append(agrees if theirs.usual or theirs == dynasty else "dynasty_may_agree")
@@ -125,6 +148,9 @@ def _era(era: Era, others: Sequence[Life], rules: Rules) -> str:
 
 def compare_lives(life: Life, others: Sequence[Life], shown: tuple[str, str], rules: Rules) -> list[Reason]:
     """What the heading's dates say of a candidate. `shown` is the dates of each, as they are to be quoted."""
+    shown = _BRACKETED.sub(r"\1", shown[0]), _BRACKETED.sub(r"\1", shown[1])
+    if life.era.countries and not life.era.dynasties and not life.has_years and not any(each.era for each in others):
+        return [rules.reason("country_unconfirmed", *shown)]
     if not life or not others:
         if life or others:
             return [rules.reason("only_heading_dated" if life else "only_candidate_dated", *shown)]

@@ -39,6 +39,11 @@ def is_common(name: PersonalName) -> bool:
     return len(full) < 2 or (len(full) < 3 and surnames.issuperset(surname)) or bool(name.sounds)
 
 
+def is_common_original(name: PersonalName) -> bool:
+    """For the original of a translated name, where initials are usual: Rowling, J. K. is rare and Smith, J. is not."""
+    return is_common(name) and (not name.forenames or bool(name.sounds) or _common()[0].issuperset(name.surname))
+
+
 def _closest_form(name: PersonalName, entity: Entity, rules: Rules) -> tuple[list[Reason], Form]:
     best: tuple[list[Reason], Form] = [], entity.preferred
     for form in (entity.preferred, *entity.variants):
@@ -55,7 +60,7 @@ def _closest_form(name: PersonalName, entity: Entity, rules: Rules) -> tuple[lis
 
 
 def _marks(name: PersonalName) -> set[str]:
-    return {*name.titles, *name.additions, *filter(None, [name.generation])} - {"honorific"}
+    return {*name.titles, *name.additions, *filter(None, [name.generation])}
 
 
 def _numeration(name: PersonalName, others: Sequence[PersonalName]) -> list[str]:
@@ -97,8 +102,13 @@ def _qualifiers(name: PersonalName, others: Sequence[PersonalName]) -> list[str]
     ours = _marks(name)
     theirs = set().union(*map(_marks, others))
     known = theirs.union(*(other.words for other in others))
-    if ours and ours <= known:
+    if name.forenames and name.additions and set(name.additions) < set(others[1].additions) and not name.titles:
+        # (Writer) is not (Writer on chess): the longer qualifier was chosen to tell two writers apart.
+        evidence.append("qualifier_added")
+    elif ours and ours <= known:
         evidence.append("byname_agrees" if name.additions else "qualifier_agrees")
+    elif not (ours - known).isdisjoint(rule_table("names")["persons"]["relatives"].split()):
+        evidence.append("relative")
     elif ours:
         evidence.append("qualifier_differs" if _marks(others[0]) - ours - set(name.words) else "qualifier_missing")
     elif _adds_qualifier(others[1], name):

@@ -15,6 +15,7 @@ from reconcilers.rules import rule_table
 class Rules:
     numbers: Mapping[str, float]
     doubts: frozenset[str]
+    need_dates: tuple[str, ...]
     open_sources: frozenset[str]
     sources_with_duplicates: frozenset[str]
     rewordings: tuple[str, ...]
@@ -37,6 +38,7 @@ class Rules:
         return cls(
             numbers,
             frozenset(f"evidence.{name}" for name in limits["doubts"].split()),
+            tuple(limits["need_dates"].split()),
             frozenset(limits["open_sources"].split()),
             frozenset(limits["sources_with_duplicates"].split()),
             tuple(limits["rewordings"].split()),

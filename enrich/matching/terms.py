@@ -9,6 +9,8 @@ from enrich.matching.rules import Rules, points
 from reconcilers.model import Entity, Form, Kind, Query
 from reconcilers.names.folding import fold, spelling
 from reconcilers.names.han import has_han, same_characters
+from reconcilers.names.keys import BODIES
+from reconcilers.names.roles import without_role
 from reconcilers.names.terms import Term, parse_term, subdivisions, unqualified, without_article
 
 _OPEN_DATE = re.compile(r"(?<=\d{4}-) ?(?=$|[,)]|--)")
@@ -95,18 +97,22 @@ def _loosely(text: str, other_text: str, near: float) -> str:
     return "near_heading" if alike else ""
 
 
-def wording(text: str, other: str, kind: Kind, near: float) -> list[str]:
-    """How a heading's wording stands to that of a candidate of this kind. Empty when they are unrelated."""
+def _wording(text: str, other: str, kind: Kind, other_kind: Kind, near: float) -> list[str]:
+    """How a heading's wording stands to that of a candidate. Empty when they are unrelated."""
     if text == other:
         return ["same_heading"]
     if fold(text) == fold(other):
         return _spelt_alike(text, other)
+    if kind in BODIES and has_han(text) and without_role(fold(text)) == fold(other) != "":
+        return [*_spelt_alike(spelling(text)[: len(fold(other))], other), "role_word"]
     if _closes(text, other):
         return ["period_closed" if subdivisions(text)[-1][:1].isdigit() else "open_date_closed"]
     term, other_term = parse_term(text), parse_term(other)
     if term.parts == other_term.parts:
         return [_by_qualifiers(term, other_term)]
-    found = (kind is Kind.PLACE and _as_place(term, other_term)) or _loosely(text, other, near)
+    # The topic History is not the last part of Acadia--History.
+    placed = other_kind is Kind.PLACE and (term.qualifiers or kind not in (Kind.TOPIC, Kind.GENRE))
+    found = (placed and _as_place(term, other_term)) or _loosely(text, other, near)
     return [found] if found else []
 
 
@@ -116,7 +122,7 @@ def compare_term(query: Query, entity: Entity, rules: Rules) -> tuple[list[Reaso
     for form in (entity.preferred, *entity.variants):
         label = form.label
         for heading in query.forms:
-            found = wording(heading.label, label, entity.kind, rules["near_wording"])
+            found = _wording(heading.label, label, query.kind, entity.kind, rules["near_wording"])
             if found and form is not entity.preferred:
                 found = _as_variant(found, label, entity)
             reasons = [rules.reason(evidence, label) for evidence in found]
@@ -131,7 +137,5 @@ def _as_variant(found: list[str], label: str, entity: Entity) -> list[str]:
     if found[0] not in ("same_heading", "same_wording"):
         return found
     # Initials stand for many bodies that a file does not hold.
-    acronym = (
-        entity.kind in (Kind.ORGANIZATION, Kind.MEETING) and label.isupper() and len(fold(label).replace(" ", "")) < 6
-    )
+    acronym = entity.kind in BODIES and label.isupper() and len(fold(label).replace(" ", "")) < 6
     return ["variant_heading", *found[1:], *(["acronym"] if acronym else [])]

@@ -51,6 +51,8 @@ def _hindrance(query: Query, candidates: Sequence[Weighed], complete: bool, rule
             return rules.reason("close_runner_up", candidates[1].entity.preferred.label)
     if best.points < rules["link"] or any(reason.key in rules.doubts for reason in best.reasons):
         return rules.reason("bare_name" if best.points < rules["link"] and is_bare(query) else "not_sure")
+    if has(best.reasons, *rules.need_dates) and not has(best.reasons, "year_agrees", "both_years_agree"):
+        return rules.reason("needs_dates")
     if not complete and not has(best.reasons, "same_heading", "same_wording", "both_years_agree", *_BY_RECORD):
         exact = best.is_preferred_form and has(best.reasons, "year_agrees", "established_form", "creator_agrees")
         return None if exact else rules.reason("more_bearers")

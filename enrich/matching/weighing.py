@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from enrich.matching.comparison import compare, is_preferred_form, kinds_agree
 from enrich.matching.model import Reason
-from enrich.matching.persons import is_common
+from enrich.matching.persons import is_common, is_common_original
 from enrich.matching.rules import Rules, has, points
 from reconcilers.model import Answer, Entity, Form, Query, Standing
 from reconcilers.names.keys import names_a_person
@@ -16,6 +16,7 @@ _MAY_BE_SAME_NAME = (*_SAME_NAME, "reworded_name", "fuller_name", "short_name")
 _UNCONFIRMED = (
     "qualifier_added",
     "qualifier_missing",
+    "relative",
     "qualifier_differs",
     "fuller_form_unconfirmed",
     "only_heading_dated",
@@ -109,6 +110,15 @@ def bearers(candidates: Sequence[Weighed], rules: Rules) -> list[Weighed]:
     ]
 
 
+def _is_common(query: Query, candidate: Weighed) -> bool:
+    """A name that agrees in two scripts is common only if it is so in both."""
+    if not has(candidate.reasons, "both_scripts_agree"):
+        return is_common(parse_person(candidate.matched))
+    names = [parse_person(form) for form in query.forms]
+    originals = [parse_person(Form(name.original)) for name in names if name.original]
+    return all(map(is_common, names)) and all(map(is_common_original, originals))
+
+
 def _vouched_for(query: Query, candidate: Weighed, sole: bool, rules: Rules) -> list[Reason]:
     """What speaks for a personal name, beyond its likeness: a rare name counts for more than a common one."""
     name = parse_person(query.forms[0])
@@ -124,8 +134,7 @@ def _vouched_for(query: Query, candidate: Weighed, sole: bool, rules: Rules) -> 
         return [rules.reason("established_form", candidate.entity.source)]
     if not has(reasons, *_SAME_NAME):
         return []
-    confirmed = query.forms if has(reasons, "both_scripts_agree") else [candidate.matched]
-    common = all(is_common(parse_person(form)) for form in confirmed)
+    common = _is_common(query, candidate)
     if not sole:
         # A dynasty is centuries long: where a name has several bearers, it may well have had one more.
         by_dynasty = has(reasons, "dynasty_agrees", "dynasty_may_agree") and not candidate.is_preferred_form

@@ -1,9 +1,9 @@
 """report.html: one page, without scripts or outside resources, for a manager to read or print."""
 
 import re
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from enrich.messages import say
 from enrich.report.lists import LAYOUTS, SHOWN, first_problems, write_list
@@ -14,6 +14,9 @@ from enrich.sources import ANY_NAME_FILE
 from enrich.works.tally import GROUPS
 from reconcilers.rules import rule_table
 
+if TYPE_CHECKING:
+    from jinja2 import Template
+
 _LONGEST_TEXT = 400
 _QUESTIONS_SHOWN = _WORKS_SHOWN = 15
 # Control characters, and those that would turn the direction of the text after them.
@@ -21,8 +24,8 @@ _UNSHOWABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\
 _WEB_ADDRESS = re.compile(r"https?://[^\s<>\"\\]{1,400}")
 
 
-def write_page(folder: Path, summary: dict[str, Any], tally: Tally, language: str) -> None:
-    """Write report.html and the lists into the folder, which has the other files already. This empties the tally."""
+@cache
+def _template(language: str) -> "Template":
     from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
     environment = Environment(
@@ -37,7 +40,12 @@ def write_page(folder: Path, summary: dict[str, Any], tally: Tally, language: st
     environment.tests["web_address"] = lambda uri: uri.isprintable() and bool(_WEB_ADDRESS.fullmatch(uri))
     environment.globals.update(t=partial(_label, language), source_name=partial(_source_name, language))
     environment.globals.update(language=language, shown=SHOWN, any_name_file=ANY_NAME_FILE)
-    page = environment.get_template("report.html").render(
+    return environment.get_template("report.html")
+
+
+def write_page(folder: Path, summary: dict[str, Any], tally: Tally, language: str) -> None:
+    """Write report.html and the lists into the folder, which has the other files already. This empties the tally."""
+    page = _template(language).render(
         summary=summary,
         lists={name: write_list(folder, name, register) for name, register in tally.lists.items()},
         files={name: layout.file for name, layout in LAYOUTS.items()},

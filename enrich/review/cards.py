@@ -105,9 +105,11 @@ class Cards:
             return
         count = self.say("one_record" if len(records) == 1 else "records", len(records))
         yield Text(self.say("sampled_records") if question.linked else count, "bold")
+        titles = _grid()
         for record in records[:_MOST_RECORDS]:
-            line = Text.assemble((record.year or "-", "cyan"), " ", shown(record.title or record.record_id))
-            yield _one_line(line) if len(records) > 3 else line
+            title = shown(record.title or record.record_id)
+            titles.add_row(Text(record.year or "-", "cyan"), _one_line(title) if len(records) > 3 else title)
+        yield titles
         if len(records) > _MOST_RECORDS:
             yield Text(self.say("more_records", len(records) - _MOST_RECORDS), "dim")
 

@@ -54,8 +54,10 @@ class Database:
             connection.execute(f"PRAGMA user_version = {len(migrations)}")
 
     def rows(self, statement: str, *values: object) -> list[Any]:
-        with self._explained():
+        try:
             return self._connection.execute(statement, values).fetchall()
+        except sqlite3.DatabaseError as error:
+            raise self._failure(error) from None
 
     @contextmanager
     def writing(self) -> Iterator[sqlite3.Connection]:
@@ -71,10 +73,13 @@ class Database:
     def _explained(self) -> Iterator[None]:
         try:
             yield
-        except sqlite3.OperationalError as error:
-            raise MarcEnrichError(f"{self.path}: this file cannot be used just now ({error}).") from None
         except sqlite3.DatabaseError as error:
-            raise self.damaged(error) from None
+            raise self._failure(error) from None
+
+    def _failure(self, error: sqlite3.DatabaseError) -> MarcEnrichError:
+        if isinstance(error, sqlite3.OperationalError):
+            return MarcEnrichError(f"{self.path}: this file cannot be used just now ({error}).")
+        return self.damaged(error)
 
     def damaged(self, cause: Exception) -> MarcEnrichError:
         return MarcEnrichError(f"{self.path}: this file is damaged ({cause}). {self._remedy}")

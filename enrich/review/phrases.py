@@ -9,6 +9,7 @@ from reconcilers.errors import MarcEnrichError
 from reconcilers.model import Entity
 
 _DIGIT = re.compile(r"\d")
+_LEADING_ZEROS = re.compile(r"^0+|(?<=^-)0+")
 
 
 class Refusal(MarcEnrichError):
@@ -47,9 +48,12 @@ def entity_name(entity: Entity) -> str:
 
 def life(entity: Entity) -> str:
     """The dates and dynasties that the preferred form does not give already."""
-    birth, death = (re.sub(r"^(-?)0+", r"\1", date) for date in (entity.birth, entity.death))
-    said = all(date.partition("-")[0] in entity.preferred.label for date in (birth, death))
-    years = (
-        [] if said and (_DIGIT.search(entity.preferred.label) or not birth + death) else [f"{birth} - {death}".strip()]
-    )
-    return ", ".join(years + [dynasty for dynasty in entity.dynasties if dynasty not in entity.preferred.dates])
+    others = [dynasty for dynasty in entity.dynasties if dynasty not in entity.preferred.dates]
+    return ", ".join(_further_years(entity) + others if entity.birth or entity.death else others)
+
+
+def _further_years(entity: Entity) -> list[str]:
+    label = entity.preferred.label
+    birth, death = (_LEADING_ZEROS.sub("", date) for date in (entity.birth, entity.death))
+    said = _DIGIT.search(label) and all(date.partition("-")[0] in label for date in (birth, death))
+    return [] if said else [f"{birth} - {death}".strip()]

@@ -20,15 +20,13 @@ from enrich.review.question_file import QuestionFile
 from enrich.review.sheet import write_sheet
 from enrich.review.stored import entity_data, to_json
 from reconcilers.errors import MarcEnrichError
-from reconcilers.model import Kind, Query
-from reconcilers.names.han import HAN
+from reconcilers.model import Query
 
 # Links kept for spot-checking: in all, of the file's opening records (so a small file keeps all), and of a later batch.
 MOST_LINKS = 1000
 _OPENING_LINKS = 300
 _LINKS_A_BATCH = 10
 _OPENING_RECORDS = 300
-_HAN_NAME = re.compile(f"[{HAN}|]+")
 _QUALIFIED = re.compile(r"[\d(\[（]")
 
 
@@ -105,13 +103,12 @@ class Questions:
         """Write review.csv and the file that `review` opens; return the number of open questions."""
         self.merge(self)
         lowest = f"WHERE key IN (SELECT key FROM links GROUP BY key ORDER BY min(score), min(rowid) LIMIT {MOST_LINKS})"
-        with closing(self._spooled()) as spool, closing(QuestionFile(folder, create=True)) as file:
-            with file.filling():
-                for linked, table in ((False, "doubts"), (True, f"links {lowest}")):
-                    rows = map(Sighting._make, spool.execute(f"SELECT * FROM {table} ORDER BY key, rowid"))
-                    for key, sightings in groupby(rows, itemgetter(0)):
-                        file.add(questions_from(key, sightings, linked))
-                file.add_entities(spool.execute("SELECT * FROM entities"))
+        with closing(self._spooled()) as spool, closing(QuestionFile(folder, create=True)) as file, file.filling():
+            for linked, table in ((False, "doubts"), (True, f"links {lowest}")):
+                rows = map(Sighting._make, spool.execute(f"SELECT * FROM {table} ORDER BY key, rowid"))
+                keyed = groupby(rows, itemgetter(0))
+                file.add(question for key, sightings in keyed for question in questions_from(key, sightings, linked))
+            file.add_entities(spool.execute("SELECT * FROM entities"))
             write_sheet(folder, file, language)
             return file.open_count()
 
@@ -145,6 +142,4 @@ def _may_be_several(point: AccessPoint, query: Query) -> bool:
     if point.kind == RECORD_WORK:
         # A title is not unique as a uniform title is, so a 758's question is as bare as its creator's name.
         return point.vocabulary != HUBS and not _QUALIFIED.search(point.forms[0].creator)
-    # 釋 and 法師 are titles to the matcher, but every monk of that name bears them.
-    unqualified = all(_HAN_NAME.fullmatch(form.label) for form in point.forms)
-    return is_bare(query) or (point.kind == Kind.PERSON and unqualified)
+    return is_bare(query)

@@ -1,8 +1,9 @@
 """review.csv: a row for each open question."""
 
+from functools import lru_cache
 from pathlib import Path
 
-from enrich.matching.model import MOST_CANDIDATES, Candidate
+from enrich.matching.model import MOST_CANDIDATES, Candidate, Reason
 from enrich.report.cells import write_csv
 from enrich.review.model import Question
 from enrich.review.phrases import entity_name, life, reason_text, record_text, signed
@@ -46,16 +47,21 @@ def titles_cell(question: Question) -> str:
     return " | ".join(titles + ["..."] * (question.count > _MOST_TITLES))
 
 
+@lru_cache(maxsize=1 << 12)
+def _signed_text(reason: Reason, language: str) -> str:
+    return " ".join(signed(reason, language)).strip()
+
+
 def _described(candidate: Candidate, language: str) -> str:
     """One cell, which ends in the URI. No number stands alone, so a spreadsheet has none to round."""
     entity = candidate.entity
     parts = (
         entity_name(entity),
         life(entity),
-        ", ".join(form.text for form in entity.variants[:_MOST_FACTS]),
+        ", ".join([form.text for form in entity.variants[:_MOST_FACTS]]),
         ", ".join(entity.occupations[:_MOST_FACTS]),
-        "; ".join(title[:100] for title in entity.titles[:_MOST_FACTS]),
-        "; ".join(" ".join(signed(reason, language)).strip() for reason in candidate.reasons),
+        "; ".join([title[:100] for title in entity.titles[:_MOST_FACTS]]),
+        "; ".join([_signed_text(reason, language) for reason in candidate.reasons]),
         f"{entity.source} {candidate.score:.2f}",
         entity.uri,
     )

@@ -22,12 +22,14 @@ def entity_from(data: dict[str, Any]) -> Entity:
         for name, value in data.items()
         if name in Entity._fields
     }
-    return Entity(**{"source": "", **known})._replace(
+    known.update(
+        source=data.get("source", ""),
         kind=Kind(data["kind"]),
         preferred=Form(*data["preferred"]),
-        variants=tuple(Form(*form) for form in data.get("variants", ())),
+        variants=tuple([Form(*form) for form in data.get("variants", ())]),
         standing=Standing(data.get("standing", Standing.ESTABLISHED)),
     )
+    return Entity(**known)
 
 
 def reasons_from(data: Iterable[Sequence[Any]]) -> tuple[Reason, ...]:

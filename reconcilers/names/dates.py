@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from reconcilers.names.dynasties import Era, parse_era
 from reconcilers.names.han import HAN, has_han
+from reconcilers.names.reigns import western_years
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}\.?"
@@ -33,7 +34,6 @@ _CONVINCING = re.compile(
 _USUAL = re.compile(r"(.*[^\d ,-]),? (\d{4}-(?:\d{4})?)")
 _DIGIT = re.compile(r"\d")
 _AS_HYPHENS = str.maketrans(dict.fromkeys(_DASHES, "-"))
-_REPUBLIC_BEGAN = 1911
 
 
 class Span(NamedTuple):
@@ -78,19 +78,6 @@ def split_dates(text: str) -> tuple[str, str]:
     for match in reversed(found):
         text = f"{text[: match.start()].rstrip(' ,，')}, {text[match.end() :].lstrip(' ,')}"
     return re.sub(r"\s*[(（], [)）],?", ",", text).strip(" ,"), dates
-
-
-def _western_years(text: str) -> str:
-    """民國 years as years of the common era. The era's name holds for the second year too: 民國12-80."""
-    if "民" not in text:
-        return text
-
-    def convert(found: re.Match[str]) -> str:
-        number = int(found[2])
-        return str(_REPUBLIC_BEGAN + 1 - number if found[1] else _REPUBLIC_BEGAN + number)
-
-    start = text.index("民")
-    return text[:start] + re.sub(r"(?:民[國国]?)? ?(前)? ?(?<!\d)(\d{1,3})(?![\d月日])", convert, text[start:])
 
 
 def _is_before_christ(text: str) -> bool:
@@ -154,7 +141,9 @@ def _years(text: str) -> Life:
 @lru_cache(maxsize=1 << 16)
 def parse_life(dates: str) -> Life:
     """What a heading's dates or dynasty say. Empty when they say nothing that is understood."""
-    text = _western_years(unicodedata.normalize("NFKC", dates).translate(_AS_HYPHENS).lower())
+    text = unicodedata.normalize("NFKC", dates).translate(_AS_HYPHENS).lower()
+    if has_han(text):
+        text = western_years(text)
     life = _years(text) if _DIGIT.search(text) else Life()
     if has_han(text):
         eras = (parse_era(words) for words in re.findall(f"[{HAN}][{HAN}/、, -]*", text))

@@ -53,6 +53,11 @@ def confusable(name: str) -> list[str]:
     return [name[:at] + confusions[each] + name[at + 1 :] for at, each in enumerate(name) if each in confusions]
 
 
+def other_family(name: str, other: str) -> bool:
+    """Whether two names that fold alike open with different surnames: 于 and 於."""
+    return not {name[0] + other[0], other[0] + name[0]}.isdisjoint(rule_table("chinese")["surname_pairs"].split())
+
+
 def same_characters(one: str, other: str) -> bool:
     """Whether two names that fold alike are one name in two scripts. 鍾 and 鐘 share a simplified form and are not."""
     shapes = zip(map(usual_shape, one), map(usual_shape, other), strict=False)

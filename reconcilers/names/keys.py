@@ -10,10 +10,12 @@ from reconcilers.model import Form, Kind
 from reconcilers.names.dates import parse_year
 from reconcilers.names.folding import fold
 from reconcilers.names.han import confusable, has_han
-from reconcilers.names.persons import PersonalName, parse_person, read_person, readings, short_name, without_role
+from reconcilers.names.persons import PersonalName, parse_person, read_person, readings, short_name
+from reconcilers.names.roles import without_role
 from reconcilers.names.terms import is_generic_title, spelt_out, subdivisions, unqualified, without_article
 
 KEYS_VERSION = 1
+BODIES = (Kind.ORGANIZATION, Kind.MEETING)
 _LONGEST_ROTATED = 6
 _YEAR = re.compile(r"\d{3,4}")
 
@@ -53,7 +55,7 @@ def _person_query_keys(name: PersonalName) -> Iterator[str]:
     if name.han:
         yield short_name(name)
         yield from confusable(words[0])
-        yield from (shorter.surname[0] for shorter in [without_role(name)] if shorter)
+        yield without_role(words[0])
         # Two names in Han script that merely sound alike are two names.
         yield from _sound_keys(name, "latin")
         return
@@ -121,6 +123,8 @@ def query_keys(kind: Kind, form: Form) -> tuple[str, ...]:
     keys = _term_keys(form.label)
     if "--" not in form.text:
         keys.append(without_article(keys[1]))
+        if kind in BODIES:
+            keys.append(without_role(keys[0]))
         if ", " in form.text:
             entry, _, rest = unqualified(form.text).partition(", ")
             keys.append(spelt_out(fold(f"{rest} {entry}")))

@@ -9,6 +9,7 @@ from reconcilers.names.dates import Life, parse_life, split_dates
 from reconcilers.names.dynasties import split_dynasty
 from reconcilers.names.folding import fold, spelling
 from reconcilers.names.han import HAN, has_han
+from reconcilers.names.roles import is_role
 from reconcilers.names.romanisation import name_sounds
 from reconcilers.rules import rule_table
 
@@ -48,6 +49,8 @@ class PersonalName(NamedTuple):
     """The name in its own script, beside a Chinese translation of it."""
     han: bool = False
     particles: tuple[str, ...] = ()
+    honorific: bool = False
+    """釋 or 法師. It is no qualifier, since every monk of that name bears it."""
 
     @property
     def words(self) -> tuple[str, ...]:
@@ -203,12 +206,15 @@ def _spells_out(words: list[str], forenames: tuple[str, ...]) -> bool:
 
 
 @cache
-def _han_affixes() -> tuple[re.Pattern[str], re.Pattern[str]]:
+def _honorifics() -> re.Pattern[str]:
     table = rule_table("chinese")
-    prefixes, suffixes, roles = (
-        "|".join(map(fold, table[name].split())) for name in ("honorific_prefixes", "honorific_suffixes", "roles")
-    )
-    return re.compile(f"(?:{prefixes})?(.{{2,}}?)(?:{suffixes})?"), re.compile(f"(.{{2,}}?)等?(?:{roles})")
+    prefixes, suffixes = ("|".join(map(fold, table[f"honorific_{end}"].split())) for end in ("prefixes", "suffixes"))
+    return re.compile(f"(?:{prefixes})?(.{{2,}}?)(?:{suffixes})?")
+
+
+@cache
+def _monastic_titles() -> frozenset[str]:
+    return frozenset(map(fold, rule_table("chinese")["monastic_titles"].split()))
 
 
 def _is_original(qualifier: str) -> bool:
@@ -224,17 +230,12 @@ def _han(text: str, dates: str) -> PersonalName:
     additions = [word for part in qualifiers + romanised if part != original for word in re.split("[ ,，、;；]+", part)]
     written = spelling(text).replace(" ", "")
     name = PersonalName(written, (fold(written),), dates=f"{dynasty} {dates}".strip(), han=True)
-    found = _han_affixes()[0].fullmatch(name.surname[0])
+    found = _honorifics().fullmatch(name.surname[0])
     if found:
         name = name._replace(written=written[slice(*found.span(1))], surname=(found[1],))
-    titles = frozenset(["honorific"]) if name.written != written else _NONE
-    return name._replace(additions=tuple(filter(None, map(fold, additions))), original=original, titles=titles)
-
-
-def without_role(name: PersonalName) -> PersonalName | None:
-    """曹雪芹著 as 曹雪芹. It is only another reading: 著 and 述 end real names too."""
-    found = _han_affixes()[1].fullmatch(name.surname[0]) if name.han else None
-    return name._replace(written=name.written[: found.end(1)], surname=(found[1],)) if found else None
+    words = [word for word in map(fold, additions) if word and not is_role(word)]
+    marks = tuple(word for word in words if word not in _monastic_titles())
+    return name._replace(additions=marks, original=original, honorific=name.written != written or marks != tuple(words))
 
 
 def short_name(name: PersonalName) -> str:

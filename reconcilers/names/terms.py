@@ -8,7 +8,8 @@ from reconcilers.names.folding import fold
 from reconcilers.rules import rule_table
 
 _QUALIFIER = re.compile(r" ?[(（]([^()（）]*)[)）]")
-_CLOSING_DATES = re.compile(r", \d{3,4}(?:- ?\d{0,4})?(?=--|,|$)")
+# Before 1981 a meeting's number, place and year followed its name without brackets.
+_CLOSING_DATES = re.compile(r", (?:\d+(?:st|nd|rd|th|d), [^()\d]+, )?\d{3,4}(?:- ?\d{0,4})?(?=--|,|$)")
 _ORDINAL = re.compile(r"\b(\d+)(?:st|nd|rd|th|d)\b")
 _SUBDIVISION = re.compile(r"--(?!-)")
 
@@ -47,6 +48,9 @@ def _generic_titles() -> frozenset[str]:
 
 def spelt_out(folded: str) -> str:
     """Dept. as Department, & as and, 2d and 2nd as 2."""
+    for short, government in _table("governments").items():
+        if folded.startswith(f"{short} "):
+            folded = government + folded[len(short) :]
     abbreviations = _table("abbreviations")
     words = folded.split()
     if not abbreviations.keys().isdisjoint(words):

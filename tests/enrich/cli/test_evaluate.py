@@ -60,3 +60,9 @@ def test_a_file_without_links_is_explained(evaluate):
     status, _, err = evaluate(record_text(r"=100  1\$aOrr, Tom.", "=245  10$aSalt."))
     assert status == 1
     assert "nothing to compare" in err
+
+
+def test_hidden_024s_do_not_fill_the_limit_of_five(evaluate):
+    others = [rf"=024  7\$a{number}$2local" for number in range(5)]
+    fields = "=001  a1", r"=024  7\$aQ11$2wikidata", *others, r"=100  1\$aQuillon, Ada,$d1900-"
+    assert figures(evaluate(record_text(*fields, leader=AUTHORITY)).out, "person")[:2] == ["1", "1"]

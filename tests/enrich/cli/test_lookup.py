@@ -23,8 +23,8 @@ def test_every_candidate_is_shown_with_its_reasons_for_and_against(lookup):
     assert status == 0
     assert "ours: linked" in out
     assert out.index("https://example.org/2") < out.index("https://example.org/1")
-    assert "+3.0  A year of birth or death agrees" in out
-    assert "-6.0  The dates conflict" in out
+    assert "+3.0  a year of birth or death agrees" in out
+    assert "-6.0  the dates conflict" in out
     assert "ruled out" in out
 
 

@@ -26,6 +26,9 @@ from tests.enrich.matching.weighing_support import entity, evidence, linked, que
         ("Quillon, Tom, Jr., 1900-", "Quillon, Tom, Sr., 1900-", "unmatched"),
         ("Pseudo-Odo, of Ely, -1100", "Odo, of Ely, -1100", "review"),
         ("Follower of Ada Quillon, 1400-1480", "Quillon, Ada, 1400-1480", "review"),
+        ("After Ada Quillon, 1400-1480", "Quillon, Ada, 1400-1480", "review"),
+        ("Quillon, Ada, 1400-1480 (Fictitious character)", "Quillon, Ada, 1400-1480", "review"),
+        ("Paul, Odo, 1920-", "Odo Paul II, Pope, 1920-2005", "review"),
         ("Thomas, Quillon", "Quillon, Thomas", "review"),
         # A common name leaves less room for difference.
         ("Smith, John A., 1950-", "Smith, John, 1950-", "review"),
@@ -42,6 +45,12 @@ from tests.enrich.matching.weighing_support import entity, evidence, linked, que
         ("Quillon, Ada, 1950-", "Quillon, Ada, -1901", "unmatched"),
         ("Quillon, Ada, 14th cent.", "Quillon, Ada, 1834-1901", "unmatched"),
         ("Quillon, Ada, 1941 July 7-", "Quillon, Ada, 1941 March 3-", "review"),
+        ("Quillon, Ada, 1941-", "Quillon, Ada, 1941 March 3-", "review"),
+        ("Quillon, Ada, d. 1920", "Quillon, Ada, 1920-", "review"),
+        ("Odo, Bishop of Ely, 1100-1170", "Odo, Bishop of Bath, 1100-1170", "review"),
+        ("Quillon, Ada, 13th cent.", "Quillon, Ada, active 12th century", "review"),
+        ("Quillon, Ada, 1680-1750", "Quillon, Ada, active 1650-1680", "review"),
+        ("Quillon, Ada, 1620-1690", "Quillon, Ada, active 1650-1680", "linked"),
         ("Quillon, Ada, 1834-", "Quillon, Ada", "review"),
         ("Quilon, Ada, 1834-1901", "Quillon, Ada, 1834-1901", "linked"),
         ("Quilon, Ada, 1834-", "Quillon, Ada, 1834-1901", "review"),
@@ -57,6 +66,7 @@ from tests.enrich.matching.weighing_support import entity, evidence, linked, que
         ("奎倫夫 (Quillon, Ada)", "Quillon, Ada, 1834-1901", "review"),
         ("Quillon, Tom, Jr., 1900-", "Quillon, Tom, 1900-", "review"),
         ("Quillon, Ada", "Quillon, Ada (Potter)", "review"),
+        ("Quillon, Ada (Writer)", "Quillon, Ada (Writer on chess)", "review"),
         # Chinese
         ("曹雪芹 (清)", "曹|雪芹, 1717-1763", "linked"),
         ("(清)曹雪芹", "曹雪芹 (清)", "linked"),
@@ -74,6 +84,20 @@ from tests.enrich.matching.weighing_support import entity, evidence, linked, que
         ("惠能, 638-713", "慧能, 638-713", "review"),
         ("道信 (唐)", "大醫道信, 580-651", "review"),
         ("曹雪芹著 (清)", "曹雪芹 (清)", "linked"),
+        ("曹雪芹著", "曹雪芹 (清)", "linked"),
+        ("曹雪芹 (著)", "曹雪芹 (清)", "linked"),
+        ("蘇軾撰 (宋)", "蘇軾 (宋)", "linked"),
+        ("呂公著 (宋)", "呂公 (宋)", "review"),
+        ("於立羣", "于立羣", "review"),
+        ("王明 (清)", "王明, 1904-1974", "review"),
+        ("王明 (民國)", "王明, 1904-1974", "review"),
+        ("林語堂 (民國)", "林語堂, 1895-1976", "linked"),
+        ("(日)村上春樹", "村上春樹, 1949-", "linked"),
+        ("(日)村上春樹", "村上春樹 (清)", "review"),
+        ("奎倫 (Quillon, A. B.)", "奎倫 (Quillon, A. B.)", "linked"),
+        ("瓊斯 (Jones, A.)", "瓊斯 (Jones, A.)", "review"),
+        ("慧能 (禪師) (唐)", "釋慧能, 638-713", "linked"),
+        ("林文華 (律師)", "林文華", "review"),
         ("王著 (宋)", "王著 (宋)", "linked"),
         ("王明", "王明, 1904-1974", "review"),
         ("陳怡君", "陳怡君", "review"),
@@ -94,6 +118,19 @@ def test_a_heading_against_its_only_candidate(heading, label, status):
     found = verdict(heading, label)
     assert found.status == status, evidence(found)
     assert status == "unmatched" or evidence(found)
+
+
+@pytest.mark.parametrize("relative", ["Brown, Petra", "Brown, Peter, Jr.", "Brown, Peter, Mrs."])
+def test_a_title_does_not_link_a_relative_who_shares_the_book(relative):
+    author = entity("Brown, Peter, 1935-", titles=("Salt and the sea, 1971",))
+    assert linked(verdict("Brown, Peter", author, titles=("Salt and the sea",)))
+    assert "needs_dates" in evidence(verdict(relative, author, titles=("Salt and the sea",)))
+
+
+def test_a_namesake_of_a_coauthor_confirms_nothing():
+    author = entity("Brown, Peter, 1979-", associates=("Quillon, Ada, 1970-",))
+    assert linked(verdict("Brown, Peter", author, names=("Quillon, Ada",)))
+    assert not linked(verdict("Brown, Peter", author, names=("Quillon, Ada, 1820-1880",)))
 
 
 def test_diacritics_are_folded_to_find_and_compared_to_decide():
@@ -206,7 +243,7 @@ def test_a_name_of_no_stated_kind_gets_the_same_care():
 
 
 def test_what_is_bare():
-    assert all(is_bare(query(name)) for name in ("Quillon, Ada", "王明"))
+    assert all(is_bare(query(name)) for name in ("Quillon, Ada", "王明", "釋道猛"))
     assert not any(is_bare(query(name)) for name in ("Quillon, Ada, Dame", "(清)王明", "Odo II", "Odo, d. 1100"))
     assert not is_bare(query("Unesco", Kind.ORGANIZATION))
 

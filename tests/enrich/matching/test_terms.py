@@ -31,6 +31,11 @@ from tests.enrich.matching.weighing_support import RULES, entity, evidence, link
         ("organization", "Ely. Army. Brigade, 2nd", "Ely. Army. Brigade, 3rd", "unmatched"),
         ("organization", "Ely. Salt Office", "Ely. Treasury. Salt Office", "review"),
         ("organization", "Salt Club (Ely, Minn.)", "Salt Club", "review"),
+        ("organization", "U.S. Dept. of Salt", "United States. Department of Salt", "linked"),
+        ("organization", "鹽業博物館編", "鹽業博物館", "linked"),
+        ("topic", "鹽業博物館編", "鹽業博物館", "review"),
+        ("meeting", "Salt Forum, 3d, Ely, 1990", "Salt Forum (3rd : 1990 : Ely)", "linked"),
+        ("meeting", "Salt Forum, 4th, Ely, 1991", "Salt Forum (3rd : 1990 : Ely)", "unmatched"),
         ("meeting", "Salt Forum (3d : 1990 : Ely)", "Salt Forum (3rd : 1990 : Ely, Minn.)", "linked"),
         ("meeting", "Salt Forum (3rd : 1990 : Ely)", "Salt Forum (4th : 1991 : Ely)", "unmatched"),
         ("meeting", "Salt Forum (3rd : 1990 : Ely)", "Salt Forum", "review"),
@@ -41,6 +46,11 @@ def test_a_heading_against_its_only_candidate(kind, heading, label, status):
     found = verdict(heading, label, kind=Kind(kind), vocabulary="lcnaf")
     assert found.status == status, evidence(found)
     assert status == "unmatched" or evidence(found)
+
+
+def test_a_topic_is_not_offered_the_places_that_it_subdivides():
+    found = verdict("History", entity("Ely--History", Kind.PLACE), kind=Kind.TOPIC, vocabulary="lcnaf")
+    assert found.status == "unmatched"
 
 
 def test_the_kind_is_checked():

@@ -22,6 +22,14 @@ def test_apply_writes_the_output_again(ran):
     assert ran.output.read_text(encoding="utf-8").count("entity/Q77") == 2
 
 
+def test_apply_by_itself_does_not_open_the_screen(ran, monkeypatch):
+    ran.take(ran.filled({"王明": "Q77"}))
+    monkeypatch.setattr(review, "_at_a_terminal", lambda: True)
+    monkeypatch.setattr(ReviewApp, "run", lambda app, mouse: pytest.fail("the screen was opened"))
+    assert ran.cli("review", "--apply").status == 0
+    assert ran.output.read_text(encoding="utf-8").count("entity/Q77") == 2
+
+
 @pytest.mark.parametrize(("reply", "links"), [("y\n", 2), ("n\n", 0)])
 def test_leaving_offers_to_write_the_output_again(ran, monkeypatch, reply, links):
     monkeypatch.setattr(review, "_at_a_terminal", lambda: True)

@@ -119,3 +119,24 @@ def test_a_given_name_or_an_occupation_is_no_dynasty(text):
 def test_odd_dates_give_orderly_spans(text):
     spans = [*parse_life(split_dates(text)[1] or text)[:3], parse_year(text)]
     assert all(span.first <= span.last for span in spans if span)
+
+
+@pytest.mark.parametrize(
+    ("dates", "birth", "death"),
+    [
+        ("清光緒17-民51", 1891, 1962),
+        ("光绪十七年-民國五十一年", 1891, 1962),
+        ("宣統元年-", 1909, None),
+        ("明治四十年-昭和20年", 1907, 1945),
+        ("一八九一-一九六二", 1891, 1962),
+    ],
+)
+def test_reign_years_and_han_numerals_are_read_in_a_subfield_of_their_own(dates, birth, death):
+    assert tuple(map(ends, parse_life(dates)[:2])) == (birth, death)
+
+
+@pytest.mark.parametrize("dynasty", ["三國", "五代十國", "十六國", "元", "民國"])
+def test_a_dynasty_is_no_numeral(dynasty):
+    life = parse_life(dynasty)
+    assert life.era
+    assert not life.has_years
