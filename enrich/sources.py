@@ -87,7 +87,9 @@ class Sources:
         fitting = [name for name in wanted if is_name and kind in _RULES["things"][name]["kinds"]]
         in_name_file = not vocabularies or any(name in self._name_files for name in vocabularies)
         things = named(fitting) if in_name_file or kind in _RULES["things_in_any_vocabulary"] else ()
-        crossing = (*authorities, *named(self._name_files if is_name else ()), *named(fitting), *named(["wikidata"]))
+        # A concept's Wikidata item is taken from a loaded file, but is not worth a request.
+        loaded_items = [source for source in named(["wikidata"]) if not source.service]
+        crossing = (*authorities, *named(self._name_files if is_name else ()), *named(fitting), *loaded_items)
         searched = ", ".join(dict.fromkeys(source.name for source in (*authorities, *things)))
         things, crossing = _local_first(things), _local_first(dict.fromkeys(crossing))
         return Route(vocabularies, authorities, things, crossing, searched, self._settings.links.things)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from enrich.headings.model import Heading, Use
 from enrich.inquiries import Asking, Inquiry, Reply
-from enrich.links.uris import authority_uri
+from enrich.links.uris import authority_uri, rival
 from enrich.matching.crossing import Crossing, named_by
 from enrich.matching.findings import Findings, offer_first, unweighed
 from enrich.matching.model import Context, Match, Reason, Ruling, Status, Verdict
@@ -62,11 +62,12 @@ class Identification:
 
     def _additions(self, match: Match) -> list[str]:
         """The URIs that the heading would gain."""
-        is_own = self._heading.use is Use.OWN
+        present, is_own = self._heading.identifiers, self._heading.use is Use.OWN
         return [
             uri
             for uri in match.identifiers
-            if uri not in self._heading.identifiers
+            if uri not in present
+            and (uri == match.authority or not rival(uri, present))
             and (scheme_of(uri) in self._route.written if is_thing(uri) else is_own or uri == match.authority)
         ]
 

@@ -4,6 +4,7 @@ import gzip
 import io
 import re
 from collections.abc import Callable, Iterable, Iterator
+from json import JSONDecodeError
 from pathlib import Path
 from typing import IO, TypeVar, cast
 
@@ -39,6 +40,8 @@ def each_line(file: IO[bytes], read: Callable[[bytes], Iterable[T]], on_malforme
             continue
         try:
             found = list(read(line))
+        except JSONDecodeError:
+            on_malformed(f"line {number}: it is not well-formed JSON")
         except MALFORMED as error:
             on_malformed(f"line {number}: {cause(error)}")
         else:

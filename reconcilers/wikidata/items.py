@@ -73,7 +73,7 @@ def is_for_catalogues(item: Item, entity: Entity) -> bool:
     if entity.identifiers or _values(item, *rules["other_library_numbers"]):
         return True
     unlisted_place = entity.kind is Kind.PLACE and set(_targets(item, "P31")).isdisjoint(rules["classes"]["place"])
-    return bool(entity.preferred.text) and entity.kind is not Kind.UNKNOWN and not unlisted_place
+    return entity.kind is not Kind.UNKNOWN and not unlisted_place
 
 
 def _heading(creator: Entity, title: str) -> str:

@@ -185,7 +185,7 @@ def test_search_syntax_in_a_heading_stays_text(run, server):
 def test_a_text_control_number_gains_its_uri_with_no_request(run, server):
     written, _ = run(["=650  \\7$aCats.$2fast$0(OCoLC)fst00849374"])
     assert written[0].endswith("$0http://id.worldcat.org/fast/849374")
-    assert not server.asked("loc")
+    assert not server.requests
 
 
 def test_an_identifier_on_the_field_is_a_starting_point(run, server):

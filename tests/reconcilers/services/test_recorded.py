@@ -207,8 +207,9 @@ def test_wikidatas_envelopes(recorded, loaded):
     ids, following = read_statement_search(reply("cirrussearch-los-angeles"))
     assert ("Q65" in ids, following) == (True, {"sroffset": "10"})
     assert read_statement_search(reply("cirrussearch-nohit")) == ([], {})
-    # Its labels were emptied, so the framing is all that it shows.
-    assert not any(entity.preferred.text for entity in loaded("wikidata/dump-sample-20150815.json.gz"))
+    # Its labels were emptied, so it shows only the framing and the classes.
+    kinds = {entity.uri.rpartition("/")[2]: entity.kind for entity in loaded("wikidata/dump-sample-20150815.json.gz")}
+    assert (kinds["Q42"], "Q1" in kinds) == (Kind.PERSON, False)
 
 
 @pytest.mark.parametrize(
