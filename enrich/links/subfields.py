@@ -6,8 +6,10 @@ from enrich.links.relationships import relationship_uris
 from enrich.links.targets import withheld
 from enrich.links.uris import authority_uri, is_address, names_a_thing, rival, same, things
 from enrich.marc.field import Subfield
-from enrich.matching.model import Match, Reason, Status
+from enrich.matching.model import Candidate, Match, Reason, Status
+from enrich.matching.verdict import Rules, weigh
 from enrich.settings import Settings
+from reconcilers.model import Answer
 from reconcilers.rules import rule_table
 
 
@@ -59,7 +61,7 @@ def _identifiers(heading: Heading, match: Match, settings: Settings) -> tuple[li
 def _source_code(heading: Heading, match: Match, settings: Settings, authority: str) -> str:
     """$2 says where the wording came from, so the heading must be the preferred form of the record in $0."""
     chosen, field = match.chosen, heading.field
-    if chosen is None or not chosen.is_preferred_form or chosen.entity.source not in settings.links.source_codes:
+    if chosen is None or chosen.entity.source not in settings.links.source_codes:
         return ""
     rules = rule_table("links")["source_codes"]
     rule = rules.get(chosen.entity.source, rules["*"])
@@ -69,5 +71,14 @@ def _source_code(heading: Heading, match: Match, settings: Settings, authority: 
         and (field.tag[0] != "6" or field.indicators[1:] == "7")
         and not field.values("2")
         and same(authority, chosen.entity.uri)
+        and _is_preferred_form(heading, chosen, settings)
     )
     return str(rule.get("code", chosen.entity.source)) if fits else ""
+
+
+def _is_preferred_form(heading: Heading, chosen: Candidate, settings: Settings) -> bool:
+    if chosen.is_preferred_form or chosen.reasons or heading.query is None:
+        return chosen.is_preferred_form
+    # An identifier led to the record, so the wording has not been compared yet.
+    weighing = weigh(heading.query, Answer((chosen.entity,)), Rules.load(settings.matching))
+    return any(candidate.is_preferred_form for candidate in weighing.candidates)

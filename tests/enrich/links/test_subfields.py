@@ -24,6 +24,7 @@ from tests.enrich.links.builders import (
     settings,
     spelt,
 )
+from tests.support import record_text, table
 
 BIBFRAME = "http://id.loc.gov/ontologies/bibframe/"
 
@@ -177,3 +178,18 @@ def test_a_second_pass_adds_nothing_and_the_first_adds_no_fault(start, extras, s
 def test_a_designator_must_suit_the_authority_records_own_heading(own, element):
     related = heading("510 2#$iEmployer:$aTide Trust", "authority")._replace(described=heading(own, "authority").query)
     assert spelt(link_subfields(related, UNMATCHED, settings())[0]) == element
+
+
+@pytest.mark.parametrize(
+    ("given", "gained"),
+    [
+        (f"$a林青霜,$d清$1{VIAF}", f"$2twnaf$0{TWNAF}"),
+        (f"$a林青霜,$d(清)$0{TWNAF}", f"$2twnaf$1{VIAF}"),
+        (f"$a林霜,$d清$1{VIAF}", f"$0{TWNAF}"),
+    ],
+)
+def test_a_preferred_form_gains_its_source_code_when_an_identifier_made_the_match(enriched, tmp_path, given, gained):
+    rows = [("uri", "name", "dynasty", "variants", "viaf"), (TWNAF, "林青霜, 清", "清", "林霜", VIAF)]
+    line = f"=700  1\\{given}"
+    done = enriched(record_text(line), "--profile=ncl", twnaf=table(tmp_path / "names.csv", *rows))
+    assert done.fields == [line + gained]
