@@ -56,7 +56,9 @@ def marc8_score(data: bytes) -> float:
 
 def _shows_marc8(data: bytes) -> bool:
     """Whether anything in it is everyday MARC-8. `Köln` in Windows-1252 is valid MARC-8 too, but of a rare kind."""
-    return has_escapes(data) or not all(_reads_as("unlikely", *run) or _reads_as("rare", *run) for run in _runs(data))
+    if has_escapes(data) or data.isascii():
+        return True
+    return not all(_reads_as("unlikely", *run) or _reads_as("rare", *run) for run in _runs(data))
 
 
 @cache

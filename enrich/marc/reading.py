@@ -12,7 +12,7 @@ from enrich.marc import aleph, iso2709, iso2709_cutting, marcedit, marcjson, mar
 from enrich.marc.damage import damage
 from enrich.marc.encodings import MARC8, UTF8, encoding_named, is_valid
 from enrich.marc.errors import UnreadableRecord
-from enrich.marc.guessing import has_stray_bytes, judge
+from enrich.marc.guessing import has_escapes, has_stray_bytes, judge
 from enrich.marc.piece import BLOCK, MEGABYTE, Cut, Piece, Window
 from enrich.marc.record import Record
 from enrich.marc.unpacking import Input
@@ -78,7 +78,7 @@ def _cut(file: Input, window: Window, encoding: str) -> Iterator[Piece]:
 
 def _is_unicode(piece: Piece) -> bool:
     if piece.data.isascii():
-        return piece.format != "mrk" or b"\x1b" not in piece.data
+        return piece.format != "mrk" or not has_escapes(piece.data)
     return is_valid(piece.data, UTF8)
 
 

@@ -37,7 +37,8 @@ def as_utf8(record: Record) -> list[tuple[str, bytes]]:
 
 def unicode_leader(record: Record, always: bool = False) -> str:
     """The leader of the record once it is in UTF-8. Plain ASCII is also MARC-8, so its leader can stay."""
-    leader = record.leader
+    # A text editor may have left blanks after it.
+    leader = record.leader[:24] + record.leader[24:].rstrip()
     # Position 9 means nothing in the UNIMARC family.
     if leader[9:10] in ("a", "") or record.kind == "unimarc":
         return leader

@@ -12,6 +12,7 @@ FINDINGS = {
     "an empty local field and no leader": "=L00\n=001  k\n=100  1\\$ax\n",
     "one blank after a tag": mrk(("100", "1 $ax")).replace("=100  ", "=100 "),
     "a control character in a tag": "000000001 LDR   L 00000nam\n000000001 \x11001  L $$ax\n",
+    "a stray escape in ASCII text": mrk(("001", "k\x1b")),
     "an empty leader": "=L00\r\n=000\r\n=000 ",
     "a last delimiter inside a MARC-8 escape": iso(("880", b"1 \x1fa\x1b$1!0R\x1f"), leader=LEGACY),
     "a delimiter in a control field": iso(("001", "a$b"), ("100", "1 $ax")),

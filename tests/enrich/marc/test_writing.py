@@ -103,3 +103,8 @@ def test_an_interrupted_output_leaves_the_old_file(tmp_path):
 def test_standard_output_takes_the_format_of_the_input(tmp_path, start, name):
     (tmp_path / "export").write_text(start)
     assert output_format(Path("-"), like=tmp_path / "export").name == name
+
+
+def test_blanks_after_a_text_leader_are_not_converted_with_it(tmp_path):
+    record = only(tmp_path, mrk(("001", "1"), leader=f"{UNICODE}  ").encode())
+    assert json.loads(JSON.encode(record))["leader"] == UNICODE
