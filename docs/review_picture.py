@@ -83,6 +83,8 @@ def main() -> None:
         folder = Path(name)
         (folder / "screen.html").write_text(page(asyncio.run(screen(folder, run(folder)))), encoding="utf-8")
         options = ["--headless", "--no-sandbox", "--hide-scrollbars", "--host-resolver-rules=MAP * ~NOTFOUND"]
+        options += ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"]
+        options += ["--disable-component-update", "--disable-sync"]
         options += [f"--user-data-dir={folder / 'profile'}", f"--screenshot={PICTURE}"]
         size = f"--window-size={COLUMNS * CELL_WIDTH},{ROWS * CELL_HEIGHT}"
         subprocess.run(["chromium", *options, size, (folder / "screen.html").as_uri()], check=True, capture_output=True)

@@ -111,7 +111,8 @@ def _lies_within(one: Dynasty, other: Dynasty) -> bool:
 def _against_dynasty(dynasty: Dynasty, other: Life, rules: Rules) -> list[str]:
     reign = Span(dynasty.first, dynasty.last)
     agrees = "dynasty_agrees" if dynasty.usual else "dynasty_may_agree"
-    if dynasty.last > date.today().year:
+    # 民國 marks out someone who was born under the Qing. Of anyone later it says only that they are modern.
+    if dynasty.last > date.today().year and not (other.birth and other.birth.last < dynasty.first):
         agrees = "present_era"
     findings = []
     if other.has_years:
@@ -140,6 +141,11 @@ def _era(era: Era, others: Sequence[Life], rules: Rules) -> str:
         name for dynasty in era.dynasties for other in others for name in _against_dynasty(dynasty, other, rules)
     ]
     best = max(findings, key=rules.numbers.__getitem__, default="")
+    # A life can span two dynasties, but the record's own years may show that this one did not.
+    lifetimes = [other._replace(era=Era()) for other in others if other.has_years]
+    by_years = {name for each in era.dynasties for life in lifetimes for name in _against_dynasty(each, life, rules)}
+    if best == "dynasty_adjoins" and by_years == {"dynasty_conflicts"}:
+        return "dynasty_conflicts"
     # A foreigner's years may fall within a dynasty without his having lived under it.
     if countries and not any(other.era.dynasties for other in others) and best != "dynasty_conflicts":
         return "dynasty_adjoins"

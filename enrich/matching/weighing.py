@@ -9,7 +9,7 @@ from enrich.matching.persons import is_common, is_common_original
 from enrich.matching.rules import Rules, has, points
 from reconcilers.model import Answer, Entity, Form, Query, Standing
 from reconcilers.names.keys import names_a_person
-from reconcilers.names.persons import parse_person
+from reconcilers.names.persons import PersonalName, parse_person
 
 _SAME_NAME = ("same_name", "variant_name")
 _MAY_BE_SAME_NAME = (*_SAME_NAME, "reworded_name", "fuller_name", "short_name")
@@ -119,6 +119,10 @@ def _is_common(query: Query, candidate: Weighed) -> bool:
     return all(map(is_common, names)) and all(map(is_common_original, originals))
 
 
+def _same_forename(name: PersonalName, other: PersonalName) -> bool:
+    return len(name.forenames[0]) > 1 and name.forenames[:1] == other.forenames[:1]
+
+
 def _vouched_for(query: Query, candidate: Weighed, sole: bool, rules: Rules) -> list[Reason]:
     """What speaks for a personal name, beyond its likeness: a rare name counts for more than a common one."""
     name = parse_person(query.forms[0])
@@ -126,8 +130,10 @@ def _vouched_for(query: Query, candidate: Weighed, sole: bool, rules: Rules) -> 
     if has(reasons, *_YEARS):
         exact = has(reasons, *_SAME_NAME) and not has(reasons, "other_diacritics")
         # In a large file two John Smiths share a year of birth, and only a middle initial tells them apart.
-        doubtful = not exact and not has(reasons, "both_years_agree")
-        common = doubtful and (is_common(name) or is_common(parse_person(candidate.matched)))
+        other = parse_person(candidate.matched)
+        middle_name_fits = has(reasons, "fuller_name") and len(name.forenames) > 1 and _same_forename(name, other)
+        doubtful = not (exact or middle_name_fits or has(reasons, "both_years_agree"))
+        common = doubtful and (is_common(name) or is_common(other))
         return [rules.reason("common_name_varies")] if common else []
     established = candidate.is_preferred_form and query.vocabulary == candidate.entity.source
     if established and (sole or name.dates or name.qualified):

@@ -32,6 +32,8 @@ from tests.enrich.matching.weighing_support import entity, evidence, linked, que
         ("Thomas, Quillon", "Quillon, Thomas", "review"),
         # A common name leaves less room for difference.
         ("Smith, John A., 1950-", "Smith, John, 1950-", "review"),
+        ("Smith, John A., 1950-", "Smith, John Alan, 1950-", "linked"),
+        ("Smith, J. A., 1950-", "Smith, John Alan, 1950-", "review"),
         ("Smith, John Y., 1950-", "Smith, John, 1950-", "review"),
         ("Smith, John, 1950-", "Smith, John, 1950-2020", "linked"),
         ("Li, Da-wei, 1950-", "Li, Wei, 1950-", "unmatched"),
@@ -90,7 +92,8 @@ from tests.enrich.matching.weighing_support import entity, evidence, linked, que
         ("呂公著 (宋)", "呂公 (宋)", "review"),
         ("於立羣", "于立羣", "review"),
         ("王明 (清)", "王明, 1904-1974", "review"),
-        ("王明 (民國)", "王明, 1904-1974", "review"),
+        ("王明 (民國)", "王明, 1954-", "review"),
+        ("弘一 (民國)", "弘一, 1880-1942", "linked"),
         ("林語堂 (民國)", "林語堂, 1895-1976", "linked"),
         ("(日)村上春樹", "村上春樹, 1949-", "linked"),
         ("(日)村上春樹", "村上春樹 (清)", "review"),
@@ -125,6 +128,13 @@ def test_a_title_does_not_link_a_relative_who_shares_the_book(relative):
     author = entity("Brown, Peter, 1935-", titles=("Salt and the sea, 1971",))
     assert linked(verdict("Brown, Peter", author, titles=("Salt and the sea",)))
     assert "needs_dates" in evidence(verdict(relative, author, titles=("Salt and the sea",)))
+
+
+def test_years_rule_out_a_neighbouring_dynasty_even_when_the_title_agrees():
+    author = entity("曹雪芹 (清)", birth="1717", death="1763", titles=("紅樓夢",))
+    found = verdict("曹雪芹 (明)", author, titles=("紅樓夢",))
+    assert not linked(found)
+    assert "dynasty_conflicts" in evidence(found)
 
 
 def test_a_namesake_of_a_coauthor_confirms_nothing():

@@ -211,6 +211,14 @@ def test_a_share_is_not_rounded_to_none_or_all(part, whole, shown):
     assert share(part, whole) == shown
 
 
+def test_a_field_that_gained_a_link_is_counted_whatever_its_status(report):
+    folder = report(book(1, AUSTEN))
+    counts = summary(folder)
+    counts["statuses"] |= {"linked": 0, "deferred": 1}
+    write_page(folder, counts, Tally(), "en")
+    assert page(folder).xpath("//div[dt='Fields newly linked']/dd/text()") == ["1"]
+
+
 def test_a_source_that_did_not_answer_is_named_with_the_cause(report):
     folder = report(book(1, AUSTEN))
     silence = Match(Status.DEFERRED, (Reason("identity.unavailable", ("viaf", "HTTP 429")),))
