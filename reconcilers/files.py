@@ -1,10 +1,23 @@
-"""Writing files so that they appear whole or not at all."""
+"""Opening files, gzipped or not, and writing them so that they appear whole or not at all."""
 
+import gzip
+import io
 import os
 import secrets
+import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from typing import IO, cast
+
+GZIP_MARK = b"\x1f\x8b"
+
+
+def open_binary(path: Path) -> IO[bytes]:
+    """The file's content, unpacked if it is gzipped."""
+    with path.open("rb") as file:
+        is_gzipped = file.read(2) == GZIP_MARK
+    return io.BufferedReader(cast(io.RawIOBase, gzip.open(path)), 1 << 16) if is_gzipped else path.open("rb")
 
 
 @contextmanager
@@ -19,3 +32,17 @@ def replacing(path: Path) -> Iterator[Path]:
         scratch.replace(path)
     finally:
         scratch.unlink(missing_ok=True)
+
+
+@contextmanager
+def output_stream(path: Path) -> Iterator[IO[bytes]]:
+    """A file that appears whole or not at all, gzipped if its name says so. `Path("-")` is standard output."""
+    with ExitStack() as stack:
+        if str(path) == "-":
+            file: IO[bytes] = sys.stdout.buffer
+            stack.callback(file.flush)
+        else:
+            file = stack.enter_context(stack.enter_context(replacing(path)).open("wb"))
+        if path.suffix.lower() == ".gz":
+            file = cast(IO[bytes], stack.enter_context(gzip.GzipFile("", "wb", 6, file, mtime=0)))
+        yield file

@@ -11,10 +11,10 @@ from typing import NamedTuple
 from enrich.loading.results import Problems
 from reconcilers.authority_records import UnusableRecord, entity_from_record
 from reconcilers.errors import MarcEnrichError
+from reconcilers.files import open_binary
 from reconcilers.local import Entry
 from reconcilers.local.tables import table_entities
 from reconcilers.model import Entity
-from reconcilers.spreadsheets.delimited import open_binary
 
 _OnProblem = Callable[[str, bool], None]
 _NO_TABLE = (b"<", b"{", b"=LDR", b"PK\x03\x04")

@@ -13,6 +13,7 @@ from typing import IO, cast
 
 from enrich.marc.piece import BLOCK, MEGABYTE, Window
 from reconcilers.errors import MarcEnrichError
+from reconcilers.files import GZIP_MARK
 
 ARCHIVE_DEPTH = 3
 # MARCXML packs about 20 to 1. Small files are let through whatever their ratio.
@@ -88,7 +89,7 @@ class Input:
         if depth > ARCHIVE_DEPTH:
             raise MarcEnrichError(f"{name}: archives are nested past the limit of {ARCHIVE_DEPTH}.")
         stream = _Stream(read)
-        if stream.head.startswith(b"\x1f\x8b"):
+        if stream.head.startswith(GZIP_MARK):
             unzipped = gzip.GzipFile(fileobj=cast(IO[bytes], stream), mode="rb")
             yield from self._unpack(name, self._limited(name, unzipped.read), depth + 1)
         elif stream.head.startswith((b"PK\x03\x04", b"PK\x05\x06")):

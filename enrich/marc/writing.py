@@ -1,10 +1,8 @@
 """Writing records. `OutputFormat.encode` keeps no state, so it can be done in other processes."""
 
 import codecs
-import gzip
-import sys
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,7 +13,7 @@ from enrich.marc.piece import Piece
 from enrich.marc.reading import glimpsed_format
 from enrich.marc.record import Record, portable_text
 from reconcilers.errors import UsageError
-from reconcilers.files import replacing
+from reconcilers.files import output_stream
 
 __all__ = ["Output", "OutputFormat", "TooLong", "Unwritable", "open_output", "output_format", "set_aside_name"]
 
@@ -123,16 +121,8 @@ def open_output(path: Path, format: OutputFormat) -> Iterator[Output]:
     """The file appears only when the block ends without an error. `Path("-")` is standard output."""
     if path.is_dir():
         raise UsageError(f"{path}: the output is a file, and this is a folder.")
-    with ExitStack() as stack:
-        if str(path) == "-":
-            file = sys.stdout.buffer
-            stack.callback(file.flush)
-        else:
-            file = stack.enter_context(stack.enter_context(replacing(path)).open("wb"))
-        write: Callable[[bytes], object] = file.write
-        if path.suffix.lower() == ".gz":
-            write = stack.enter_context(gzip.GzipFile("", "wb", 6, file, mtime=0)).write
-        output = Output(write, format.name)
+    with output_stream(path) as file:
+        output = Output(file.write, format.name)
         yield output
         output.finish()
 

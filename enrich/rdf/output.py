@@ -1,18 +1,13 @@
 """Writing statements to a file as they come."""
 
-import gzip
-import sys
 from collections.abc import Iterable
-from contextlib import ExitStack
 from pathlib import Path
-from typing import IO, cast
 
 from pyoxigraph import RdfFormat, Triple, serialize
 
-from enrich.job import STANDARD_STREAM
 from enrich.rdf.terms import PREFIXES
 from reconcilers.errors import UsageError
-from reconcilers.files import replacing
+from reconcilers.files import output_stream
 
 _FORMATS = {
     **dict.fromkeys(("ttl", "turtle"), RdfFormat.TURTLE),
@@ -34,10 +29,5 @@ def rdf_format(path: Path, name: str | None) -> RdfFormat:
 
 def write_triples(triples: Iterable[Triple], path: Path, format: RdfFormat) -> None:
     """The file appears only when all of them are written."""
-    with ExitStack() as stack:
-        file: IO[bytes] = sys.stdout.buffer
-        if path != STANDARD_STREAM:
-            file = stack.enter_context(stack.enter_context(replacing(path)).open("wb"))
-        if path.suffix.lower() == ".gz":
-            file = cast(IO[bytes], stack.enter_context(gzip.GzipFile("", "wb", 6, file, mtime=0)))
+    with output_stream(path) as file:
         serialize(triples, file, format, prefixes=PREFIXES)

@@ -9,9 +9,10 @@ from gzip import BadGzipFile
 from pathlib import Path
 
 from reconcilers.bulk import linked_data, viaf, wikidata
-from reconcilers.bulk.lines import Reader, Report, cause, opened
+from reconcilers.bulk.lines import Reader, Report, cause
 from reconcilers.documents import MALFORMED, load_json
 from reconcilers.errors import MarcEnrichError
+from reconcilers.files import open_binary
 from reconcilers.model import Entity
 
 BulkReader = Callable[[Path, str, Callable[[str], None]], Iterator[Entity]]
@@ -29,7 +30,7 @@ _WIKIDATA = re.compile(rb'"id"\s*:\s*"[QP]\d+"')
 def bulk_reader(path: Path) -> BulkReader | None:
     """The reader for this file, judged by how it begins. None for MARC, tables and anything else."""
     try:
-        with opened(path) as file:
+        with open_binary(path) as file:
             head = file.read(_HEAD)
     except _DAMAGED_GZIP:
         head = _readable_part(path)
@@ -48,7 +49,7 @@ def _readable_part(path: Path) -> bytes:
 
 def _read(reader: Reader, path: Path, source: str, on_malformed: Report) -> Iterator[Entity]:
     try:
-        with opened(path) as file:
+        with open_binary(path) as file:
             yield from reader(file, source, on_malformed)
     except _DAMAGED_GZIP as error:
         raise MarcEnrichError(f"{path}: the gzipped file is cut off or damaged. Download it again.") from error

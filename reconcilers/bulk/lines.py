@@ -1,12 +1,9 @@
 """Reading a file a line at a time, so that one bad line costs only itself."""
 
-import gzip
-import io
 import re
 from collections.abc import Callable, Iterable, Iterator
 from json import JSONDecodeError
-from pathlib import Path
-from typing import IO, TypeVar, cast
+from typing import IO, TypeVar
 
 from reconcilers.documents import MALFORMED
 from reconcilers.model import Entity
@@ -17,13 +14,6 @@ Reader = Callable[[IO[bytes], str, Report], Iterator[Entity]]
 
 _BYTE_ORDER_MARK = b"\xef\xbb\xbf"
 _XML_DECLARATION = re.compile(rb"<\?xml[^>]*>")
-
-
-def opened(path: Path) -> IO[bytes]:
-    """The file's content, gzipped or not."""
-    with path.open("rb") as file:
-        is_gzipped = file.read(2) == b"\x1f\x8b"
-    return io.BufferedReader(cast(io.RawIOBase, gzip.open(path)), 1 << 16) if is_gzipped else path.open("rb")
 
 
 def skip_byte_order_mark(file: IO[bytes]) -> None:

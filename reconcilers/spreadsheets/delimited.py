@@ -1,26 +1,18 @@
 """CSV and TSV text, where one broken row costs that row and no other."""
 
 import csv
-import gzip
 import io
 import re
 from collections.abc import Iterator
 from pathlib import Path
-from typing import IO, cast
 
 from reconcilers.errors import MarcEnrichError
+from reconcilers.files import open_binary
 from reconcilers.spreadsheets.encodings import encoding_of
 
 SEPARATORS = ",\t;|"
 LONGEST_LINE = 1 << 20
 _MOST_LINES_IN_A_ROW = 500
-
-
-def open_binary(path: Path) -> IO[bytes]:
-    """The file's content, unpacked if it is gzipped."""
-    with path.open("rb") as file:
-        gzipped = file.read(2) == b"\x1f\x8b"
-    return cast(IO[bytes], gzip.open(path)) if gzipped else path.open("rb")
 
 
 class DelimitedText:

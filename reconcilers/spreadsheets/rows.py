@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from reconcilers.errors import MarcEnrichError
-from reconcilers.spreadsheets.delimited import SEPARATORS, DelimitedText, open_binary
+from reconcilers.files import open_binary
+from reconcilers.spreadsheets.delimited import SEPARATORS, DelimitedText
 
 _TITLE_ROWS = 30
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"

@@ -13,7 +13,7 @@ from typing import IO, Any
 import openpyxl
 
 from reconcilers.errors import MarcEnrichError
-from reconcilers.spreadsheets.delimited import open_binary
+from reconcilers.files import open_binary
 
 LARGEST_UNPACKED = 1 << 30
 # A spreadsheet keeps 15 digits of a number, so a longer one is no longer what was typed.
