@@ -4,7 +4,7 @@ import sqlite3
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from reconcilers.errors import MarcEnrichError
+from reconcilers.spooling import nameless_database, no_room
 
 MOST_HELD = 100_000
 
@@ -60,7 +60,7 @@ class Register:
             for row in disk.execute(f"{totals} ORDER BY 1 DESC, 2, {key}"):
                 yield Entry(row[3:], *row[:3])
         except sqlite3.OperationalError as cause:
-            raise _no_room(cause) from None
+            raise no_room("The report's lists", cause) from None
         finally:
             disk.close()
 
@@ -69,17 +69,12 @@ class Register:
             return
         columns = ["fields", "number", "record_id", *(f"key{at}" for at in range(len(next(iter(self._held)))))]
         try:
-            # Without a name, SQLite makes a temporary file that goes when the process ends, however it ends.
-            self._disk = self._disk or sqlite3.connect("")
+            self._disk = self._disk or nameless_database()
             self._disk.execute(f"CREATE TABLE IF NOT EXISTS entries ({', '.join(columns)})")
             self._disk.executemany(
                 f"INSERT INTO entries VALUES ({', '.join('?' * len(columns))})",
                 ((*counted, *key) for key, counted in self._held.items()),
             )
         except sqlite3.OperationalError as cause:
-            raise _no_room(cause) from None
+            raise no_room("The report's lists", cause) from None
         self._held = {}
-
-
-def _no_room(cause: sqlite3.OperationalError) -> MarcEnrichError:
-    return MarcEnrichError(f"The report's lists could not be kept in the folder for temporary files: {cause}.")

@@ -19,8 +19,8 @@ from enrich.review.keys import HUBS, RECORD_WORK, AccessPoint, access_point_of, 
 from enrich.review.question_file import QuestionFile
 from enrich.review.sheet import write_sheet
 from enrich.review.stored import entity_data, to_json
-from reconcilers.errors import MarcEnrichError
 from reconcilers.model import Query
+from reconcilers.spooling import nameless_database, no_room
 
 # Links kept for spot-checking: in all, of the file's opening records (so a small file keeps all), and of a later batch.
 MOST_LINKS = 1000
@@ -86,12 +86,12 @@ class Questions:
                 spool.executemany(f"INSERT INTO links VALUES ({marks})", links)
                 spool.executemany("INSERT OR IGNORE INTO entities VALUES (?, ?)", entities.items())
         except sqlite3.OperationalError as error:
-            raise MarcEnrichError(f"The questions could not be kept in the temporary folder ({error}).") from None
+            raise no_room("The questions", error) from None
 
     def _spooled(self) -> sqlite3.Connection:
         """A million records' questions wait on disk, in a nameless file that goes when it is closed."""
         if self._spool is None:
-            self._spool = sqlite3.connect("")
+            self._spool = nameless_database()
             columns = ", ".join(Sighting._fields)
             self._spool.executescript(
                 f"CREATE TABLE doubts ({columns}); CREATE TABLE links ({columns});"

@@ -1,19 +1,19 @@
 """A catalogue's works, kept on disk so that only those which must be compared are in memory together."""
 
 import pickle
-import sqlite3
 from collections.abc import Iterable, Iterator
 from itertools import groupby
 from operator import itemgetter
 
 from enrich.works.groups import Group
+from reconcilers.spooling import nameless_database
 
 
 class Shelves:
     """Groups filed under marks, in a nameless file that only this process can read."""
 
     def __init__(self) -> None:
-        self._file = sqlite3.connect("")
+        self._file = nameless_database()
         self._file.execute("CREATE TABLE shelves (mark, pickled)")
         self._joined: dict[bytes, bytes] = {}
 

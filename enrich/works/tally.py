@@ -13,6 +13,7 @@ from enrich.outcomes import Linked
 from enrich.works.hubs import SOURCE
 from enrich.works.relations import Relation, hub_links
 from enrich.works.titles import title_proper
+from reconcilers.spooling import nameless_database
 
 GROUPS = ("editions", "translations", "about", "related")
 _GROUP_OF = dict(zip(Relation, (*GROUPS, "related"), strict=True))
@@ -82,7 +83,7 @@ class WorkTally:
     def _spooled(self) -> sqlite3.Connection:
         """Most works have one record, so a large catalogue's wait on disk, in a nameless file."""
         if self._spool is None:
-            self._spool = sqlite3.connect("")
+            self._spool = nameless_database()
             weakref.finalize(self, self._spool.close)
             self._spool.execute(f"CREATE TABLE members ({', '.join(_Member._fields)})")
             self._spool.execute("CREATE INDEX by_hub ON members (hub)")

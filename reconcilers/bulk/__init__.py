@@ -14,6 +14,7 @@ from reconcilers.documents import MALFORMED, load_json
 from reconcilers.errors import MarcEnrichError
 from reconcilers.files import open_binary
 from reconcilers.model import Entity
+from reconcilers.spooling import no_room
 
 BulkReader = Callable[[Path, str, Callable[[str], None]], Iterator[Entity]]
 """Takes the file, the source's name, and what to call with a message for each malformed line."""
@@ -54,7 +55,7 @@ def _read(reader: Reader, path: Path, source: str, on_malformed: Report) -> Iter
     except _DAMAGED_GZIP as error:
         raise MarcEnrichError(f"{path}: the gzipped file is cut off or damaged. Download it again.") from error
     except sqlite3.Error as error:
-        raise MarcEnrichError(f"{path}: it cannot be sorted in the folder for temporary files: {error}.") from error
+        raise no_room(f"{path}: its records", error) from error
     except MALFORMED as error:
         raise MarcEnrichError(f"{path}: the file cannot be read to its end: {cause(error)}") from error
 

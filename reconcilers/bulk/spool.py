@@ -1,16 +1,15 @@
 """A graph of any size in a temporary file, since RDF may state a record's parts in any order."""
 
-import sqlite3
 from collections.abc import Collection, Iterable, Iterator
 from functools import lru_cache
 
 from reconcilers.mads.graph import Node, Statement, Value
+from reconcilers.spooling import nameless_database
 
 
 class Spool:
     def __init__(self) -> None:
-        # SQLite keeps a database without a name in a temporary file of its own, and deletes it.
-        self._database = sqlite3.connect("")
+        self._database = nameless_database()
         self._database.executescript(
             "PRAGMA journal_mode = OFF; PRAGMA cache_size = -32000;"
             "CREATE TABLE statements (subject, name, text, language);"

@@ -1,7 +1,6 @@
 """Wikidata's JSON dump, or an extract of it."""
 
 import json
-import sqlite3
 from collections.abc import Iterable, Iterator
 from contextlib import closing
 from typing import IO, Any
@@ -10,6 +9,7 @@ from reconcilers.bulk.lines import Report, each_line
 from reconcilers.documents import listed, load_json
 from reconcilers.http.encoding import decode_entity
 from reconcilers.model import Entity, Kind
+from reconcilers.spooling import nameless_database
 from reconcilers.wikidata.items import entity_from_item, is_for_catalogues, with_creators
 
 
@@ -30,7 +30,7 @@ def _entities(part: Any, source: str) -> Iterator[Entity]:
 
 def _naming_creators(entities: Iterable[Entity]) -> Iterator[Entity]:
     """Works wait in a temporary file until the end, because an author may come after the work."""
-    with closing(sqlite3.connect("")) as spool:
+    with closing(nameless_database()) as spool:
         spool.executescript("CREATE TABLE agents (uri PRIMARY KEY, entity); CREATE TABLE works (entity)")
         for entity in entities:
             if entity.creator_uris:
