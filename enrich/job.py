@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any
 
-from reconcilers.errors import MarcEnrichError, UsageError
+from reconcilers.errors import MarcEnrichError, UsageError, refuse_newer
 
 STANDARD_STREAM = Path("-")
 JOB_FILE = "run.json"
@@ -68,8 +68,7 @@ class Job:
         path = folder / JOB_FILE
         try:
             stored = json.loads(path.read_text(encoding="utf-8-sig"))
-            if stored["version"] > JOB_VERSION:
-                raise MarcEnrichError(f"{path}: a newer marc-enrich wrote this report. Upgrade to use it.")
+            refuse_newer(path, "report", stored["version"], JOB_VERSION)
             job = cls(**{known.name: stored[known.name] for known in fields(cls) if known.name in stored})
             return replace(
                 job,

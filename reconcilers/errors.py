@@ -7,3 +7,12 @@ class MarcEnrichError(Exception):
 
 class UsageError(MarcEnrichError):
     """An option or a setting is wrong."""
+
+
+def refuse_newer(place: object, what: str, version: int, newest: int, remedy: str = "Upgrade to use it.") -> None:
+    """What a later release stored must be neither read nor changed."""
+    if version > newest:
+        raise MarcEnrichError(
+            f"{place}: a newer marc-enrich wrote this {what} (version {version}; this one reads up to {newest})."
+            f" {remedy}"
+        )

@@ -20,7 +20,7 @@ from enrich.loading.files import Recipe
 from reconcilers.errors import MarcEnrichError
 from reconcilers.files import replacing
 from reconcilers.local import DamagedIndex
-from reconcilers.local.storage import FORMAT, delete_unless_open, refuse_newer
+from reconcilers.local.storage import FORMAT, check_format, delete_unless_open
 
 _OWN_FILE = re.compile(r"\.?(?P<stem>[\w-]+-[0-9a-f]{8}(?:\+[0-9a-f]{8})?)\.(?!lock$).+")
 
@@ -95,7 +95,7 @@ class Slot:
     def manifest(self) -> Manifest | None:
         try:
             stored = json.loads(self.manifest_file.read_bytes())
-            refuse_newer(self.manifest_file, stored.pop("format"))
+            check_format(self.manifest_file, stored.pop("format"))
             return Manifest(**stored)
         except FileNotFoundError:
             return None

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from reconcilers.errors import MarcEnrichError
+from reconcilers.errors import MarcEnrichError, refuse_newer
 
 Migration = Sequence[str | Callable[[sqlite3.Connection], None]]
 """The statements and functions that take a file from one version to the next."""
@@ -36,11 +36,7 @@ class Database:
         ((version, tables),) = self.rows(
             "SELECT user_version, (SELECT count(*) FROM sqlite_master) FROM pragma_user_version"
         )
-        if version > newest:
-            raise MarcEnrichError(
-                f"{self.path}: a newer marc-enrich wrote this file (version {version}; this one reads up to {newest})."
-                " Upgrade to use it. It has not been changed."
-            )
+        refuse_newer(self.path, "file", version, newest, "Upgrade to use it. It has not been changed.")
         if tables and version < 1:
             raise MarcEnrichError(f"{self.path}: marc-enrich did not write this file. {self._remedy}")
         return int(version)

@@ -12,7 +12,7 @@ from enrich.review.decisions import Decisions, superseded
 from enrich.review.keys import RECORD_WORK
 from enrich.review.model import Decision, Scope
 from enrich.review.stored import decision_data, decision_from
-from reconcilers.errors import MarcEnrichError
+from reconcilers.errors import MarcEnrichError, refuse_newer
 from reconcilers.identifiers import canonical, comparable, is_uri
 from reconcilers.model import Kind
 from reconcilers.spreadsheets import decode_text
@@ -76,8 +76,7 @@ def _entries(path: Path) -> list[Any]:
         raise MarcEnrichError(f"{refusal} ({error}). A review.csv goes to `marc-enrich review --import`.") from None
     if not isinstance(stored, dict) or stored.get("format") != FORMAT or not isinstance(stored.get("version"), int):
         raise MarcEnrichError(f"{refusal}.")
-    if stored["version"] > VERSION:
-        raise MarcEnrichError(f"{path}: a newer marc-enrich wrote this file. Upgrade to import it.")
+    refuse_newer(path, "file", stored["version"], VERSION, "Upgrade to import it.")
     if not isinstance(entries := stored.get("decisions"), list):
         raise MarcEnrichError(f"{refusal}: it has no list of decisions.")
     return entries

@@ -12,7 +12,7 @@ from enrich.review.model import Question
 from enrich.review.phrases import Refusal
 from enrich.review.question_file import QUESTIONS, Entry, QuestionFile, Selection
 from enrich.review.sheet import CANDIDATE_COLUMNS, titles_cell
-from reconcilers.errors import MarcEnrichError
+from reconcilers.errors import refuse_newer
 from reconcilers.spreadsheets import Row
 
 _CODE = re.compile(r"q(\d{1,4})-[0-9a-z]+")
@@ -102,8 +102,8 @@ class Reports:
 
     def _coded(self, row: Row) -> Question | None:
         code = row["question"].lower()
-        if (parts := _CODE.fullmatch(code)) and int(parts[1]) > SHEET_VERSION:
-            raise MarcEnrichError(f"{self._sheet}: a newer marc-enrich wrote this sheet. Upgrade to import it.")
+        if parts := _CODE.fullmatch(code):
+            refuse_newer(self._sheet, "sheet", int(parts[1]), SHEET_VERSION, "Upgrade to import it.")
         for report in self._all if code else ():
             if entry := report.by_code.get(code):
                 heading = row["heading"]

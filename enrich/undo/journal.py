@@ -19,7 +19,7 @@ from enrich.marc.field import Changes, Field
 from enrich.marc.marc8 import closing_escapes
 from enrich.marc.marcxml import xml_code
 from enrich.marc.record import Record, portable_text
-from reconcilers.errors import MarcEnrichError
+from reconcilers.errors import MarcEnrichError, refuse_newer
 from reconcilers.spooling import nameless_database
 
 JOURNAL = "undo.jsonl"
@@ -163,8 +163,7 @@ def _check_header(path: Path, line: bytes) -> None:
         version = None
     if not isinstance(version, int):
         raise MarcEnrichError(f"{path}: this is not a journal that marc-enrich wrote.")
-    if version > VERSION:
-        raise MarcEnrichError(f"{path}: a newer marc-enrich wrote this journal (version {version}); upgrade to use it.")
+    refuse_newer(path, "journal", version, VERSION)
 
 
 def _check_shape(entry: Entry) -> None:

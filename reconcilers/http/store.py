@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from reconcilers.documents import MALFORMED
-from reconcilers.errors import MarcEnrichError
+from reconcilers.errors import MarcEnrichError, refuse_newer
 from reconcilers.http.encoding import decode_entity
 from reconcilers.http.policy import Unavailable, limit
 from reconcilers.model import Answer
@@ -140,9 +140,7 @@ class Store:
         version = json.loads(self._cache.get("version", str(VERSION), retry=True))
         if version > VERSION:
             self.close()
-            raise MarcEnrichError(
-                f"{self._folder} was written by a newer marc-enrich. Upgrade, or delete that folder to ask afresh."
-            )
+            refuse_newer(self._folder, "cache", version, VERSION, "Upgrade, or delete that folder to ask afresh.")
         if version < VERSION:
             raise ValueError("an older cache")
         if self.is_online:

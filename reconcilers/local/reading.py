@@ -41,7 +41,7 @@ class IndexFile:
             self._connection = storage.connect(path, "ro")
             try:
                 self._connection.execute("BEGIN")
-                storage.refuse_newer(path, self._connection.execute("PRAGMA user_version").fetchone()[0])
+                storage.check_format(path, self._connection.execute("PRAGMA user_version").fetchone()[0])
                 self._connection.execute("PRAGMA cache_size = -32000")
                 self.about: dict[str, Any] = json.loads(self._connection.execute("SELECT * FROM about").fetchone()[0])
                 self.source: str = self.about["source"]

@@ -11,7 +11,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from reconcilers.errors import MarcEnrichError
+from reconcilers.errors import MarcEnrichError, refuse_newer
 from reconcilers.model import Entity, Form, Kind, Standing
 from reconcilers.names import keys
 from reconcilers.names.folding import fold
@@ -57,12 +57,8 @@ def connect(path: Path, mode: str, timeout: float = 30) -> sqlite3.Connection:
     return sqlite3.connect(f"{address}?mode={mode}", timeout, isolation_level=None, check_same_thread=False, uri=True)
 
 
-def refuse_newer(path: Path, version: int) -> None:
-    if version > FORMAT:
-        raise MarcEnrichError(
-            f"{path}: this index was made by a newer marc-enrich (format {version}; this one reads up to {FORMAT}). "
-            "Upgrade marc-enrich, or remove the source and load it again."
-        )
+def check_format(path: Path, version: int) -> None:
+    refuse_newer(path, "index", version, FORMAT, "Upgrade marc-enrich, or remove the source and load it again.")
 
 
 def delete_unless_open(path: Path) -> None:
