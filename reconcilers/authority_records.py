@@ -16,6 +16,7 @@ from reconcilers.authority_uris import (
     values,
 )
 from reconcilers.model import Entity, Form, Kind, Standing
+from reconcilers.names.han import has_han
 
 if TYPE_CHECKING:
     from pymarc import Field, Record
@@ -30,7 +31,6 @@ _EXACT_MAPPING = re.compile(r"(?i)=?EQ|.*(?:sameAs|exactMatch|hasExactExternalAu
 _CREATOR_ROLE = re.compile(r"(?i)\s*(?:author|creator|composer|artist|aut|cre|cmp|art|作者|著者|著|撰)\W*")
 _ISBN = re.compile(r"(?i)(?:ISBN(?:-1[03])?\W*|\b(?=97[89]))((?:\d-?){12}\d|(?:\d-?){9}[\dX])\b")
 _NUMBER_IN_NOTE = re.compile(r"\(DLC\)\s*[a-z]{1,2}\s*\d{8,10}|\(OCoLC\)fst\d+")
-_HAN = re.compile(r"[\u3400-\u9fff]")
 
 
 def entity_from_record(record: "Record", source: str, uri_template: str = "") -> Entity:
@@ -56,9 +56,7 @@ def entity_from_record(record: "Record", source: str, uri_template: str = "") ->
         variants=_distinct(form for form in _variants(record, kind, equivalents) if form != preferred),
         birth=birth,
         death=death,
-        dynasties=_distinct(
-            tidy(value).strip("()（）[]") for value in values(record, "368", "c") if _HAN.search(value)
-        ),
+        dynasties=_distinct(tidy(value).strip("()（）[]") for value in values(record, "368", "c") if has_han(value)),
         titles=_titles(record),
         isbns=_isbns(record),
         occupations=_distinct(map(tidy, values(record, "374", "a"))),

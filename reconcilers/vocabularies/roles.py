@@ -6,13 +6,13 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 from reconcilers.model import Kind
+from reconcilers.names.han import has_han
 from reconcilers.rules import rule_table
 from reconcilers.vocabularies.code_lists import code_list
 from reconcilers.vocabularies.elements import element_uri, find_element
 from reconcilers.vocabularies.wording import role_key
 
 _LONGEST_STATEMENT = 200
-_HAN = re.compile(r"[\u3400-\u9fff]")
 _CONJUNCTION = re.compile(r"\s*(?:,?\s+and\s|[&/;+])\s*")
 _LEVEL = re.compile(r" \((?:work|expression|manifestation|item)\)$")
 
@@ -52,7 +52,7 @@ def roles_in(statement: str, named: Kind = Kind.PERSON) -> tuple[tuple[Role, ...
     key = role_key(statement)
     if len(key) > _LONGEST_STATEMENT:
         return (), (key,)
-    if _HAN.search(key):
+    if has_han(key):
         separators = rule_table("vocabularies/role-words")["chinese_conjunctions"]
         parts = {part: _chinese_roles(part) for part in re.split(rf"[\W{separators}]+", key) if part}
     elif whole := _english_roles(key, named):

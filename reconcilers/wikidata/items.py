@@ -1,12 +1,12 @@
 """A Wikidata item, as wbgetentities and the JSON dump give it, as an Entity."""
 
-import re
 from collections.abc import Sequence
 from typing import Any
 
 from reconcilers.access_points import tidy
 from reconcilers.documents import distinct, listed, uri_of, variants_of
 from reconcilers.model import Entity, Form, Kind
+from reconcilers.names.han import has_han
 from reconcilers.rules import rule_table
 
 Item = dict[str, Any]
@@ -14,7 +14,6 @@ Item = dict[str, Any]
 # The kind given to a disambiguation page, an edition or a list: no heading that is matched by name agrees with it.
 NOT_A_THING = Kind.CLASS
 _YEAR_PRECISION = 9
-_HAN = re.compile("[\u3400-\u9fff]")
 
 
 def entity_from_item(item: Item, source: str) -> Entity | None:
@@ -78,7 +77,7 @@ def is_for_catalogues(item: Item, entity: Entity) -> bool:
 
 def _heading(creator: Entity, title: str) -> str:
     forms = (creator.preferred, *creator.variants)
-    name = next((form for form in forms if bool(_HAN.search(form.text)) == bool(_HAN.search(title))), forms[0])
+    name = next((form for form in forms if has_han(form.text) == has_han(title)), forms[0])
     dated = creator.kind is Kind.PERSON and creator.birth.isdigit()
     death = creator.death.lstrip("0") if creator.death.isdigit() else ""
     return Form(name.text, f"{creator.birth.lstrip('0')}-{death}" if dated else "").label
