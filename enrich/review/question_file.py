@@ -13,7 +13,8 @@ from enrich.review.database import Database, Migration
 from enrich.review.grouping import StoredQuestion
 from enrich.review.keys import RecordMark
 from enrich.review.model import Question
-from enrich.review.stored import entity_from, points_from, reasons_from
+from enrich.review.stored import points_from, reasons_from
+from reconcilers.entity_json import entity_from
 from reconcilers.errors import MarcEnrichError
 from reconcilers.model import Entity, Form
 

@@ -18,7 +18,8 @@ from enrich.review.grouping import Sighting, questions_from
 from enrich.review.keys import HUBS, RECORD_WORK, AccessPoint, access_point_of, mark_of
 from enrich.review.question_file import QuestionFile
 from enrich.review.sheet import write_sheet
-from enrich.review.stored import entity_data, to_json
+from enrich.review.stored import to_json
+from reconcilers.entity_json import entity_data
 from reconcilers.model import Query
 from reconcilers.spooling import nameless_database, no_room
 

@@ -1,4 +1,4 @@
-"""How entities, reasons and decisions are spelt in stored JSON. Names that a release does not know are ignored."""
+"""How reasons and decisions are spelt in stored JSON. Names that a release does not know are ignored."""
 
 import json
 from collections.abc import Iterable, Sequence
@@ -7,29 +7,10 @@ from typing import Any
 from enrich.matching.model import Reason
 from enrich.review.keys import AccessPoint, RecordMark
 from enrich.review.model import Decision, Scope
-from reconcilers.model import Entity, Form, Kind, Standing
+from reconcilers.entity_json import entity_data, entity_from
+from reconcilers.model import Form
 
 to_json = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
-
-
-def entity_data(entity: Entity) -> dict[str, Any]:
-    return {name: value for name, value in zip(Entity._fields, entity, strict=True) if value}
-
-
-def entity_from(data: dict[str, Any]) -> Entity:
-    known: dict[str, Any] = {
-        name: tuple(value) if isinstance(value, list) else value
-        for name, value in data.items()
-        if name in Entity._fields
-    }
-    known.update(
-        source=data.get("source", ""),
-        kind=Kind(data["kind"]),
-        preferred=Form(*data["preferred"]),
-        variants=tuple([Form(*form) for form in data.get("variants", ())]),
-        standing=Standing(data.get("standing", Standing.ESTABLISHED)),
-    )
-    return Entity(**known)
 
 
 def reasons_from(data: Iterable[Sequence[Any]]) -> tuple[Reason, ...]:

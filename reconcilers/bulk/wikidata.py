@@ -7,7 +7,7 @@ from typing import IO, Any
 
 from reconcilers.bulk.lines import Report, each_line
 from reconcilers.documents import listed, load_json
-from reconcilers.http.encoding import decode_entity
+from reconcilers.entity_json import entity_from_array
 from reconcilers.model import Entity, Kind
 from reconcilers.spooling import nameless_database
 from reconcilers.wikidata.items import entity_from_item, is_for_catalogues, with_creators
@@ -40,10 +40,10 @@ def _naming_creators(entities: Iterable[Entity]) -> Iterator[Entity]:
                 spool.execute("INSERT OR REPLACE INTO agents VALUES (?, ?)", [entity.uri, json.dumps(entity)])
             yield entity
         for (stored,) in spool.execute("SELECT entity FROM works"):
-            work = decode_entity(json.loads(stored))
+            work = entity_from_array(json.loads(stored))
             rows = [
                 row
                 for uri in work.creator_uris
                 for row in spool.execute("SELECT entity FROM agents WHERE uri = ?", [uri])
             ]
-            yield with_creators(work, [decode_entity(json.loads(row[0])) for row in rows])
+            yield with_creators(work, [entity_from_array(json.loads(row[0])) for row in rows])

@@ -13,8 +13,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from reconcilers.documents import MALFORMED
+from reconcilers.entity_json import entity_from_array
 from reconcilers.errors import MarcEnrichError, refuse_newer
-from reconcilers.http.encoding import decode_entity
 from reconcilers.http.policy import Unavailable, limit
 from reconcilers.model import Answer
 
@@ -59,7 +59,7 @@ class Store:
     def answer(self, key: str) -> Answer | None:
         try:
             asked, complete, entities = self._get(f"answer {key}")
-            answer = Answer(tuple(map(decode_entity, entities)), complete=bool(complete))
+            answer = Answer(tuple(map(entity_from_array, entities)), complete=bool(complete))
             return None if self._fresh and time.time() - asked > _lifetime(answer) else answer
         except MALFORMED:
             return None
