@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from reconcilers.errors import MarcEnrichError, UsageError, refuse_newer
+from reconcilers.files import is_same_file
 
 STANDARD_STREAM = Path("-")
 JOB_FILE = "run.json"
@@ -45,7 +46,7 @@ class Job:
         if self.output.is_dir():
             raise UsageError(f"{self.output}: the output is a file, and this is a folder.")
         read = [*self.inputs, *(Path(authority.partition("=")[2]) for authority in self.authorities)]
-        if any(path.exists() and path.samefile(self.output) for path in read):
+        if any(is_same_file(path, self.output) for path in read):
             raise UsageError(
                 f"{self.output}: the output would replace a file that is being read. Give it another name."
             )

@@ -20,6 +20,11 @@ def open_binary(path: Path) -> IO[bytes]:
     return io.BufferedReader(cast(io.RawIOBase, gzip.open(path)), 1 << 16) if is_gzipped else path.open("rb")
 
 
+def is_same_file(one: Path, other: Path) -> bool:
+    """Whether writing the one would replace the other, by whatever names they are given."""
+    return one.samefile(other) if one.exists() and other.exists() else one.resolve() == other.resolve()
+
+
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """A scratch path beside `path`, which takes its place in one step if the block ends without an error."""

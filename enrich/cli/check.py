@@ -13,10 +13,10 @@ from enrich.cli.common import (
     ProfileOption,
     SetOption,
     WorkspaceOption,
+    check_csv_option,
     open_workspace,
     printable,
 )
-from reconcilers.errors import UsageError
 
 
 def register(app: typer.Typer) -> None:
@@ -51,8 +51,7 @@ def check(
     from enrich.pipeline import prepare
     from enrich.sources import open_services
 
-    if table and (table.suffix.lower() != ".csv" or table.resolve() == file.resolve()):
-        raise UsageError(f"--csv {table}: give a file of its own, with a name that ends in .csv.")
+    check_csv_option(table, file)
     folder, settings = open_workspace(
         workspace, profile, assignments, contact=contact, target=target and target.lower(), language=language
     )

@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from reconcilers.errors import UsageError
+
 if TYPE_CHECKING:
     from rich.console import Console
 
@@ -42,6 +44,13 @@ def open_workspace(
     workspace = Workspace.locate(folder)
     given = {key: value for key, value in options.items() if value is not None}
     return workspace, load_settings(workspace, profile, assignments or (), given)
+
+
+def check_csv_option(table: Path | None, read: Path) -> None:
+    from reconcilers.files import is_same_file
+
+    if table and (table.suffix.lower() != ".csv" or is_same_file(table, read)):
+        raise UsageError(f"--csv {table}: give a file of its own, with a name that ends in .csv.")
 
 
 def console(*, stderr: bool = False) -> "Console":

@@ -122,10 +122,10 @@ def export(
     """Write the decisions in force as JSON, for another library or as a backup."""
     from enrich.review.exchange import exported
     from enrich.workspace import Workspace
-    from reconcilers.files import replacing
+    from reconcilers.files import is_same_file, replacing
 
     target = output or file
-    if target and target.resolve() == Workspace.locate(workspace).decisions_file.resolve():
+    if target and is_same_file(target, Workspace.locate(workspace).decisions_file):
         raise UsageError(f"{target}: this is where the decisions are kept. Give the export another name.")
     with _opened(workspace) as decisions:
         in_force = decisions.in_force()

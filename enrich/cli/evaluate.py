@@ -14,6 +14,7 @@ from enrich.cli.common import (
     ProfileOption,
     SetOption,
     WorkspaceOption,
+    check_csv_option,
     open_workspace,
     printable,
     warn,
@@ -59,8 +60,7 @@ def evaluate(
     from enrich.report.cells import write_csv
     from enrich.survey import ask_services
 
-    if table and (table.suffix.lower() != ".csv" or table.resolve() == file.resolve()):
-        raise UsageError(f"--csv {table}: give a file of its own, with a name that ends in .csv.")
+    check_csv_option(table, file)
     folder, settings = open_workspace(
         workspace, profile, [*(assignments or ()), "works.enabled=false"], contact=contact
     )

@@ -24,9 +24,10 @@ def undo(
     """Take back exactly what a run added."""
     from enrich.marc.writing import output_format
     from enrich.undo import restoring
+    from reconcilers.files import is_same_file
 
     format = output_format(output, format_name, like=file)
-    if output.exists() and file.exists() and output.samefile(file):
+    if file.exists() and is_same_file(output, file):
         raise UsageError(f"{output}: the output would replace the input. Give it another name.")
     notes: list[str] = []
     outcome = restoring.undo(file, report, output, format, notes.append, encoding)
