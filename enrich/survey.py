@@ -18,6 +18,7 @@ from enrich.marc.record import Record
 from enrich.outcomes import Case
 from enrich.sources import open_services
 from enrich.watcher import Watcher
+from enrich.wording import counted
 from reconcilers.model import Answer, Reconciler
 from reconcilers.services import Cost, Services
 
@@ -96,11 +97,11 @@ def _open_headings(setup: Setup, records: Records, services: Services) -> Iterat
 
 def _forecast(headings: int, cost: Cost, max_requests: int | None, time_limit: float | None) -> str:
     forecast = (
-        f"Asking the live services about {_counted(headings, 'heading')}:"
-        f" roughly {_counted(cost.requests, 'request')}, {_duration(cost.seconds)}."
+        f"Asking the live services about {_roughly(headings, 'heading')}:"
+        f" roughly {_roughly(cost.requests, 'request')}, {_duration(cost.seconds)}."
     )
     if max_requests is not None and max_requests < cost.requests:
-        forecast += f" This run stops asking after {_counted(max_requests, 'request')}."
+        forecast += f" This run stops asking after {_roughly(max_requests, 'request')}."
     elif time_limit is not None and time_limit < cost.seconds:
         forecast += f" This run stops asking after {_duration(time_limit)}."
     return f"{forecast} Ctrl-C is safe: the next run carries on from here."
@@ -108,12 +109,12 @@ def _forecast(headings: int, cost: Cost, max_requests: int | None, time_limit: f
 
 def _duration(seconds: float) -> str:
     if seconds < 90:
-        return _counted(seconds, "second")
-    return _counted(seconds / 60, "minute") if seconds < 5400 else _counted(seconds / 3600, "hour")
+        return _roughly(seconds, "second")
+    return _roughly(seconds / 60, "minute") if seconds < 5400 else _roughly(seconds / 3600, "hour")
 
 
-def _counted(number: float, noun: str) -> str:
-    return f"{round(number):,} {noun}s" if round(number) > 1 else f"1 {noun}"
+def _roughly(number: float, noun: str) -> str:
+    return counted(max(1, round(number)), noun)
 
 
 class _Round:

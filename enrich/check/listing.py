@@ -9,6 +9,7 @@ from pathlib import Path
 from enrich.check.files import Checked, Finding
 from enrich.check.meanings import Witnesses
 from enrich.report.cells import ENCODING, csv_line
+from enrich.wording import counted
 from reconcilers.files import replacing
 
 COLUMNS = ("record_number", "record_id", "tag", "occurrence", "severity", "kind", "message")
@@ -65,19 +66,15 @@ def closing_lines(totals: Totals, witnesses: Witnesses, *, everything: bool) -> 
     if not everything and max(totals.kinds.values(), default=0) > MOST_OF_A_KIND:
         yield f"Only the first {MOST_OF_A_KIND} of each kind are shown. For the rest give --all, or --csv FILE."
     if totals.passed_over:
-        yield f"Links not checked (holdings, UNIMARC, deleted, unreadable): {_counted(totals.passed_over, 'record')}."
+        yield f"Links not checked (holdings, UNIMARC, deleted, unreadable): {counted(totals.passed_over, 'record')}."
     for source, cause in witnesses.silences.items():
         yield f"{source} left some links unchecked: {cause}."
     links = witnesses.counts
     if unknown := links["links"] - links["known"]:
         yield (
-            f"No source could say what {unknown:,} of {_counted(links['links'], 'link')} name, so only their form was "
+            f"No source could say what {unknown:,} of {counted(links['links'], 'link')} name, so only their form was "
             "checked. Give --authority SOURCE=FILE, or --contact for the live services."
         )
-    errors, warnings = _counted(totals.count("error"), "error"), _counted(totals.count("warning"), "warning")
+    errors, warnings = counted(totals.count("error"), "error"), counted(totals.count("warning"), "warning")
     advice = " Mend the errors before you import." if totals.count("error") else ""
-    yield f"Checked {_counted(totals.records, 'record')}: {errors}, {warnings}.{advice}"
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+    yield f"Checked {counted(totals.records, 'record')}: {errors}, {warnings}.{advice}"

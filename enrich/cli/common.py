@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from enrich.wording import spelt_out
 from reconcilers.errors import UsageError
 
 if TYPE_CHECKING:
@@ -13,6 +14,8 @@ if TYPE_CHECKING:
 
     from enrich.settings import Settings
     from enrich.workspace import Workspace
+
+_CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
 WorkspaceOption = Annotated[
     Path | None,
@@ -62,7 +65,7 @@ def console(*, stderr: bool = False) -> "Console":
 
 def printable(text: str) -> str:
     """With control characters spelt out, so that a heading cannot send commands to the terminal."""
-    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", lambda found: f"\\x{ord(found[0]):02x}", text)
+    return spelt_out(_CONTROLS, text)
 
 
 def warn(message: str) -> None:

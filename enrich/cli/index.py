@@ -54,7 +54,7 @@ def list_(workspace: WorkspaceOption = None) -> None:
     from rich.filesize import decimal
 
     from enrich.loading import list_sources
-    from enrich.loading.results import counted
+    from enrich.wording import counted
     from enrich.workspace import Workspace
 
     place = Workspace.locate(workspace)

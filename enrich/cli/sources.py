@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from enrich.cli.common import ContactOption, ProfileOption, SetOption, WorkspaceOption, open_workspace, printable
+from enrich.wording import counted
 from reconcilers.errors import UsageError
 
 if TYPE_CHECKING:
@@ -91,7 +92,7 @@ def _age(timestamp: float) -> str:
     seconds = time.time() - timestamp
     for unit, length in (("day", 86400), ("hour", 3600), ("minute", 60)):
         if (count := int(seconds // length)) > 0:
-            return f"{count} {unit}{'s' if count > 1 else ''} ago"
+            return f"{counted(count, unit)} ago"
     return "just now"
 
 

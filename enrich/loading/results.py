@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TextIO
 
+from enrich.wording import counted
+
 _SHOWN = 5
 
 
@@ -67,7 +69,3 @@ class LoadResult:
 
     def __str__(self) -> str:
         return f"Loaded {counted(self.records, 'record')} as {self.name}."
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"

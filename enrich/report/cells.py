@@ -5,6 +5,8 @@ import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+from enrich.wording import spelt_out
+
 ENCODING = "utf-8-sig"
 _FORMULA_STARTS = tuple("=+-@＝＋－＠")
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
@@ -13,7 +15,7 @@ _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 def cell(text: str) -> str:
     """Text that stays text. Control characters are spelt out, since the file may be printed to a terminal."""
     if not text.isprintable():
-        text = _CONTROLS.sub(lambda found: f"\\x{ord(found[0]):02x}", text)
+        text = spelt_out(_CONTROLS, text)
     return f"'{text}" if text.lstrip().startswith(_FORMULA_STARTS) else text
 
 
