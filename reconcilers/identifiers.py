@@ -126,6 +126,14 @@ def claimed_scheme(text: str) -> str:
     return next((name for home, name in homes if lowered.startswith(home)), "")
 
 
+def schemes_at(uri: str) -> list[str]:
+    """The schemes whose site a URI is on, even a search page or a mistyped number. Some of LC's share an address."""
+    if claimed := claimed_scheme(uri):
+        return [claimed]
+    address = comparable(uri).lower()
+    return [name for name, scheme in schemes().items() if any(address.startswith(at.lower()) for at in scheme.paths)]
+
+
 def scheme_of(text: str) -> str:
     """The scheme of a well-formed identifier; empty for anything else."""
     found = parse(text)

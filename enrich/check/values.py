@@ -1,7 +1,6 @@
 """Faults in one $0, $1 or $4, taken on its own."""
 
 import re
-from functools import cache
 
 from enrich.check.faults import Fault, error, warning
 from enrich.links.uris import names_a_thing
@@ -41,8 +40,9 @@ def _uri_fault(code: str, value: str) -> Fault | None:
     if not _URI.fullmatch(uri) or uri.partition("?")[0].count("://") > 1:
         return error("malformed_uri", code, value)
     found = identifiers.parse(uri)
-    if not found and (scheme := _home(uri)):
-        return malformed(code, value, scheme, uri.rstrip("/").rpartition("/")[2])
+    # An address that several schemes share says nothing.
+    if not found and len(homes := identifiers.schemes_at(uri)) == 1:
+        return malformed(code, value, homes[0], uri.rstrip("/").rpartition("/")[2])
     if fault := _misplaced(code, uri, found.scheme if found else ""):
         return fault
     wanted = found.uri if found else uri
@@ -50,19 +50,6 @@ def _uri_fault(code: str, value: str) -> Fault | None:
     if value.replace("https:", "http:", 1) != wanted.replace("https:", "http:", 1):
         return warning("spelling", code, value, wanted)
     return None
-
-
-def _home(uri: str) -> str:
-    """The scheme whose address this is. An address that several share says nothing."""
-    address = identifiers.comparable(uri).lower()
-    at_home = [name for path, name in _own_paths().items() if address.startswith(path)]
-    return identifiers.claimed_scheme(uri) or next(iter(at_home), "")
-
-
-@cache
-def _own_paths() -> dict[str, str]:
-    paths = [(path.lower(), name) for name, scheme in identifiers.schemes().items() for path in scheme.paths]
-    return {path: name for path, name in paths if [other for other, _ in paths].count(path) == 1}
 
 
 def _misplaced(code: str, uri: str, scheme: str) -> Fault | None:

@@ -37,8 +37,8 @@ def _identified(text: str) -> str:
     if found := identifiers.parse(text) or identifiers.parse(f"https://{text}"):
         return found.uri
     if identifiers.is_uri(text):
-        if scheme := _home_of(text):
-            raise Refusal("malformed", text, scheme)
+        if homes := identifiers.schemes_at(text):
+            raise Refusal("malformed", text, homes[0])
         return identifiers.canonical(text)
     claimed = [(scheme, text) for scheme, shape in _GROUPED.items() if shape.fullmatch(text)]
     if (named := _NAMED.fullmatch(text)) and _is_scheme(named[1].lower()):
@@ -51,13 +51,6 @@ def _identified(text: str) -> str:
 
 def _is_scheme(word: str) -> bool:
     return any(word in (scheme.name, scheme.code) for scheme in identifiers.schemes().values())
-
-
-def _home_of(uri: str) -> str:
-    """The scheme whose site a URI is on. A search page there, or a mistyped number, is no link."""
-    address = identifiers.comparable(uri).lower()
-    sites = (name for name, scheme in identifiers.schemes().items() if address.startswith(tuple(scheme.paths)))
-    return identifiers.claimed_scheme(uri) or next(sites, "")
 
 
 def _may_link(point: AccessPoint, uri: str) -> bool:
