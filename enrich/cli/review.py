@@ -149,7 +149,7 @@ class _Sitting:
             # The terminal keeps the mouse, so that a heading can be selected and copied.
             app.run(mouse=False)
             left = state.questions_left()
-            self.tell("session", len(state.made), left)
+            self.tell("sitting_ended", len(state.made), left)
             if app.return_code:
                 raise typer.Exit(1)
             return bool(state.made) or left < questions.open_count()
