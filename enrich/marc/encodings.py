@@ -1,9 +1,9 @@
 """Character encodings by name: a field's bytes to text and back."""
 
-import codecs
 import re
 
 from enrich.marc import marc8
+from reconcilers.code_pages import codec_named, decodes
 from reconcilers.errors import UsageError
 from reconcilers.rules import rule_table
 
@@ -17,18 +17,20 @@ _ASCII = bytes(range(0x1D, 0x7F))
 def encoding_named(name: str) -> str:
     """The encoding that a user means by this name."""
     known: dict[str, str] = rule_table("encodings")["names"]
-    if found := known.get(re.sub(r"[\s_-]", "", name.lower())):
+    plain = re.sub(r"[\s_-]", "", name.lower())
+    if found := known.get(plain):
         return found
-    try:
-        codec = codecs.lookup(name).name
-        if not re.search("escape|idna|2022", codec) and _ASCII.decode(codec) == _ASCII.decode():
-            return codec
-    except (LookupError, ValueError):
-        pass
+    codec = codec_named(name) or codec_named(plain)
+    if codec and not re.search("escape|idna|2022", codec) and _includes_ascii(codec):
+        return codec
     raise UsageError(
         f"--encoding {name}: MARC records cannot be read in an encoding of that name. "
         "Some that can: utf-8, marc-8, big5, big5-hkscs, gb18030, cp1251, cp1252."
     )
+
+
+def _includes_ascii(codec: str) -> bool:
+    return decodes(_ASCII, codec) and _ASCII.decode(codec) == _ASCII.decode()
 
 
 def character(digits: str) -> str:
@@ -68,8 +70,4 @@ def encode(text: str, encoding: str) -> bytes:
 def is_valid(data: bytes, encoding: str) -> bool:
     if encoding == MARC8:
         return not any(marc8.UNKNOWN in marc8.decode(field) for field in data.split(b"\x1e"))
-    try:
-        data.decode(encoding)
-    except UnicodeError:
-        return False
-    return True
+    return decodes(data, encoding)
