@@ -18,8 +18,6 @@ from reconcilers.errors import MarcEnrichError
 @dataclass
 class Outcome:
     records: int = 0
-    recognised: int = 0
-    """Records that are just as the run wrote them."""
     restored: int = 0
     doubtful: int = 0
     """Records in which something that the run added may remain."""
@@ -116,7 +114,6 @@ class _Undoing:
             yield parse(piece._replace(encoding=encoding, encoding_given=True))
 
     def _unedited(self, record: Record, entry: Entry, sums: str) -> bytes:
-        self.outcome.recognised += 1
         self.outcome.restored += "fields" in entry
         if original := _original(record, entry, self._format):
             return original

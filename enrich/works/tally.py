@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from enrich.cmarc.mapping import unmapped_tags
 from enrich.marc.record import Record
-from enrich.matching.model import Reason, Status
+from enrich.matching.model import Status
 from enrich.outcomes import Linked
 from enrich.works.hubs import SOURCE
 from enrich.works.relations import Relation, hub_links
@@ -30,13 +30,6 @@ class WorkGroup(NamedTuple):
     languages: dict[str, int]
 
 
-class NearHubs(NamedTuple):
-    hub: str
-    label: str
-    others: tuple[tuple[str, str], ...]
-    reason: Reason
-
-
 class _Member(NamedTuple):
     hub: str
     kind: str
@@ -53,7 +46,8 @@ class WorkTally:
     unmapped: Counter[str] = field(default_factory=Counter)
     """The CMARC and CNMARC fields that the table lacks, by tag."""
     _members: list[_Member] = field(default_factory=list)
-    _near: dict[str, NearHubs] = field(default_factory=dict)
+    _near: set[str] = field(default_factory=set)
+    """The hubs that are in question for being nearly the same as another."""
     _spool: sqlite3.Connection | None = None
 
     def add(self, number: int, linked: Linked, after: Record) -> None:
@@ -68,17 +62,14 @@ class WorkTally:
         for _, _, outcome in linked.placed:
             query, match = outcome.heading.query, outcome.match
             if match.status is Status.REVIEW and query and query.vocabulary == SOURCE:
-                others = tuple((found.entity.uri, found.entity.preferred.label) for found in match.candidates)
-                hub = query.forms[0].text
-                self._near.setdefault(hub, NearHubs(hub, outcome.heading.text, others, match.reasons[0]))
+                self._near.add(query.forms[0].text)
 
     def merge(self, other: "WorkTally") -> None:
         self.unmapped.update(other.unmapped)
         self._members += other._members
         if len(self._members) > _MOST_IN_MEMORY:
             self._spooled()
-        for hub, near in other._near.items():
-            self._near.setdefault(hub, near)
+        self._near |= other._near
 
     def _spooled(self) -> sqlite3.Connection:
         """Most works have one record, so a large catalogue's wait on disk, in a nameless file."""
@@ -100,11 +91,6 @@ class WorkTally:
         hubs = spool.execute("SELECT hub FROM members GROUP BY hub ORDER BY count(*) DESC, hub LIMIT ?", (most,))
         members = (spool.execute("SELECT * FROM members WHERE hub = ? ORDER BY number", hub) for hub in hubs.fetchall())
         return [_summed([*map(_Member._make, rows)]) for rows in members]
-
-    def near_identical(self) -> list[NearHubs]:
-        """Those that would join the largest works first."""
-        spool, count = self._spooled(), "SELECT count(*) FROM members WHERE hub = ?"
-        return sorted(self._near.values(), key=lambda near: -spool.execute(count, near.others[0][:1]).fetchone()[0])
 
     def summary(self) -> dict[str, Any]:
         """The works' part of summary.json."""
