@@ -16,6 +16,9 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from multiprocessing import get_context
 from pathlib import Path
 from typing import NamedTuple
 
@@ -38,7 +41,8 @@ class Cost(NamedTuple):
 
 def cost(*arguments: object) -> Cost:
     started = time.perf_counter()
-    process = subprocess.Popen([sys.executable, *map(str, arguments)], stdout=subprocess.DEVNULL)
+    command = [sys.executable, *map(str, arguments)]
+    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     if sys.platform == "win32":
         status, processor, peak = process.wait(), 0.0, 0.0
     else:
@@ -46,8 +50,25 @@ def cost(*arguments: object) -> Cost:
         processor = usage.ru_utime + usage.ru_stime
         peak = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
     if status:
-        sys.exit(f"failed: {arguments}")
+        sys.exit(f"This failed; run it to see why: {subprocess.list2cmdline(command)}")
     return Cost(time.perf_counter() - started, processor, peak)
+
+
+def unpack(packed: Path, path: Path) -> None:
+    path.write_bytes(gzip.decompress(packed.read_bytes()))
+
+
+def load(sources: dict[str, Path], workspace: Path) -> None:
+    for source, file in sources.items():
+        cost("-m", "enrich", "index", "add", source, file, "--workspace", workspace)
+
+
+def extract_persons(fast: Path, path: Path) -> None:
+    with (
+        gzip.open(fast, "rt", encoding="utf-8", newline="") as rows,
+        path.open("w", encoding="utf-8", newline="") as file,
+    ):
+        csv.writer(file).writerows(row for row in csv.reader(rows) if row[1] in ("type", "person"))
 
 
 class Bench:
@@ -59,32 +80,25 @@ class Bench:
         """A file in the benchmark's folder, made only if an earlier run did not leave it there."""
         path = self.folder / name
         if not path.exists():
-            make(path.with_suffix(".part"))
+            # In another process, because a child's peak memory starts from its parent's.
+            with ProcessPoolExecutor(1, get_context("spawn")) as apart:
+                apart.submit(make, path.with_suffix(".part")).result()
             path.with_suffix(".part").rename(path)
         return path
 
     def records(self, task: str) -> Path:
         packed = self.gold / task / "records.mrc.gz"
-        return self.made(f"{task}.mrc", lambda path: path.write_bytes(gzip.decompress(packed.read_bytes())))
+        return self.made(f"{task}.mrc", partial(unpack, packed))
 
     def workspace(self, name: str, **sources: Path) -> Path:
-        def load(path: Path) -> None:
-            for source, file in sources.items():
-                cost("-m", "enrich", "index", "add", source, file, "--workspace", path)
-
-        return self.made(name, load)
+        return self.made(name, partial(load, sources))
 
     def subjects(self) -> Path:
         vocabularies = self.gold / "vocabularies"
         return self.workspace("subjects", lcsh=vocabularies / "lcsh.csv.gz", fast=vocabularies / "fast.csv.gz")
 
     def persons(self) -> Path:
-        def extract(path: Path) -> None:
-            with gzip.open(self.gold / "vocabularies" / "fast.csv.gz", "rt", encoding="utf-8", newline="") as fast:
-                rows = [row for row in csv.reader(fast) if row[1] in ("type", "person")]
-            with path.open("w", encoding="utf-8", newline="") as file:
-                csv.writer(file).writerows(rows)
-
+        extract = partial(extract_persons, self.gold / "vocabularies" / "fast.csv.gz")
         return self.workspace("persons", people=self.made("persons.csv", extract))
 
     def compare(self, label: str, records: Path, workspace: Path, repeats: int | None = None) -> Iterator[str]:
@@ -116,10 +130,8 @@ def names(bench: Bench) -> Iterator[str]:
 
 def scale(bench: Bench) -> Iterator[str]:
     for count in (100_000, 1_000_000):
-        records = bench.made(
-            f"large-{count}.mrc",
-            lambda path, count=count: write_large_catalogue(bench.records("catalogue"), bench.gold, count, path),
-        )
+        grow = partial(write_large_catalogue, bench.records("catalogue"), bench.gold, count)
+        records = bench.made(f"large-{count}.mrc", grow)
         yield from bench.compare(f"{count:,} records; LCSH and FAST", records, bench.subjects(), repeats=1)
 
 

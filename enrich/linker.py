@@ -5,7 +5,7 @@ from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from enrich.cmarc.linking import through_marc21
 from enrich.headings.context import RecordEvidence
@@ -60,6 +60,17 @@ class Setup:
     """What a first reading of the input showed about its works."""
 
 
+class _Place(NamedTuple):
+    """Where a field stands, with the key that it shares with all fields that have the same heading."""
+
+    evidence: RecordEvidence
+    position: int
+    key: Hashable
+
+    def heading(self) -> Heading:
+        return self.key if isinstance(self.key, Heading) else heading_at(self.evidence.record, self.position)
+
+
 class Linker:
     def __init__(self, setup: Setup, sources: Sources, rulings: Rulings) -> None:
         self.settings = setup.settings
@@ -87,20 +98,23 @@ class Linker:
         if max(len(self._known), len(self.replies.known)) > MOST_REMEMBERED:
             self._known.clear()
             self.replies.known.clear()
-        found = [(RecordEvidence(record), heading_keys(record)) for record in records]
-        settled = self._settle_new_fields(found)
-        settled |= self._settle_by_record(found, settled)
+        found = [heading_keys(record) for record in records]
+        remembered = [[self._known.get(key) for _, key in keys] for keys in found]
+        settled = self._settle(
+            _Place(evidence, position, key)
+            for evidence, keys, outcomes in zip(map(RecordEvidence, records), found, remembered, strict=True)
+            for (position, key), outcome in zip(keys, outcomes, strict=True)
+            if not isinstance(outcome, Outcome)
+        )
         results = []
-        for evidence, keys in found:
-            linked = Linked(evidence.record)
+        for record, keys, outcomes in zip(records, found, remembered, strict=True):
+            linked = Linked(record)
             seen: dict[str, int] = {}
-            for position, key in keys:
-                outcome = self._known[key]
-                if not isinstance(outcome, Outcome):
-                    outcome = settled[evidence, position]
-                tag = outcome.heading.field.tag
-                seen[tag] = occurrence = seen.get(tag, 0) + 1
-                if outcome.heading.use is Use.OWN:
+            for (position, _), known in zip(keys, outcomes, strict=True):
+                outcome = known if isinstance(known, Outcome) else next(settled)
+                heading = outcome.heading
+                seen[heading.field.tag] = occurrence = seen.get(heading.field.tag, 0) + 1
+                if heading.use is Use.OWN:
                     outcome = self._add_024s(linked, outcome)
                 elif outcome.reworded:
                     subfields = outcome.reworded.subfields + outcome.subfields
@@ -111,42 +125,32 @@ class Linker:
             results.append(linked)
         return results
 
-    def _settle_new_fields(
-        self, found: list[tuple[RecordEvidence, list[tuple[int, Hashable]]]]
-    ) -> dict[tuple[RecordEvidence, int], Outcome]:
-        """Identify each field that was not seen before, in the first record that has it."""
-        new: dict[Hashable, tuple[int, Case]] = {}
-        for evidence, keys in found:
-            for position, key in keys:
-                if key not in self._known and key not in new:
-                    heading = key if isinstance(key, Heading) else heading_at(evidence.record, position)
-                    new[key] = position, Case(heading, evidence)
-        settled = {}
-        matches = self.identify([case for _, case in new.values()])
-        for (key, (position, case)), match in zip(new.items(), matches, strict=True):
-            outcome = self._outcome(case.heading, match)
-            self._known[key] = case.heading if case.rests_on_record else outcome
-            if case.rests_on_record:
-                settled[case.evidence, position] = outcome
-        return settled
+    def _settle(self, unsettled: Iterable[_Place]) -> Iterator[Outcome]:
+        """The outcomes, in order, of the fields that no earlier record has settled."""
+        places = list(unsettled)
+        # A new field is identified in the first record that has it, which shows whether the record matters.
+        firsts: dict[Hashable, int] = {}
+        for at, place in enumerate(places):
+            if place.key not in self._known:
+                firsts.setdefault(place.key, at)
+        cases = {at: Case(places[at].heading(), places[at].evidence) for at in firsts.values()}
+        outcomes = self._outcomes(cases)
+        for key, at in firsts.items():
+            self._known[key] = cases[at].heading if cases[at].rests_on_record else outcomes[at]
+        # 王明 in two records may be two people, so such a heading is judged again in each.
+        again = {}
+        for at, place in enumerate(places):
+            if at not in outcomes:
+                if isinstance(known := self._known[place.key], Outcome):
+                    outcomes[at] = known
+                else:
+                    again[at] = Case(known, place.evidence)
+        outcomes |= self._outcomes(again)
+        return map(outcomes.__getitem__, range(len(places)))
 
-    def _settle_by_record(
-        self,
-        found: list[tuple[RecordEvidence, list[tuple[int, Hashable]]]],
-        settled: Mapping[tuple[RecordEvidence, int], Outcome],
-    ) -> dict[tuple[RecordEvidence, int], Outcome]:
-        """王明 in two records may be two people, so such a heading is judged again in each."""
-        cases = {
-            (evidence, position): Case(heading, evidence)
-            for evidence, keys in found
-            for position, key in keys
-            if isinstance(heading := self._known[key], Heading) and (evidence, position) not in settled
-        }
-        matches = self.identify(list(cases.values()))
-        return {
-            place: self._outcome(case.heading, match)
-            for (place, case), match in zip(cases.items(), matches, strict=True)
-        }
+    def _outcomes(self, cases: Mapping[int, Case]) -> dict[int, Outcome]:
+        matches = zip(cases.items(), self.identify(list(cases.values())), strict=True)
+        return {at: self._outcome(case.heading, match) for (at, case), match in matches}
 
     def identify(self, cases: Sequence[Case]) -> list[Match]:
         return self.replies.settle(self.inquiry(case) for case in cases)

@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from pydantic import TypeAdapter
+from zstandard import ZstdCompressor, ZstdDecompressor, ZstdError
 
 import enrich
 import reconcilers
@@ -119,13 +120,13 @@ class Recall:
         with suppress(OSError, ValueError):
             parts = [_KEPT.dump_json(kept), b"\n", *(part for written in settled.written for part in written[1:])]
             self._folder.mkdir(parents=True, exist_ok=True)
-            path.write_bytes(zlib.compress(b"".join(parts), 1))
+            path.write_bytes(ZstdCompressor(level=1, write_checksum=True).compress(b"".join(parts)))
 
     def _recalled(self, path: Path) -> Finished | None:
         try:
-            stream = BytesIO(zlib.decompress(path.read_bytes()))
+            stream = BytesIO(ZstdDecompressor().decompress(path.read_bytes()))
             kept = _KEPT.validate_json(stream.readline())
-        except (OSError, ValueError, zlib.error):
+        except (OSError, ValueError, MemoryError, ZstdError):
             return None
         if not self._decided.isdisjoint(kept.headings):
             return None

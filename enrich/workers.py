@@ -1,5 +1,6 @@
 """Spread the batches of a run over the machine's cores, and give the results back in the records' order."""
 
+import atexit
 import multiprocessing
 import os
 import signal
@@ -73,6 +74,8 @@ _recall: Recall
 def _start(setup: Setup, basis: str, writing: Writing) -> None:
     global _recall
     collect_seldom()
+    # A worker holds nothing that needs closing, and freeing all that it remembers would keep the run waiting.
+    atexit.register(os._exit, 0)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_end_with_parent, daemon=True).start()
     _recall = Recall(setup.workspace.results, basis, _open_for_life.enter_context(opened_linker(setup)), writing)

@@ -1,5 +1,6 @@
 """The `marc-enrich` command. Each module listed here adds its commands with `register(app)`."""
 
+import errno
 import io
 import os
 import sys
@@ -37,6 +38,14 @@ def application() -> typer.Typer:
     return app
 
 
+def _explained(error: OSError) -> str:
+    if error.errno in (errno.ENOSPC, errno.EFBIG, errno.EDQUOT):
+        return f"there is no room to write ({error.strerror}). Nothing was replaced; free some space and try again."
+    # When a finished file cannot take its place, as when another program has that open, the place is the second name.
+    file = error.filename2 or error.filename
+    return f"{file}: {error.strerror}." if file else f"{error.strerror or error}."
+
+
 def main(arguments: list[str] | None = None) -> int:
     """Run one command and return its exit status."""
     collect_seldom()
@@ -52,7 +61,7 @@ def main(arguments: list[str] | None = None) -> int:
         warn(f"Error: {error}")
         return 2 if isinstance(error, UsageError) else 1
     except OSError as error:
-        warn(f"Error: {error.filename}: {error.strerror}." if error.filename else f"Error: {error.strerror or error}.")
+        warn(f"Error: {_explained(error)}")
         return 1
     except MemoryError:
         warn("Error: there is not enough memory. Close other programs, or give `run` the option --jobs 1.")

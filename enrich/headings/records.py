@@ -50,9 +50,9 @@ def _heading(record: Record, position: int, around: Surroundings) -> Heading:
     field = record.field(position)
     creator = next(iter(record.find(*_MAIN_ENTRIES)), None) if field.tag == "240" else None
     paired, paired_creator = paired_880(record, field), paired_880(record, creator)
-    heading = heading_of(
-        field, record.kind, around._replace(paired=paired, creator=creator, paired_creator=paired_creator)
-    )
+    if paired or creator:
+        around = around._replace(paired=paired, creator=creator, paired_creator=paired_creator)
+    heading = heading_of(field, record.kind, around)
     if heading.use is Use.OWN:
         return heading._replace(identifiers=_record_identifiers(record), obstacle=heading.obstacle or _unfit(record))
     return heading._replace(described=around.described) if heading.use is Use.RELATED else heading

@@ -14,6 +14,7 @@ from reconcilers.model import Entity, Kind, Standing
 from reconcilers.names import keys
 from reconcilers.names.dates import split_dates
 from reconcilers.names.folding import fold
+from reconcilers.vocabularies import is_subject_source
 
 _SHOWN = 3
 _COLUMNS = ("heading", "uri", "other_heading", "other_uri", "in_common")
@@ -57,7 +58,10 @@ def _persons(entities: list[Entity]) -> list[Entity]:
 
 
 def _is_dated(entity: Entity) -> bool:
-    return bool(entity.birth or entity.death or entity.dynasties or split_dates(entity.preferred.label)[1])
+    # In a subject vocabulary, `COVID-19 Pandemic, 2020-2023` is no person.
+    return not is_subject_source(entity.source) and bool(
+        entity.birth or entity.death or entity.dynasties or split_dates(entity.preferred.label)[1]
+    )
 
 
 def _by_identifier(source: LocalSource) -> Iterator[_Pair]:

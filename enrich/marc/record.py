@@ -97,8 +97,12 @@ class Record:
     """Where each field's data lay, if not in the directory's order."""
 
     @cached_property
+    def _by_tag(self) -> dict[str, bytes]:
+        return dict(self.fields)
+
+    @cached_property
     def kind(self) -> str:
-        tags = dict(self.fields)
+        tags = self._by_tag
         titled = "245" in tags
         if _CODED_100.search(tags.get("100", b"")) and (not titled or "200" in tags):
             return "unimarc"
@@ -106,12 +110,12 @@ class Record:
             return "unimarc"
         return _KINDS.get(self.leader[6:7], "") or _kind_by_fields(tags)
 
-    @cached_property
+    @property
     def deleted(self) -> bool:
         # An authority record is also deleted when its heading was split (s) or replaced (x).
         if self.leader[5:6] == "d" or self.leader[5:7] in ("sz", "xz"):
             return True
-        return "DEL" in dict(self.fields) and any(field.first("a") == "Y" for field in self.find("DEL"))
+        return "DEL" in self._by_tag and any(field.first("a") == "Y" for field in self.find("DEL"))
 
     def field(self, index: int) -> Field:
         tag, data = self.fields[index]
