@@ -10,6 +10,7 @@ from enrich.cli.common import console, printable, warn
 from enrich.job import Job
 from enrich.report.folder import PROBLEMS
 from enrich.watcher import Watcher
+from enrich.wording import counted
 
 if TYPE_CHECKING:
     from rich.progress import Progress
@@ -120,8 +121,7 @@ def _next_steps(job: Job, summary: dict[str, Any]) -> Iterator[str]:
     workspace = f" --workspace {_quoted(job.workspace)}" if job.workspace else ""
     yield f"Report: {job.report / 'report.html'}"
     if count := summary["questions"]:
-        questions = "1 question" if count == 1 else f"{count:,} questions"
-        yield f"Next, settle {questions}: marc-enrich review {_quoted(job.report)}{workspace}"
+        yield f"Next, settle {counted(count, 'question')}: marc-enrich review {_quoted(job.report)}{workspace}"
     elif job.output:
         yield f"Next, before you import: marc-enrich check {_quoted(job.output)}{workspace}"
 

@@ -35,6 +35,8 @@ def is_common(name: PersonalName) -> bool:
         return len(word) < 3 or (len(word) == 3 and word[0] in han_surnames and han_given.issuperset(word[1:]))
     full = [word for word in name.surname + (name.fuller or name.forenames or name.additions) if len(word) > 1]
     surname = name.surname if name.forenames else name.surname[-1:]
+    if rule_table("names")["common"]["before_a_place"] in name.particles:
+        return len(full) < 2
     # Many characters share each syllable, so a romanised Chinese name stands for many names.
     return len(full) < 2 or (len(full) < 3 and surnames.issuperset(surname)) or bool(name.sounds)
 

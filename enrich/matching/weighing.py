@@ -123,7 +123,7 @@ def _same_forename(name: PersonalName, other: PersonalName) -> bool:
     return len(name.forenames[0]) > 1 and name.forenames[:1] == other.forenames[:1]
 
 
-def _vouched_for(query: Query, candidate: Weighed, sole: bool, rules: Rules) -> list[Reason]:
+def _vouched_for(query: Query, candidate: Weighed, sole: bool, others: Sequence[Weighed], rules: Rules) -> list[Reason]:
     """What speaks for a personal name, beyond its likeness: a rare name counts for more than a common one."""
     name = parse_person(query.forms[0])
     reasons = candidate.reasons
@@ -152,7 +152,9 @@ def _vouched_for(query: Query, candidate: Weighed, sole: bool, rules: Rules) -> 
     dated = has(reasons, "only_candidate_dated") and not (
         candidate.is_preferred_form or (name.han and parse_person(candidate.matched).han)
     )
-    if dated or has(reasons, *_UNCONFIRMED):
+    # Beside Quill, James W. and Quill, James Melvin, a plain Quill, James may be either of them.
+    crowded = any(each is not candidate and has(each.reasons, "shorter_name", "fuller_name") for each in others)
+    if dated or crowded or has(reasons, *_UNCONFIRMED):
         return []
     return [rules.reason("distinctive_name")]
 
@@ -162,7 +164,10 @@ def with_survivor_vouched(query: Query, candidates: list[Weighed], rules: Rules)
     named = bearers(candidates, rules)
     if len(named) != 1 or has(named[0].reasons, *_VOUCHING):
         return candidates
-    return [each.plus(*_vouched_for(query, each, True, rules)) if each is named[0] else each for each in candidates]
+    return [
+        each.plus(*_vouched_for(query, each, True, candidates, rules)) if each is named[0] else each
+        for each in candidates
+    ]
 
 
 def weigh_candidates(query: Query, answer: Answer, rules: Rules) -> tuple[list[Weighed], list[Reason]]:
@@ -171,5 +176,7 @@ def weigh_candidates(query: Query, answer: Answer, rules: Rules) -> tuple[list[W
     if candidates and names_a_person(query.kind, query.forms[0]):
         named = bearers(candidates, rules)
         sole = named[0] if len(named) == 1 and answer.complete else None
-        candidates = ranked([each.plus(*_vouched_for(query, each, each is sole, rules)) for each in candidates])
+        candidates = ranked(
+            [each.plus(*_vouched_for(query, each, each is sole, candidates, rules)) for each in candidates]
+        )
     return candidates, remarks

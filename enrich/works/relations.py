@@ -1,6 +1,7 @@
 """Read back from an enriched record how it stands to each hub."""
 
 from enum import StrEnum
+from operator import itemgetter
 from typing import NamedTuple
 
 from enrich.marc.field import Field
@@ -43,9 +44,9 @@ def states(field: Field, relationship: str) -> bool:
 
 def hub_links(record: Record) -> list[HubLink]:
     """The record's own work first, then each other work once for each relation."""
-    fields = [record.field(at) for at, (tag, data) in enumerate(record.fields) if tag in _TAGS and MARK in data]
-    if not fields:
+    if MARK not in b"".join(map(itemgetter(1), record.fields)):
         return []
+    fields = [record.field(at) for at, (tag, data) in enumerate(record.fields) if tag in _TAGS and MARK in data]
     links = [link for field in fields if (link := _link(field))]
     own = next((link for link in links if link.relation is Relation.EDITION), None)
     translation = next((link for link in links if link.relation is Relation.TRANSLATION), None)

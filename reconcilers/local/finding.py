@@ -11,6 +11,9 @@ from reconcilers.names import keys
 _GLIMPSE = 5
 _NEAR_SCORE = 80
 _NEAREST = 3
+_NEIGHBOURS = 6
+# A subdivided heading is long, so whichever end has no slip files it right beside its established form.
+_NEIGHBOURS_OF_A_STRING = 2
 
 
 class Search:
@@ -70,6 +73,7 @@ def _near_keys(index: IndexFile, search: Search) -> tuple[str, ...]:
         return ()
     from rapidfuzz import fuzz, process
 
-    neighbours = [key for key in dict.fromkeys(index.neighbours(search.keys[0])) if key not in search.keys]
+    each_side = _NEIGHBOURS_OF_A_STRING if "--" in search.form.text else _NEIGHBOURS
+    neighbours = [key for key in dict.fromkeys(index.neighbours(search.keys[0], each_side)) if key not in search.keys]
     nearest = process.extract(search.keys[0], neighbours, scorer=fuzz.ratio, score_cutoff=_NEAR_SCORE, limit=_NEAREST)
     return tuple(key for key, _, _ in nearest)

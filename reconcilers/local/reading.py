@@ -11,7 +11,6 @@ from reconcilers.local import storage
 from reconcilers.model import Entity
 
 _KEYS_IN_A_STATEMENT = 512
-_NEIGHBOURS = 6
 
 
 class Listing(NamedTuple):
@@ -89,11 +88,11 @@ class IndexFile:
         with self.guarded():
             return dict(zip(wanted, storage.decode(self.source, [row[0] for row in rows]), strict=True))
 
-    def neighbours(self, key: str) -> list[str]:
+    def neighbours(self, key: str, each_side: int) -> list[str]:
         """The keys that file next to this one, by their beginnings and by their endings."""
         key = _storable(key)
         with self.guarded():
-            rows = self._connection.execute(_NEIGHBOURS_OF, {"names": key, "endings": key[::-1]})
+            rows = self._connection.execute(_NEIGHBOURS_OF, {"names": key, "endings": key[::-1], "most": each_side})
             return [found[::-1] if backwards else found for found, backwards in rows]
 
     def all_entities(self) -> Iterator[Entity]:
@@ -110,8 +109,7 @@ class IndexFile:
 
 
 _NEIGHBOURS_OF = " UNION ALL ".join(
-    f"SELECT * FROM (SELECT key, {backwards} FROM {table} WHERE key {side} :{table} "
-    f"ORDER BY key {order} LIMIT {_NEIGHBOURS})"
+    f"SELECT * FROM (SELECT key, {backwards} FROM {table} WHERE key {side} :{table} ORDER BY key {order} LIMIT :most)"
     for backwards, table in enumerate(["names", "endings"])
     for side, order in [(">", "ASC"), ("<", "DESC")]
 )

@@ -155,6 +155,12 @@ def test_several_bearers_are_a_question_and_not_a_miss():
     assert (found.status, len(found.candidates)) == ("review", 2)
 
 
+def test_a_plain_name_is_not_distinctive_with_a_frequent_surname_or_beside_its_fuller_forms():
+    assert linked(verdict("Quillon, James", "Quillon, James")) == "Quillon, James"
+    assert verdict("Hodges, James", "Hodges, James").status == "review"
+    assert verdict("Quillon, James", "Quillon, James", "Quillon, James W., 1911-2000").status == "review"
+
+
 def test_dates_tell_father_from_son():
     both = "Quillon, Tom, 1870-1940", "Quillon, Tom, 1901-1985"
     assert linked(verdict("Quillon, Tom, 1901-", *both)) == both[1]
