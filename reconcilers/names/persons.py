@@ -50,7 +50,7 @@ class PersonalName(NamedTuple):
     han: bool = False
     particles: tuple[str, ...] = ()
     honorific: bool = False
-    """釋 or 法師. It is no qualifier, since every monk of that name bears it; but two names are equal only if it agrees."""
+    """釋 or 法師. It is no qualifier, since every monk bears it; but two names are equal only if it agrees."""
 
     @property
     def words(self) -> tuple[str, ...]:
