@@ -119,7 +119,7 @@ def export(
     output: Annotated[Path | None, typer.Option("-o", "--output", metavar="FILE", help="The same as FILE.")] = None,
     workspace: WorkspaceOption = None,
 ) -> None:
-    """Write the decisions in force as JSON, for another library or as a backup."""
+    """Write the decisions in force as JSON. It serves another library, or as a backup."""
     from enrich.review.exchange import exported
     from enrich.workspace import Workspace
     from reconcilers.files import is_same_file, replacing

@@ -51,7 +51,10 @@ def evaluate(
     assignments: SetOption = None,
     workspace: WorkspaceOption = None,
 ) -> None:
-    """Hide a file's links, link it again, and show how far the two agree. The file is not changed."""
+    """Measure the matching on a file that has links already.
+
+    Its links are hidden, it is linked again, and the two are compared. The file is not changed.
+    """
     from enrich import evaluation
     from enrich.cli.running import watching
     from enrich.linker import opened_linker

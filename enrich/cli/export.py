@@ -40,7 +40,7 @@ def export(
     encoding: EncodingOption = None,
     workspace: WorkspaceOption = None,
 ) -> None:
-    """Write records' links as RDF: Turtle, N-Triples, JSON-LD or RDF/XML."""
+    """Write records' links as RDF. It may be Turtle, N-Triples, JSON-LD or RDF/XML."""
     from enrich.cli.running import watching
     from enrich.job import Job
     from enrich.rdf.export import Export

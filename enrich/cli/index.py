@@ -24,7 +24,7 @@ def add(
     encoding: EncodingOption = None,
     workspace: WorkspaceOption = None,
 ) -> None:
-    """Load authority files as a source, replacing any source of that name."""
+    """Load authority files as a source. Any source of that name is replaced."""
     from enrich.loading import add_source
     from enrich.workspace import Workspace
 

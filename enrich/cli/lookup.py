@@ -44,7 +44,7 @@ def lookup(
     assignments: SetOption = None,
     workspace: WorkspaceOption = None,
 ) -> None:
-    """Show the candidates for one heading, with every reason for and against."""
+    """Show one heading's candidates, with reasons for and against."""
     from enrich.cli.running import Unattended
     from enrich.linker import opened_linker
     from enrich.matching.lookup import look_up

@@ -43,7 +43,7 @@ def review(
     encoding: EncodingOption = None,
     workspace: WorkspaceOption = None,
 ) -> None:
-    """Settle a run's doubtful headings, on screen or from a spreadsheet."""
+    """Settle doubtful headings, on screen or from a spreadsheet."""
     if sheet and heading is not None:
         raise UsageError("--heading is for the screen, and --import for a spreadsheet. Give one of them.")
     sitting = _Sitting.opened(report, sheet, workspace, language, reviewer)

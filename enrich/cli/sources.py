@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from reconcilers.http.policy import Service
     from reconcilers.services import Services
 
-_NO_CONTACT = "Live services ask for a contact. Give --contact EMAIL_OR_URL, or set contact in marc-enrich.toml."
+_NO_CONTACT = "Live services ask for a contact.\nGive --contact EMAIL_OR_URL, or set contact in marc-enrich.toml."
 
 
 def sources(
@@ -25,7 +25,7 @@ def sources(
     assignments: SetOption = None,
     workspace: WorkspaceOption = None,
 ) -> None:
-    """Show the loaded files and the live services, or check that the services answer."""
+    """Show the loaded files and the live services. With --check, see whether the services answer."""
     from enrich.sources import open_services
 
     place, settings = open_workspace(workspace, profile, assignments, contact=contact)
@@ -35,8 +35,7 @@ def sources(
             return
         _show_files(place)
         typer.echo()
-        heading = ["Live service", "State", "Pause", "Left today", "Cache", "Last reply", "Sources"]
-        _table([heading, *(_describe(service, services) for service in services.all.values())])
+        _show_services(services)
         if not services.contact:
             typer.echo(f"\n{_NO_CONTACT}")
 
@@ -56,10 +55,21 @@ def _show_files(place: "Workspace") -> None:
         typer.echo("No files are loaded. Load one with: marc-enrich index add SOURCE FILE")
 
 
+def _show_services(services: "Services") -> None:
+    from reconcilers.services.options import sources_of
+
+    listed = services.all.values()
+    serving = (
+        [one.name, " ".join(sources_of(one)) + (f" (at {one.base_url})" if one.base_url else "")] for one in listed
+    )
+    _table([["Service", "Sources"], *serving])
+    typer.echo()
+    heading = ["Service", "State", "Pause", "Left today", "Cache", "Last reply"]
+    _table([heading, *(_describe(service, services) for service in listed)])
+
+
 def _describe(service: "Service", services: "Services") -> list[str]:
     from rich.filesize import decimal
-
-    from reconcilers.services.options import sources_of
 
     with closing(services.store(service)) as store:
         revision, spent, size = store.revision(), store.ledger().spent, store.size()
@@ -70,7 +80,6 @@ def _describe(service: "Service", services: "Services") -> list[str]:
         f"{max(0, service.daily_budget - spent):,} of {service.daily_budget:,} {service.budget_unit}",
         decimal(size) if revision else "empty",
         _age(revision[0]) if revision else "never",
-        " ".join(sources_of(service)) + (f" (at {service.base_url})" if service.base_url else ""),
     ]
 
 
@@ -90,9 +99,11 @@ def _check(place: "Workspace", services: "Services") -> None:
 
 def _age(timestamp: float) -> str:
     seconds = time.time() - timestamp
-    for unit, length in (("day", 86400), ("hour", 3600), ("minute", 60)):
+    if (days := int(seconds // 86400)) > 0:
+        return f"{counted(days, 'day')} ago"
+    for unit, length in (("h", 3600), ("min", 60)):
         if (count := int(seconds // length)) > 0:
-            return f"{counted(count, unit)} ago"
+            return f"{count} {unit} ago"
     return "just now"
 
 
