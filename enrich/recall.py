@@ -6,6 +6,7 @@ product itself. They are dropped too as soon as anyone decides about one of thei
 """
 
 import hashlib
+import sys
 import zlib
 from collections.abc import Sequence
 from contextlib import suppress
@@ -28,7 +29,7 @@ from enrich.review.keys import access_point_of
 from enrich.review.questions import PackedQuestions, Questions
 from reconcilers.rules import CONFIG
 
-_LIBRARIES = ("lxml", "opencc", "pymarc", "pypinyin", "rapidfuzz")
+_LIBRARIES = ("lxml", "opencc", "pymarc", "pypinyin", "python-stdnum", "rapidfuzz")
 
 
 class _Kept(NamedTuple):
@@ -36,6 +37,8 @@ class _Kept(NamedTuple):
 
     headings: list[int]
     """A checksum of each key under which a decision would bear on these records."""
+    decided: list[int]
+    """Those of the decided keys that made other records open. Once one is taken back, the batch is parted anew."""
     sizes: list[tuple[int, int, int, int]]
     problems: list[Problem]
     tally: PackedTally
@@ -55,7 +58,7 @@ def fingerprint(setup: Setup, linker: Linker, writing: Writing) -> str:
     files = sorted(path for folder in folders for pattern in ("*.py", "*.toml") for path in folder.rglob(pattern))
     facts = (
         [(path.name, path.stat().st_size, path.stat().st_mtime_ns) for path in files],
-        [metadata.version(library) for library in _LIBRARIES],
+        [sys.version, *(metadata.version(library) for library in _LIBRARIES)],
         settings.model_dump_json(),
         linker.sources.fingerprint,
         sorted(setup.failures.items()),
@@ -82,9 +85,9 @@ class Recall:
             done = {written.number for written in settled.written}
             read = read_and_link([entry for entry in batch if entry[0] not in done], linker, fresh)
         else:
-            unopened, read, headings = self._parted(read_and_link(batch, linker, fresh))
+            unopened, read, headings, decided = self._parted(read_and_link(batch, linker, fresh))
             settled = write(unopened, linker, writing, Finished())
-            self._keep(path, settled, headings)
+            self._keep(path, settled, headings, decided)
         return path.name, [settled, write(read, linker, writing, fresh)]
 
     def _name(self, batch: Batch) -> str:
@@ -94,12 +97,12 @@ class Recall:
             digest.update(piece.data)
         return digest.hexdigest()[:32]
 
-    def _parted(self, read: list[Read]) -> tuple[list[Read], list[Read], set[int]]:
-        """The settled records, the open ones, and the headings of the settled."""
+    def _parted(self, read: list[Read]) -> tuple[list[Read], list[Read], set[int], set[int]]:
+        """The settled records, the open ones, the headings of the settled, and the decided headings of the open."""
         outcomes = {placed.outcome for entry in read for placed in entry.linked.placed}
         checksums = {outcome: _heading_checksum(outcome.heading) for outcome in outcomes}
         asking = {outcome for outcome in outcomes if outcome.match.status is Status.REVIEW}
-        settled, opened, headings = [], [], set[int]()
+        settled, opened, headings, decided = [], [], set[int](), set[int]()
         for entry in read:
             linked = entry.linked
             own = [placed.outcome for placed in linked.placed]
@@ -109,13 +112,14 @@ class Recall:
                 headings |= marks
             else:
                 opened.append(entry)
-        return settled, opened, headings
+                decided |= marks & self._decided
+        return settled, opened, headings, decided
 
-    def _keep(self, path: Path, settled: Finished, headings: set[int]) -> None:
+    def _keep(self, path: Path, settled: Finished, headings: set[int], decided: set[int]) -> None:
         if settled.set_aside or (tally := settled.tally.packed()) is None:
             return
         sizes = [(number, len(record), len(rows), len(entry)) for number, record, rows, entry in settled.written]
-        kept = _Kept(list(headings), sizes, settled.problems, tally, settled.questions.packed())
+        kept = _Kept(list(headings), list(decided), sizes, settled.problems, tally, settled.questions.packed())
         # A run does not fail for want of a cache. A file cut short fails its checksum, and is made again.
         with suppress(OSError, ValueError):
             parts = [_KEPT.dump_json(kept), b"\n", *(part for written in settled.written for part in written[1:])]
@@ -128,7 +132,7 @@ class Recall:
             kept = _KEPT.validate_json(stream.readline())
         except (OSError, ValueError, MemoryError, ZstdError):
             return None
-        if not self._decided.isdisjoint(kept.headings):
+        if not self._decided.isdisjoint(kept.headings) or not self._decided.issuperset(kept.decided):
             return None
         return Finished(
             written=[Written(number, *map(stream.read, sizes)) for number, *sizes in kept.sizes],

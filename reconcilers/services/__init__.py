@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from datetime import date
 from importlib import import_module
 from pathlib import Path
 from typing import Self
@@ -94,9 +95,9 @@ class Services:
         return Services(self._cache, self.contact, self._options, online=False, fresh=True)
 
     def fingerprint(self) -> str:
-        """Changes when the cached replies do."""
+        """Changes when the cached replies do, and each day, since they also expire."""
         revisions = ((name, client.store.revision()) for name, client in self._clients.items())
-        return " ".join(f"{name}:{revision[1]}" for name, revision in revisions if revision)
+        return " ".join(f"{name}:{revision[1]}:{date.today()}" for name, revision in revisions if revision)
 
     def store(self, service: Service) -> Store:
         return Store(self._cache / service.name, online=self._online, fresh=self._fresh)

@@ -99,6 +99,23 @@ def test_rejecting_a_remembered_link_takes_it_away(run, tmp_path, wording, uri):
     assert_same_as_afresh(run, tmp_path)
 
 
+def test_a_decision_that_is_taken_back_leaves_no_trace(run, cli, tmp_path):
+    before = results(tmp_path)
+    with (
+        closing(QuestionFile(tmp_path / "out-report")) as questions,
+        closing(Decisions(Workspace.locate().decisions_file)) as decisions,
+    ):
+        review = Review(questions, decisions, "cataloguer")
+        review.switch()
+        review.narrow("Tides")
+        review.refuse_all()
+    run()
+    assert cli("decisions", "remove", "1").status == 0
+    run()
+    assert results(tmp_path) == before
+    assert run() == [3, 6]
+
+
 def test_a_changed_source_drops_everything(run, tmp_path):
     table(tmp_path / "lcsh.csv", ("uri", "name"), (TIDES + "00", "Tides"))
     assert len(run()) == 8
