@@ -1,7 +1,7 @@
 """The middle of the pipeline: from records to their headings, candidates, verdicts and additions."""
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
@@ -17,7 +17,8 @@ from enrich.links.closed_lists import closed_list_match
 from enrich.links.subfields import link_subfields
 from enrich.links.updating import updated_field
 from enrich.links.uris import authority_uri
-from enrich.marc.record import Record
+from enrich.marc.field import Changes
+from enrich.marc.record import Record, Unwritable
 from enrich.matching.findings import nothing_found
 from enrich.matching.identify import Identification
 from enrich.matching.model import Match, Reason, Ruling, Status
@@ -88,6 +89,8 @@ class Linker:
 
     def _link_marc21(self, records: Sequence[Record]) -> list[Linked]:
         results = self.link_fields(records)
+        if self.settings.links.update_headings:
+            self._link_beside_reworded(results)
         if self.settings.works.enabled:
             with self.rulings.noting({id(linked.record): linked.consulted for linked in results}):
                 link_works(results, self)
@@ -124,6 +127,28 @@ class Linker:
                 linked.placed.append(Placed(position, occurrence, outcome))
             results.append(linked)
         return results
+
+    def _link_beside_reworded(self, results: Sequence[Linked]) -> None:
+        """A 240 is read with its 1XX, and names vouch for each other, so a rewording may let another field link."""
+        reworded = []
+        for linked in results:
+            if linked.changes.replaced:
+                with suppress(Unwritable):
+                    reworded.append((linked, linked.record.changed(Changes(replaced=linked.changes.replaced))))
+        for (linked, _), again in zip(reworded, self.link_fields([record for _, record in reworded]), strict=True):
+            changes = linked.changes
+            for at, (first, second) in enumerate(zip(linked.placed, again.placed, strict=True)):
+                position, heading = first.position, first.outcome.heading
+                linked.consulted += (heading, second.outcome.heading)
+                is_open = first.outcome.match.status is not Status.LINKED and heading.use is not Use.OWN
+                gains = is_open and second.outcome.match.status is Status.LINKED
+                if gains and not self.rulings.ruling(heading, linked.record):
+                    linked.placed[at] = second
+                    changes.appended.pop(position, None)
+                    if position in again.changes.replaced:
+                        changes.replaced[position] = again.changes.replaced[position]
+                    else:
+                        changes.appended[position] = second.outcome.subfields
 
     def _settle(self, unsettled: Iterable[_Place]) -> Iterator[Outcome]:
         """The outcomes, in order, of the fields that no earlier record has settled."""

@@ -68,7 +68,7 @@ class Linked:
     placed: list[Placed] = field(default_factory=list)
     changes: Changes = field(default_factory=Changes)
     consulted: list[Heading] = field(default_factory=list)
-    """The works, and their creators, that were looked up for it. A decision on any may change its result."""
+    """What was looked up for it besides its fields, such as its works. A decision on any may change its result."""
     view: Record | None = None
     """For CMARC and CNMARC: the record as MARC 21, with the links that it cannot hold itself."""
 
