@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from reconcilers.errors import MarcEnrichError, UsageError, refuse_newer
-from reconcilers.files import is_same_file
+from reconcilers.files import check_replaceable, is_same_file
 
 STANDARD_STREAM = Path("-")
 JOB_FILE = "run.json"
@@ -34,6 +34,10 @@ class Job:
     time_limit: float | None = None
     jobs: int | None = None
 
+    @property
+    def files_read(self) -> list[Path]:
+        return [*self.inputs, *(Path(authority.partition("=")[2]) for authority in self.authorities)]
+
     def check_paths(self) -> None:
         for path in self.inputs:
             if path != STANDARD_STREAM and (path.is_dir() or not path.exists()):
@@ -43,10 +47,8 @@ class Job:
             raise UsageError(f"{self.report}: the report goes in a folder, and this is a file.")
         if self.output is None or self.output == STANDARD_STREAM or not self.output.exists():
             return
-        if self.output.is_dir():
-            raise UsageError(f"{self.output}: the output is a file, and this is a folder.")
-        read = [*self.inputs, *(Path(authority.partition("=")[2]) for authority in self.authorities)]
-        if any(is_same_file(path, self.output) for path in read):
+        check_replaceable(self.output)
+        if any(is_same_file(path, self.output) for path in self.files_read):
             raise UsageError(
                 f"{self.output}: the output would replace a file that is being read. Give it another name."
             )

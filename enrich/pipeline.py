@@ -7,6 +7,7 @@ in between.
 """
 
 import hashlib
+import os
 import shutil
 import sys
 from collections.abc import Iterator, Sequence
@@ -27,7 +28,7 @@ from enrich.marc.reading import Piece, pieces, records
 from enrich.marc.record import Record
 from enrich.marc.writing import open_output, output_format
 from enrich.messages import chosen_language
-from enrich.report.folder import Report, put_in_place, scratch_folder
+from enrich.report.folder import Report, claimed, put_in_place, scratch_folder
 from enrich.settings import Settings
 from enrich.settings_files import load_settings
 from enrich.survey import ask_services
@@ -65,8 +66,9 @@ def run(job: Job, watcher: Watcher) -> Ending:
         watcher.notice("This run is offline: the live services are asked only when you give --contact.")
 
     with ExitStack() as stack:
-        stack.enter_context(_alone(workspace, job.output, job.report))
         scratch = stack.enter_context(scratch_folder(job.report) if job.report else _temporary_folder())
+        if job.output and job.output != STANDARD_STREAM:
+            stack.enter_context(_alone(workspace, job.output))
         watcher.stage("Loading authority files")
         setup = prepare(workspace, settings, job.authorities, watcher)
         online = bool(settings.contact) and not job.offline
@@ -94,7 +96,8 @@ def run(job: Job, watcher: Watcher) -> Ending:
             replace(job, workspace=workspace.root).save(scratch)
             summary = report.conclude(_facts(job, setup, started, requests), chosen_language(settings.language))
             if job.report:
-                put_in_place(scratch, job.report, filter(None, (*job.inputs, job.output, workspace.root)), undoing)
+                others = filter(None, (*job.files_read, job.output, workspace.root))
+                put_in_place(scratch, job.report, others, undoing)
         # The output is in place too, so the report stays.
         undoing.pop_all()
     if job.report:
@@ -131,7 +134,7 @@ def _facts(job: Job, setup: Setup, started: datetime, requests: dict[str, int]) 
 
 @contextmanager
 def _temporary_folder() -> Iterator[Path]:
-    with TemporaryDirectory() as folder:
+    with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         yield Path(folder)
 
 
@@ -146,22 +149,13 @@ def _rereadable(path: Path, stack: ExitStack) -> Path:
 
 
 @contextmanager
-def _alone(workspace: Workspace, *targets: Path | None) -> Iterator[None]:
-    """Keep a second run in this workspace from writing to the same places, and clear what a killed one left."""
-    from filelock import FileLock, Timeout
-
-    with ExitStack() as locks:
-        for target in (target for target in targets if target and target != STANDARD_STREAM):
-            name = hashlib.sha256(bytes(target.resolve())).hexdigest()[:16]
-            (workspace.cache / "locks").mkdir(parents=True, exist_ok=True)
-            try:
-                locks.enter_context(FileLock(workspace.cache / "locks" / f"{name}.lock", timeout=0))
-            except Timeout:
-                raise MarcEnrichError(
-                    f"{target}: another run is writing here. Wait for it, or choose another name."
-                ) from None
-            for stale in target.absolute().parent.glob(".*.partial"):
-                if stale.name.rsplit(".", 2)[0] == f".{target.name}":
-                    with suppress(OSError):
-                        stale.unlink()
+def _alone(workspace: Workspace, output: Path) -> Iterator[None]:
+    """Keep a second run in this workspace from writing the same output, and clear what a killed one left."""
+    name = hashlib.sha256(os.fsencode(os.path.normcase(output.resolve()))).hexdigest()[:16]
+    (workspace.cache / "locks").mkdir(parents=True, exist_ok=True)
+    with claimed(workspace.cache / "locks" / f"{name}.lock", output):
+        for stale in output.absolute().parent.glob(".*.partial"):
+            if stale.name.rsplit(".", 2)[0] == f".{output.name}":
+                with suppress(OSError):
+                    stale.unlink()
         yield

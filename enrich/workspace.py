@@ -1,6 +1,7 @@
 """One library's folder: its settings, its cataloguers' decisions and its cache."""
 
 import os
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -44,11 +45,13 @@ class Workspace:
         return self.cache / "results"
 
     def remember_report(self, folder: Path) -> None:
-        self.cache.mkdir(parents=True, exist_ok=True)
-        (self.cache / "last-report").write_bytes(os.fsencode(folder.absolute()))
+        """The output is in place by now, so the run must not fail for want of this."""
+        with suppress(OSError):
+            self.cache.mkdir(parents=True, exist_ok=True)
+            (self.cache / "last-report").write_bytes(os.fsencode(folder.absolute()))
 
     def last_report(self) -> Path | None:
         """The report folder of this workspace's latest run, if it is still there."""
         pointer = self.cache / "last-report"
-        folder = Path(pointer.read_text(encoding="utf-8", errors="surrogateescape")) if pointer.is_file() else None
+        folder = Path(os.fsdecode(pointer.read_bytes())) if pointer.is_file() else None
         return folder if folder and folder.is_dir() else None

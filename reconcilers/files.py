@@ -10,6 +10,8 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import IO, cast
 
+from reconcilers.errors import UsageError
+
 GZIP_MARK = b"\x1f\x8b"
 
 
@@ -25,9 +27,17 @@ def is_same_file(one: Path, other: Path) -> bool:
     return one.samefile(other) if one.exists() and other.exists() else one.resolve() == other.resolve()
 
 
+def check_replaceable(path: Path) -> None:
+    """A finished file takes the place of whatever has its name, which would destroy a device or a pipe."""
+    if path.exists() and not path.is_file():
+        found = "a folder" if path.is_dir() else "a device or a pipe"
+        raise UsageError(f"{path}: the output is a file, and this is {found}.")
+
+
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """A scratch path beside `path`, which takes its place in one step if the block ends without an error."""
+    check_replaceable(path)
     path.parent.mkdir(parents=True, exist_ok=True)
     scratch = path.with_name(f".{path.name}.{secrets.token_hex(4)}.partial")
     try:

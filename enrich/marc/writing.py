@@ -119,8 +119,6 @@ class Output:
 @contextmanager
 def open_output(path: Path, format: OutputFormat) -> Iterator[Output]:
     """The file appears only when the block ends without an error. `Path("-")` is standard output."""
-    if path.is_dir():
-        raise UsageError(f"{path}: the output is a file, and this is a folder.")
     with output_stream(path) as file:
         output = Output(file.write, format.name)
         yield output

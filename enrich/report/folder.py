@@ -1,6 +1,7 @@
 """The report folder: written out of sight, and put in place, with the earlier report moved aside, when it is whole."""
 
 import json
+import os
 import secrets
 import shutil
 from collections.abc import Iterable, Iterator, Sequence
@@ -19,7 +20,7 @@ from enrich.report.page import write_page
 from enrich.report.tally import Tally
 from enrich.review.questions import Questions
 from enrich.undo import JOURNAL, journal_header
-from reconcilers.errors import MarcEnrichError
+from reconcilers.errors import MarcEnrichError, UsageError
 
 SUMMARY_VERSION = 1
 PROBLEMS = "problems.csv"
@@ -69,18 +70,38 @@ class Report:
 
 
 @contextmanager
-def scratch_folder(destination: Path) -> Iterator[Path]:
-    """A hidden folder inside `destination`, on the same disk. What a killed run left there is cleared first."""
-    existed = destination.exists()
-    destination.mkdir(parents=True, exist_ok=True)
-    for stale in destination.glob(".report.*.partial"):
-        shutil.rmtree(stale, ignore_errors=True)
-    scratch = destination / f".report.{secrets.token_hex(4)}.partial"
-    scratch.mkdir()
+def claimed(lock: Path, place: Path) -> Iterator[None]:
+    """Hold the lock that stands for `place`. It goes with its process, however that ends."""
+    from filelock import FileLock, Timeout
+
     try:
-        yield scratch
+        held = FileLock(lock, timeout=0).acquire()
+    except Timeout:
+        raise MarcEnrichError(f"{place}: another run is writing here. Wait for it, or choose another name.") from None
+    with held:
+        yield
+
+
+@contextmanager
+def scratch_folder(destination: Path) -> Iterator[Path]:
+    """A hidden folder inside `destination`, on the same disk. What a killed run left there is cleared first.
+
+    Its lock lies beside it, so that a run from any workspace can tell a live run's from a dead one's.
+    """
+    existed = destination.exists()
+    own = destination / f".report.{secrets.token_hex(4)}.partial"
+    (own / "new").mkdir(parents=True)
+    try:
+        with claimed(own / "lock", destination):
+            for other in set(destination.glob(".report.*.partial")) - {own}:
+                # Another user's lock cannot be opened, so that folder is left to its owner.
+                with suppress(OSError):
+                    with claimed(other / "lock", destination):
+                        shutil.rmtree(other / "new", ignore_errors=True)
+                    shutil.rmtree(other)
+            yield own / "new"
     finally:
-        shutil.rmtree(scratch, ignore_errors=True)
+        shutil.rmtree(own, ignore_errors=True)
         if not existed:
             with suppress(OSError):
                 destination.rmdir()
@@ -94,8 +115,11 @@ def put_in_place(scratch: Path, destination: Path, others: Iterable[Path], undoi
     new = sorted(scratch.iterdir())
     earlier = {destination / path.name for path in new}
     if (destination / JOB_FILE).exists():
-        earlier.update(destination.glob("set-aside*"), destination.glob("review*.xlsx"))
+        earlier.update(destination.glob("set-aside.*"), destination.glob("review*.xlsx"))
     keep = {path.resolve() for path in others}
+    for path in sorted(earlier):
+        if path.resolve() in keep:
+            raise UsageError(f"{path}: the new report would displace this file. Give it another name, or --report DIR.")
     moves = []
     if present := sorted(path for path in earlier if path.is_file()):
         aside = _aside(destination.resolve(), present[0], keep)
@@ -113,6 +137,8 @@ def put_in_place(scratch: Path, destination: Path, others: Iterable[Path], undoi
 def _aside(folder: Path, sample: Path, others: set[Path]) -> Path:
     written = f"{datetime.fromtimestamp(sample.stat().st_mtime):%Y-%m-%d_%H%M%S}"
     shared = any(path.is_relative_to(folder) for path in (*others, Path.cwd()))
-    name = folder / f"report.{written}" if shared else folder.with_name(f"{folder.name}.{written}")
+    # Files cannot be renamed onto another disk, or into a folder that is closed to the user.
+    confined = os.path.ismount(folder) or not os.access(folder.parent, os.W_OK)
+    name = folder / f"report.{written}" if shared or confined else folder.with_name(f"{folder.name}.{written}")
     numbered = (name.with_name(f"{name.name}-{number}") if number > 1 else name for number in range(1, 10_000))
     return next(path for path in numbered if not path.exists())

@@ -1,4 +1,5 @@
 import gzip
+import os
 import subprocess
 import sys
 
@@ -6,6 +7,7 @@ import pytest
 
 from enrich.job import Job
 from enrich.pipeline import _alone
+from enrich.report.folder import scratch_folder
 from enrich.workspace import Workspace
 from tests.support import csv_rows, field_lines, record_text, summary, table, write
 
@@ -98,6 +100,63 @@ def test_a_second_run_to_the_same_output_is_refused_while_the_first_goes_on(run,
     assert (ending.status, "another run is writing here" in ending.err) == (1, True)
 
 
+def test_a_live_runs_report_is_left_alone_by_a_run_from_another_workspace(run, tmp_path):
+    with scratch_folder(tmp_path / "out-report") as scratch:
+        left = [write(scratch / "links.csv", "so far"), write(tmp_path / ".out.mrk.0123abcd.partial", "so far")]
+        ending = run("in.mrk", "-o", "out.mrk", "--workspace", "other")
+        assert (ending.status, "another run is writing here" in ending.err) == (1, True)
+        assert all(path.exists() for path in left)
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ("out-report/set-aside.mrk", "-o", "out.mrk"),
+        ("in.mrk", "-o", "out.mrk", "--authority", "ours=out-report/unmatched.csv"),
+        ("in.mrk", "-o", "out-report/summary.json", "--report", "out-report"),
+    ],
+)
+def test_a_report_never_displaces_a_file_of_its_own_run(run, tmp_path, arguments):
+    run("in.mrk", "-o", "out.mrk")
+    write(tmp_path / "out-report" / "set-aside.mrk", PLAIN)
+    table(tmp_path / "out-report" / "unmatched.csv", ("uri", "name"), ("https://example.org/1", "Someone"))
+    before = {path: path.is_file() and path.read_bytes() for path in tmp_path.rglob("*")}
+    ending = run(*arguments)
+    assert (ending.status, "would displace" in ending.err) == (2, True)
+    assert {path: path.is_file() and path.read_bytes() for path in tmp_path.rglob("*")} == before
+
+
+def test_a_report_folder_that_is_a_disk_keeps_the_earlier_report_inside(run, tmp_path, monkeypatch):
+    monkeypatch.setattr("os.path.ismount", lambda path: path == (tmp_path / "out-report").resolve())
+    for _ in range(2):
+        run("in.mrk", "-o", "out.mrk")
+    assert len(list(tmp_path.glob("out-report/report.2*/links.csv"))) == 1
+
+
+@pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="needs named pipes")
+def test_an_output_never_takes_the_place_of_a_pipe_or_device(run, tmp_path):
+    os.mkfifo(tmp_path / "pipe.mrk")
+    assert run("in.mrk", "-o", "pipe.mrk").status == 2
+    assert (tmp_path / "pipe.mrk").is_fifo()
+
+
+def test_a_run_whose_output_is_in_place_does_not_fail_over_its_bookmark(run):
+    (Workspace.locate().cache / "last-report").mkdir(parents=True)
+    assert run("in.mrk", "-o", "out.mrk").status == 0
+
+
+def test_a_uniform_title_is_read_with_its_reworded_creator(enriched, tmp_path):
+    names = table(
+        tmp_path / "names.csv",
+        ("uri", "type", "name", "variants", "creator"),
+        ("https://example.org/p", "person", "Quill, Ida, 1901-1980", "Penn, Ida, 1901-1980", ""),
+        ("https://example.org/w", "work", "Tide tables. French", "", "Quill, Ida, 1901-1980"),
+    )
+    record = record_text("=100  1\\$aPenn, Ida,$d1901-1980.", "=240  10$aTide tables.$lFrench", "=245  10$aMarées.")
+    fields = enriched(record, "--update-headings", ours=names).fields
+    assert "=240  10$aTide tables.$lFrench$0https://example.org/w" in fields
+
+
 def test_what_a_killed_run_left_is_cleared(run, tmp_path):
     left = [write(tmp_path / ".out.mrk.0123abcd.partial", "x"), tmp_path / "out-report" / ".report.0123abcd.partial"]
     left[1].mkdir(parents=True)
@@ -187,6 +246,14 @@ def test_a_fault_of_our_own_is_a_message_and_replaces_nothing(run, tmp_path, mon
     ending = run("in.mrk", "-o", "out.mrk")
     assert (ending.status, "Please report it" in ending.err, "Traceback" in ending.err) == (1, True, False)
     assert sorted(path.name for path in tmp_path.iterdir()) == ["in.mrk", "lcsh.csv"]
+
+
+@pytest.mark.parametrize("command", [("--help",), ("index", "--help"), ("decisions", "--help"), ("sources",)])
+def test_listings_fit_a_terminal_uncut(cli, monkeypatch, command):
+    monkeypatch.setenv("COLUMNS", "80")
+    lines = cli(*command).out.splitlines()
+    assert [line for line in lines[1:] if len(line) > 80 or line.endswith("...")] == []
+    assert len(lines) > 5
 
 
 def test_help_does_not_load_the_product():
