@@ -3,6 +3,6 @@
 import gc
 
 
-def collect_seldom() -> None:
-    """A run holds millions of small objects and makes few cycles; searching them all often took a third of its time."""
-    gc.set_threshold(200_000, 200, 200)
+def collect_seldom(new_objects: int = 200_000) -> None:
+    """A run holds millions of small objects and makes few cycles, so searching for those often is wasted time."""
+    gc.set_threshold(new_objects, 200, 200)

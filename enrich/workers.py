@@ -73,7 +73,8 @@ _recall: Recall
 
 def _start(setup: Setup, basis: str, writing: Writing) -> None:
     global _recall
-    collect_seldom()
+    # Linking makes next to no cycles, and this is more objects than a linker remembers.
+    collect_seldom(8_000_000)
     # A worker holds nothing that needs closing, and freeing all that it remembers would keep the run waiting.
     atexit.register(os._exit, 0)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
