@@ -53,7 +53,7 @@ def saved(book):
         ("label;name;id\nwrong;Lin, Yutang;7\n", 2),
         ("\ufeffid;name\n\ufeffid;name\n7;Lin, Yutang\n", 3),
         ("id\tname\n7\tLin, Yutang\n".encode("utf-16"), 2),
-        (gzip.compress(b"id;name\n7;Lin, Yutang\n"), 2),
+        (gzip.compress(b"id;name\n7;Lin, Yutang\n", mtime=0), 2),
     ],
 )
 def test_tables_as_people_save_them(read, content, number):
