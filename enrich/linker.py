@@ -10,12 +10,10 @@ from typing import NamedTuple, TypeVar
 from enrich.cmarc.linking import through_marc21
 from enrich.headings.context import RecordEvidence
 from enrich.headings.model import Heading, Use
-from enrich.headings.records import heading_at, heading_keys, own_uris
+from enrich.headings.records import heading_at, heading_keys
 from enrich.inquiries import Inquiry, Replies
-from enrich.links.authority_024 import identifier_fields
+from enrich.links.additions import add_024s, outcome_of
 from enrich.links.closed_lists import closed_list_match
-from enrich.links.subfields import link_subfields
-from enrich.links.updating import updated_field
 from enrich.links.uris import authority_uri
 from enrich.marc.field import Changes
 from enrich.marc.record import Record, Unwritable
@@ -30,8 +28,6 @@ from enrich.sources import Sources, open_services, opened_sources
 from enrich.works.groups import Register
 from enrich.works.linking import link_works
 from enrich.workspace import Workspace
-from reconcilers.identifiers import is_thing
-from reconcilers.names.folding import fold
 from reconcilers.services import Services
 
 # How many distinct fields, and how many replies, a process remembers before it starts afresh.
@@ -118,7 +114,7 @@ class Linker:
                 heading = outcome.heading
                 seen[heading.field.tag] = occurrence = seen.get(heading.field.tag, 0) + 1
                 if heading.use is Use.OWN:
-                    outcome = self._add_024s(linked, outcome)
+                    outcome = add_024s(linked, outcome, self.settings)
                 elif outcome.reworded:
                     subfields = outcome.reworded.subfields + outcome.subfields
                     linked.changes.replaced[position] = outcome.reworded._replace(subfields=subfields)
@@ -175,7 +171,7 @@ class Linker:
 
     def _outcomes(self, cases: Mapping[int, Case]) -> dict[int, Outcome]:
         matches = zip(cases.items(), self.identify(list(cases.values())), strict=True)
-        return {at: self._outcome(case.heading, match) for (at, case), match in matches}
+        return {at: outcome_of(case.heading, match, self.settings) for (at, case), match in matches}
 
     def identify(self, cases: Sequence[Case]) -> list[Match]:
         return self.replies.settle(self.inquiry(case) for case in cases)
@@ -209,50 +205,6 @@ class Linker:
         if self.rulings.rests_on_record(case.heading):
             case.rests_on_record = True
         return self.rulings.ruling(case.heading, case.evidence.record)
-
-    def _outcome(self, heading: Heading, match: Match) -> Outcome:
-        if heading.use is Use.OWN:
-            return Outcome(heading, match)
-        # A deferred heading waits for its $0, but the $1s that are sure need not wait with it.
-        sure = match._replace(status=Status.LINKED) if match.status is Status.DEFERRED and match.identifiers else match
-        subfields, remarks = link_subfields(heading, sure, self.settings)
-        if match.status is Status.LINKED and heading.identifiers and not any(code in "01" for code, _ in subfields):
-            match = match._replace(status=Status.KEPT)
-        reworded = None
-        if current := outdated_by(heading, match):
-            remarks += (Reason("identity.current_form", (current,)),)
-            if self.settings.links.update_headings and (reworded := updated_field(heading, match)):
-                remarks += (Reason("identity.updated"),)
-                assert match.chosen
-                preferred = sure._replace(chosen=match.chosen._replace(is_preferred_form=True))
-                subfields, _ = link_subfields(heading._replace(field=reworded), preferred, self.settings)
-        return Outcome(
-            heading, match._replace(reasons=match.reasons + remarks) if remarks else match, subfields, reworded
-        )
-
-    def _add_024s(self, linked: Linked, outcome: Outcome) -> Outcome:
-        record, match = linked.record, outcome.match
-        if not match.identifiers:
-            return outcome
-        # The record may itself be in one of the loaded files, where its URI ends in its control number.
-        ending = "/" + "".join(record.control("001").split())
-        itself = [uri for uri in match.identifiers if uri.endswith(ending) and not is_thing(uri)]
-        sure = match._replace(status=Status.LINKED)
-        fields, remarks = identifier_fields(record.find("024"), [*own_uris(record), *itself], sure, self.settings)
-        linked.changes.inserted += fields
-        status = Status.KEPT if match.status is Status.LINKED and not fields else match.status
-        return Outcome(outcome.heading, match._replace(status=status, reasons=match.reasons + remarks))
-
-
-def outdated_by(heading: Heading, match: Match) -> str:
-    """The authority's current form, when a heading was matched by a variant or an older wording."""
-    chosen = match.chosen
-    if match.status is not Status.LINKED or not chosen or chosen.entity.uri != match.authority or not heading.query:
-        return ""
-    if chosen.is_preferred_form or any(reason.key == "identity.main_term" for reason in match.reasons):
-        return ""
-    current = chosen.entity.preferred.label
-    return "" if fold(current) == fold(heading.text) and not chosen.reasons else current
 
 
 @contextmanager

@@ -1,0 +1,58 @@
+"""From a heading's match to what its record gains, and to the status that the report gives it."""
+
+from enrich.headings.model import Heading, Use
+from enrich.headings.records import own_uris
+from enrich.links.authority_024 import identifier_fields
+from enrich.links.subfields import link_subfields
+from enrich.links.updating import updated_field
+from enrich.matching.model import Match, Reason, Status
+from enrich.outcomes import Linked, Outcome
+from enrich.settings import Settings
+from reconcilers.identifiers import is_thing
+from reconcilers.names.folding import fold
+
+
+def outcome_of(heading: Heading, match: Match, settings: Settings) -> Outcome:
+    """What a field gains. An authority record's 1XX gains nothing itself: see `add_024s`."""
+    if heading.use is Use.OWN:
+        return Outcome(heading, match)
+    # A deferred heading waits for its $0, but the $1s that are sure need not wait with it.
+    sure = match._replace(status=Status.LINKED) if match.status is Status.DEFERRED and match.identifiers else match
+    subfields, remarks = link_subfields(heading, sure, settings)
+    if match.status is Status.LINKED and heading.identifiers and not any(code in "01" for code, _ in subfields):
+        match = match._replace(status=Status.KEPT)
+    reworded = None
+    if current := _outdated_by(heading, match):
+        remarks += (Reason("identity.current_form", (current,)),)
+        if settings.links.update_headings and (reworded := updated_field(heading, match)):
+            remarks += (Reason("identity.updated"),)
+            assert match.chosen
+            preferred = sure._replace(chosen=match.chosen._replace(is_preferred_form=True))
+            subfields, _ = link_subfields(heading._replace(field=reworded), preferred, settings)
+    return Outcome(heading, match._replace(reasons=match.reasons + remarks) if remarks else match, subfields, reworded)
+
+
+def add_024s(linked: Linked, outcome: Outcome, settings: Settings) -> Outcome:
+    """Give an authority record the 024s of its 1XX, and return that heading's outcome in this record."""
+    record, match = linked.record, outcome.match
+    if not match.identifiers:
+        return outcome
+    # The record may itself be in one of the loaded files, where its URI ends in its control number.
+    ending = "/" + "".join(record.control("001").split())
+    itself = [uri for uri in match.identifiers if uri.endswith(ending) and not is_thing(uri)]
+    sure = match._replace(status=Status.LINKED)
+    fields, remarks = identifier_fields(record.find("024"), [*own_uris(record), *itself], sure, settings)
+    linked.changes.inserted += fields
+    status = Status.KEPT if match.status is Status.LINKED and not fields else match.status
+    return Outcome(outcome.heading, match._replace(status=status, reasons=match.reasons + remarks))
+
+
+def _outdated_by(heading: Heading, match: Match) -> str:
+    """The authority's current form, when a heading was matched by a variant or an older wording."""
+    chosen = match.chosen
+    if match.status is not Status.LINKED or not chosen or chosen.entity.uri != match.authority or not heading.query:
+        return ""
+    if chosen.is_preferred_form or any(reason.key == "identity.main_term" for reason in match.reasons):
+        return ""
+    current = chosen.entity.preferred.label
+    return "" if fold(current) == fold(heading.text) and not chosen.reasons else current
