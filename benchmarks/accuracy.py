@@ -15,10 +15,10 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import NamedTuple
 
+from enrich.common.workspace import Workspace
 from enrich.headings.records import headings
-from enrich.loading import open_sources
 from enrich.marc.reading import records
-from enrich.workspace import Workspace
+from enrich.sources.catalog import open_sources
 from reconcilers.local import LocalSource
 from reconcilers.model import Form, Query
 from reconcilers.names.folding import fold

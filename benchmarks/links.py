@@ -14,9 +14,9 @@ from enrich.links.updating import updated_field
 from enrich.marc.field import Changes, Field
 from enrich.marc.reading import records
 from enrich.marc.writing import OutputFormat
-from enrich.matching.model import Candidate, Match, Reason, Status
-from reconcilers.access_points import access_point
+from enrich.model import Candidate, Match, Reason, Status
 from reconcilers.model import Entity
+from reconcilers.names.access_points import access_point
 
 TASKS = {"persons": "authorities.csv.gz", "chinese": "authorities.mrc.gz"}
 

@@ -20,8 +20,8 @@ from multiprocessing import get_context
 from pathlib import Path
 from typing import NamedTuple
 
-from enrich.loading import add_source, open_sources
-from enrich.workspace import Workspace
+from enrich.common.workspace import Workspace
+from enrich.sources.catalog import add_source, open_sources
 from reconcilers.local import LocalSource
 from reconcilers.model import Form, Kind, Query
 

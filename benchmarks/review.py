@@ -11,17 +11,17 @@ from contextlib import closing
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from enrich.common.job import Job
+from enrich.decisions.store import Decisions
 from enrich.headings.records import heading_at
-from enrich.job import Job
-from enrich.linker import BATCH_SIZE
+from enrich.links.model import Linked, Outcome, Placed
 from enrich.marc.record import Record
-from enrich.matching.model import Candidate, Match, Reason, Status
-from enrich.outcomes import Linked, Outcome, Placed
-from enrich.review.decisions import Decisions
-from enrich.review.finder import opened_finder
-from enrich.review.question_file import QuestionFile
-from enrich.review.questions import Questions
+from enrich.model import Candidate, Match, Reason, Status
+from enrich.pipeline.linker import BATCH_SIZE
+from enrich.report.questions.collect import Questions
+from enrich.report.questions.question_file import QuestionFile
 from enrich.review.screen import ReviewApp
+from enrich.review.search import opened_finder
 from enrich.review.state import Review
 from reconcilers.model import Entity, Form, Kind
 

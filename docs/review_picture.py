@@ -14,14 +14,14 @@ from rich.cells import cell_len
 from rich.segment import Segment
 from rich.terminal_theme import MONOKAI
 
-from enrich import pipeline
-from enrich.job import Job
-from enrich.review.decisions import Decisions
-from enrich.review.finder import opened_finder
-from enrich.review.question_file import QuestionFile
+from enrich.common.job import Job
+from enrich.common.progress import Watcher
+from enrich.decisions.store import Decisions
+from enrich.pipeline.run import run
+from enrich.report.questions.question_file import QuestionFile
 from enrich.review.screen import ReviewApp
+from enrich.review.search import opened_finder
 from enrich.review.state import Review
-from enrich.watcher import Watcher
 
 PICTURE = Path(__file__).with_name("review.png")
 COLUMNS, ROWS, CELL_WIDTH, CELL_HEIGHT = 80, 22, 10, 21
@@ -40,7 +40,7 @@ BOOKS = [
 ]
 
 
-def run(folder: Path) -> Job:
+def run_example(folder: Path) -> Job:
     records = (
         f"=LDR  00000nam\\a2200000\\i\\4500\n=100  1\\$a{name}\n=245  10$a{title}\n=264  \\1$c{year}\n\n"
         for name, title, year in BOOKS
@@ -49,7 +49,7 @@ def run(folder: Path) -> Job:
     (folder / "people.csv").write_text(PEOPLE, encoding="utf-8")
     authorities = (f"twnaf={folder / 'people.csv'}",)
     job = Job((folder / "in.mrk",), folder / "out.mrk", folder / "report", folder, authorities=authorities)
-    pipeline.run(job, Watcher())
+    run(job, Watcher())
     return job
 
 
@@ -81,7 +81,7 @@ def page(lines: list[list[Segment]]) -> str:
 def main() -> None:
     with TemporaryDirectory() as name:
         folder = Path(name)
-        (folder / "screen.html").write_text(page(asyncio.run(screen(folder, run(folder)))), encoding="utf-8")
+        (folder / "screen.html").write_text(page(asyncio.run(screen(folder, run_example(folder)))), encoding="utf-8")
         options = ["--headless", "--no-sandbox", "--hide-scrollbars", "--host-resolver-rules=MAP * ~NOTFOUND"]
         options += ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"]
         options += ["--disable-component-update", "--disable-sync"]

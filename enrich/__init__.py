@@ -5,7 +5,7 @@ The public Python API is the four names in `__all__`, described in docs/python-a
 
 from typing import TYPE_CHECKING
 
-from reconcilers.errors import MarcEnrichError
+from reconcilers.common.errors import MarcEnrichError
 
 if TYPE_CHECKING:
     from enrich.api import Enricher, Link, Result

@@ -9,16 +9,16 @@ from typing import Self
 
 import pymarc
 
-from enrich.batches import stamp_changes
-from enrich.linker import in_batches, opened_linker
+from enrich.common.progress import Watcher
+from enrich.common.settings_files import load_settings
+from enrich.common.workspace import Workspace
+from enrich.links.model import Placed
 from enrich.marc.pymarc_records import from_pymarc, to_pymarc
-from enrich.outcomes import Placed
-from enrich.pipeline import prepare
-from enrich.settings_files import load_settings
-from enrich.sources import open_services
-from enrich.watcher import Watcher
-from enrich.workspace import Workspace
-from reconcilers.errors import MarcEnrichError
+from enrich.pipeline.batch import stamp_changes
+from enrich.pipeline.linker import in_batches, opened_linker
+from enrich.pipeline.setup import prepare
+from enrich.sources.routing import open_services
+from reconcilers.common.errors import MarcEnrichError
 
 AnyPath = str | os.PathLike[str]
 

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from enrich.headings.model import Heading, Use
 from enrich.headings.records import headings
-from enrich.linker import Linker, in_batches
 from enrich.marc.record import Record
-from enrich.matching.model import Match, Status
+from enrich.model import Match, Status
+from enrich.pipeline.linker import Linker, in_batches
 from reconcilers.identifiers import canonical, comparable, is_uri, scheme_of
 
 _FIRST_CANDIDATES = 3
@@ -32,7 +32,7 @@ def _share(part: int, whole: int) -> float | None:
 
 
 @dataclass
-class Tally:
+class Scores:
     """Counts of fields. `right` and `wrong` take the file's own links as the truth."""
 
     counts: Counter[str] = field(default_factory=Counter)
@@ -56,14 +56,14 @@ class Tally:
 
 @dataclass
 class Evaluation:
-    by_kind: dict[str, Tally] = field(default_factory=lambda: defaultdict(Tally))
+    by_kind: dict[str, Scores] = field(default_factory=lambda: defaultdict(Scores))
     disagreements: list[Disagreement] = field(default_factory=list)
     without_source: Counter[str] = field(default_factory=Counter)
     """Linked fields that were left out because no source here has their link, by its scheme or address."""
 
     @property
-    def total(self) -> Tally:
-        return Tally(sum((tally.counts for tally in self.by_kind.values()), Counter()))
+    def total(self) -> Scores:
+        return Scores(sum((tally.counts for tally in self.by_kind.values()), Counter()))
 
 
 def _family(uri: str) -> str:
@@ -99,10 +99,10 @@ def _hidden(record: Record) -> tuple[Record, dict[int, tuple[str, ...]]]:
 
 def _known_as(uris: set[str], linker: Linker) -> dict[str, set[str]]:
     """For each link that a source could give, its spellings and its successors'."""
-    live = {source.name for source in linker.sources.all if source.service}
+    live = {source.name for source in linker.reconciliation.sources.all if source.service}
     known = {uri: {comparable(uri)} for uri in uris if scheme_of(uri) in live}
     listed = sorted(uris)
-    for source in linker.sources.all:
+    for source in linker.reconciliation.sources.all:
         for uri, answer in zip(listed, [] if source.service else source.reconciler.fetch(listed), strict=False):
             for entity in answer.entities:
                 same = [entity.uri] if _family(entity.uri) == _family(uri) else []

@@ -1,12 +1,14 @@
 """The one owner of each identifier scheme's syntax and canonical URI. The schemes are in config/identifiers.toml."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cache, lru_cache
 from typing import NamedTuple
 from urllib.parse import unquote
 
-from reconcilers.rules import rule_table
+from reconcilers.common.config import rule_table
+from reconcilers.model import distinct
 
 _WEB_ADDRESS = re.compile(r"(?i)https?://(?:www\.)?([^\s/<>\"\x00-\x1f][^\s<>\"\x00-\x1f]*)")
 _PAGE_ENDING = re.compile(r"(?i)(?:\.html?|\.json|\.rdf)?/?(?:[#?].*)?$")
@@ -167,3 +169,20 @@ def control_number(text: str, organization: str = "") -> str:
         organization, text = parts.groups()
     number, organization = "".join(text.split()), organization.strip()
     return f"({organization.upper()}){number}" if organization and number else ""
+
+
+def known_uris(links: Iterable[str], own: str) -> tuple[str, ...]:
+    """The canonical URIs among these links, leaving out web pages and the scheme of `own`."""
+    scheme = scheme_of(own)
+    return distinct(found.uri for found in map(parse, links) if found and found.scheme != scheme)
+
+
+def uri_of(code: str, number: str) -> str:
+    """The URI for a number in the scheme of this name or 024 code; empty if it is malformed."""
+    found = from_code(code, number)
+    return found.uri if found else ""
+
+
+def contributed_uri(contributor: str, number: str) -> str:
+    """The URI for a contributor's number as VIAF and ISNI list it; empty if there is none."""
+    return uri_of(rule_table("services")["contributors"].get(contributor, ""), number)

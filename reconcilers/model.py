@@ -1,8 +1,8 @@
 """What is asked of a source, what it answers, and the protocol that every source meets."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from enum import StrEnum
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol, TypeVar
 
 
 class Kind(StrEnum):
@@ -116,3 +116,48 @@ class Reconciler(Protocol):
 
     def fetch(self, identifiers: Sequence[str]) -> list[Answer]:
         """For each canonical URI or control number, the entities that have it, had it, or cite it as their own."""
+
+
+def entity_data(entity: Entity) -> dict[str, Any]:
+    return {name: value for name, value in zip(Entity._fields, entity, strict=True) if value}
+
+
+def entity_from(data: dict[str, Any]) -> Entity:
+    """Names that this release does not know are ignored."""
+    known: dict[str, Any] = {
+        name: tuple(value) if isinstance(value, list) else value
+        for name, value in data.items()
+        if name in Entity._fields
+    }
+    known.update(
+        source=data.get("source", ""),
+        kind=Kind(data["kind"]),
+        preferred=Form(*data["preferred"]),
+        variants=tuple([Form(*form) for form in data.get("variants", ())]),
+        standing=Standing(data.get("standing", Standing.ESTABLISHED)),
+    )
+    return Entity(**known)
+
+
+def entity_from_array(stored: list[Any]) -> Entity:
+    """`json.dumps` writes an entity as an array of its fields."""
+    return entity_from(dict(zip(Entity._fields, stored, strict=True)))
+
+
+NOT_ASKED = "it was not asked"
+"""Why there is no answer when the network is off and the cache has none."""
+
+
+# The kind given to a disambiguation page, an edition or a list: no heading that is matched by name agrees with it.
+NOT_A_THING = Kind.CLASS
+
+
+T = TypeVar("T")
+
+
+def distinct(values: Iterable[T | None]) -> tuple[T, ...]:
+    return tuple(dict.fromkeys(value for value in values if value))
+
+
+def variants_of(preferred: Form, forms: Iterable[Form | None]) -> tuple[Form, ...]:
+    return distinct(form for form in forms if form and form.text and form != preferred)

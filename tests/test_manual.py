@@ -12,7 +12,7 @@ from types import ModuleType
 
 import pytest
 
-from reconcilers.rules import rule_table
+from reconcilers.common.config import rule_table
 from tests.support import csv_rows, field_lines, table
 
 ROOT = Path(__file__).parents[1]

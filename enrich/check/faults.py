@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from enrich.matching.model import Reason
+from enrich.model import Reason
 
 
 class Fault(NamedTuple):

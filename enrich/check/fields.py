@@ -5,17 +5,17 @@ from functools import lru_cache
 
 from enrich.check.faults import Fault, error, warning
 from enrich.check.values import malformed, value_fault
+from enrich.headings.defined import is_defined, is_repeatable, is_standard
 from enrich.headings.fields import Surroundings, field_rules, heading_of
 from enrich.headings.model import Heading, Use
+from enrich.headings.uris import is_address, names_a_thing, same, scheme_name
+from enrich.identify.closed_lists import term_match
 from enrich.links.authority_024 import stated_identifiers
-from enrich.links.closed_lists import term_match
-from enrich.links.defined import is_defined, is_repeatable, is_standard
-from enrich.links.uris import is_address, names_a_thing, same, scheme_name
 from enrich.marc.field import Field
-from enrich.matching.model import Status
+from enrich.model import Status
 from reconcilers import identifiers
+from reconcilers.common.config import rule_table
 from reconcilers.model import Kind
-from reconcilers.rules import rule_table
 from reconcilers.vocabularies import is_identifier_source
 
 _INDICATORS_024 = {"authority": ("78", " "), "bibliographic": ("0123478", " 01")}

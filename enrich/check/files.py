@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 from enrich.check.faults import Fault, error
 from enrich.check.meanings import Claim, Witnesses
-from enrich.check.records import Placed, linked_fields, record_faults
+from enrich.check.records import PlacedFault, linked_fields, record_faults
+from enrich.common.settings import Settings
 from enrich.headings.records import has_headings
-from enrich.linker import in_batches
 from enrich.marc.field import Field
 from enrich.marc.reading import Piece, UnreadableRecord, parse
 from enrich.marc.record import Record
-from enrich.settings import Settings
+from enrich.pipeline.linker import in_batches
 
 
 class Finding(NamedTuple):
@@ -58,7 +58,7 @@ def _read(piece: Piece, witnesses: Witnesses) -> _Read | Fault:
 
 def _findings(read: _Read, settings: Settings, witnesses: Witnesses) -> list[Finding]:
     record = read.record
-    placed: list[Placed] = list(record_faults(record, read.fields, settings))
+    placed: list[PlacedFault] = list(record_faults(record, read.fields, settings))
     placed += [(position, fault) for position, claim in read.claims.items() for fault in witnesses.faults(claim)]
     findings = []
     tags = [tag for tag, _ in record.fields] if placed else []

@@ -8,9 +8,9 @@ from pathlib import Path
 
 from enrich.check.files import Checked, Finding
 from enrich.check.meanings import Witnesses
-from enrich.report.cells import ENCODING, csv_line
-from enrich.wording import counted
-from reconcilers.files import replacing
+from enrich.common.csv_cells import ENCODING, csv_line
+from enrich.common.messages import counted
+from reconcilers.common.files import replacing
 
 COLUMNS = ("record_number", "record_id", "tag", "occurrence", "severity", "kind", "message")
 MOST_OF_A_KIND = 50

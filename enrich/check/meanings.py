@@ -8,16 +8,16 @@ from enrich.check.faults import Fault, error, warning
 from enrich.headings.fields import field_rules, known_identifiers
 from enrich.headings.model import Heading, Use
 from enrich.headings.records import heading_at, own_position
-from enrich.linker import MOST_REMEMBERED, Linker
+from enrich.headings.uris import is_address, is_listed_term, names_a_thing, rival, same
+from enrich.identify.batching import MOST_REMEMBERED
+from enrich.identify.reconciliation import Reconciliation
 from enrich.links.authority_024 import stated_identifiers
-from enrich.links.uris import is_address, is_listed_term, names_a_thing, rival, same
 from enrich.marc.field import Field
 from enrich.marc.record import Record
 from enrich.matching.verdict import contradiction
+from reconcilers.common.config import rule_table
 from reconcilers.identifiers import canonical, scheme_of
-from reconcilers.model import Entity, Kind, Query, Standing
-from reconcilers.rules import rule_table
-from reconcilers.services import NOT_ASKED
+from reconcilers.model import NOT_ASKED, Entity, Kind, Query, Standing
 
 _AGENTS = (Kind.PERSON, Kind.FAMILY, Kind.ORGANIZATION, Kind.MEETING)
 
@@ -42,8 +42,8 @@ class _Replies(NamedTuple):
 class Witnesses:
     """The sources, asked about each distinct identifier once."""
 
-    def __init__(self, linker: Linker) -> None:
-        self._linker = linker
+    def __init__(self, reconciliation: Reconciliation) -> None:
+        self._reconciliation = reconciliation
         self._replies: dict[str, _Replies] = {}
         self._faults: dict[Claim, list[Fault]] = {}
         self.counts: Counter[str] = Counter()
@@ -63,7 +63,7 @@ class Witnesses:
                 claims[position] = Claim(field, None, uris)
             elif uris and (is_own or field.tag in rules):
                 heading = heading_at(record, own if is_own and own is not None else position)
-                ruling = self._linker.rulings.ruling(heading, record)
+                ruling = self._reconciliation.rulings.ruling(heading, record)
                 claims[position] = Claim(field, heading, uris, ruling.uri if ruling else "")
         return claims
 
@@ -73,7 +73,7 @@ class Witnesses:
             self._replies.clear()
             self._faults.clear()
         new = {uri: _Replies([], []) for claim in claims for uri in claim.uris if uri not in self._replies}
-        for source in self._linker.sources.all:
+        for source in self._reconciliation.sources.all:
             asked = [uri for uri in new if not source.service or (scheme_of(uri) == source.name and not new[uri].named)]
             for uri, answer in zip(asked, source.reconciler.fetch(asked) if asked else (), strict=True):
                 if answer.unavailable not in ("", NOT_ASKED):
@@ -112,7 +112,12 @@ class Witnesses:
     def _is_name_on_subdivided_heading(self, uri: str, claim: Claim) -> bool:
         is_name = scheme_of(uri) in rule_table("sources")["name_files"] or names_a_thing(uri)
         is_subdivided = claim.heading is not None and claim.heading.use is Use.SUBJECT and "--" in claim.heading.text
-        return is_name and is_subdivided and scheme_of(uri) != "wikidata" and not self._linker.settings.links.main_term
+        return (
+            is_name
+            and is_subdivided
+            and scheme_of(uri) != "wikidata"
+            and not self._reconciliation.settings.links.main_term
+        )
 
     def _mismatch(self, uri: str, entity: Entity, claim: Claim) -> Fault | None:
         query = claim.heading.query if claim.heading else None
@@ -121,17 +126,17 @@ class Witnesses:
         if query is None or not entity.preferred.text or claim.decided in (entity.uri, *entity.identifiers):
             return None
         parts, established = query.forms[0].text.split("--"), entity.preferred.text.count("--") + 1
-        cause = contradiction(query, entity, self._linker.rules)
+        cause = contradiction(query, entity, self._reconciliation.rules)
         if len(parts) > established and not _has_variant(entity, len(parts)):
             main = query._replace(forms=(query.forms[0]._replace(text="--".join(parts[:established])),))
-            if not (cause := contradiction(main, entity, self._linker.rules)):
-                is_wanted = self._linker.settings.links.main_term
+            if not (cause := contradiction(main, entity, self._reconciliation.rules)):
+                is_wanted = self._reconciliation.settings.links.main_term
                 return None if is_wanted else error("part_of_heading", uri, entity.preferred.label)
         return error("someone_else", uri, entity.preferred.label, cause.text(self._language)) if cause else None
 
     @property
     def _language(self) -> str:
-        return self._linker.settings.language or "en"
+        return self._reconciliation.settings.language or "en"
 
 
 def _is_name_and_title(query: Query) -> bool:

@@ -5,16 +5,16 @@ from collections.abc import Iterator
 
 from enrich.check.faults import Fault, error, warning
 from enrich.check.fields import field_faults
+from enrich.common.settings import Settings
+from enrich.headings.uris import is_address
 from enrich.links.authority_024 import stated_identifiers
 from enrich.links.targets import objections
-from enrich.links.uris import is_address
 from enrich.marc.field import Field
 from enrich.marc.iso2709 import FIELD_BYTES, RECORD_BYTES
 from enrich.marc.record import Record
-from enrich.settings import Settings
 from reconcilers.identifiers import canonical, comparable
 
-Placed = tuple[int | None, Fault]
+PlacedFault = tuple[int | None, Fault]
 """A fault with its field's position, or with None when it is the record's."""
 
 _LINK_SUBFIELD = re.compile(rb"\x1f[0124]")
@@ -30,7 +30,7 @@ def linked_fields(record: Record) -> dict[int, Field]:
     }
 
 
-def record_faults(record: Record, fields: dict[int, Field], settings: Settings) -> Iterator[Placed]:
+def record_faults(record: Record, fields: dict[int, Field], settings: Settings) -> Iterator[PlacedFault]:
     """`fields` are its `linked_fields`, or none for a record whose links are not MARC 21's."""
     yield from ((None, warning("damaged", cause)) for cause in record.warnings)
     yield from _sizes(record)
@@ -43,7 +43,7 @@ def record_faults(record: Record, fields: dict[int, Field], settings: Settings) 
     yield from ((position, Fault(is_error, reason)) for position, is_error, reason in objections(record, settings))
 
 
-def _sizes(record: Record) -> Iterator[Placed]:
+def _sizes(record: Record) -> Iterator[PlacedFault]:
     """MARCXML has no limit, but many systems keep their records as ISO 2709 however they came."""
     lengths = [len(data) + 1 for _, data in record.fields]
     for position, length in enumerate(lengths):
@@ -54,7 +54,7 @@ def _sizes(record: Record) -> Iterator[Placed]:
         yield None, error("record_length", f"{size:,}")
 
 
-def _identifier_fields(record: Record, fields: dict[int, Field], limit: int) -> Iterator[Placed]:
+def _identifier_fields(record: Record, fields: dict[int, Field], limit: int) -> Iterator[PlacedFault]:
     positions = [position for position, field in fields.items() if field.tag == "024"]
     if len(positions) > limit:
         yield positions[limit], error("too_many_024", str(limit + 1), str(limit))
@@ -62,7 +62,7 @@ def _identifier_fields(record: Record, fields: dict[int, Field], limit: int) -> 
         yield positions[0], error("undifferentiated", "024")
 
 
-def _repeated(fields: dict[int, Field], tag: str) -> Iterator[Placed]:
+def _repeated(fields: dict[int, Field], tag: str) -> Iterator[PlacedFault]:
     """Two 758s may name one resource, if their relationships differ."""
     seen: dict[tuple[str, str], Field] = {}
     for position, field in fields.items():
@@ -82,7 +82,7 @@ def _has_uri(field: Field) -> bool:
     return any(map(is_address, field.values("a01")))
 
 
-def _authors_on_works(fields: dict[int, Field]) -> Iterator[Placed]:
+def _authors_on_works(fields: dict[int, Field]) -> Iterator[PlacedFault]:
     """A URI that the record gives to a name cannot also be that of a work."""
     works: dict[int, Field] = {}
     agents: set[str] = set()

@@ -3,9 +3,9 @@
 import re
 
 from enrich.check.faults import Fault, error, warning
-from enrich.links.uris import names_a_thing
+from enrich.headings.uris import names_a_thing
 from reconcilers import identifiers
-from reconcilers.rules import rule_table
+from reconcilers.common.config import rule_table
 from reconcilers.vocabularies import code_list
 
 _MEANT_AS_URI = re.compile(r"(?i)^\W*(?:uri\W*)?(?:h?ttps?\b|www\.|[a-z.-]+\.[a-z]{2,}/)|://")

@@ -10,8 +10,8 @@ from typing import Annotated
 import typer
 
 from enrich.cli.common import warn
-from enrich.memory import collect_seldom
-from reconcilers.errors import MarcEnrichError, UsageError
+from enrich.common.memory import collect_seldom
+from reconcilers.common.errors import MarcEnrichError, UsageError
 
 COMMANDS = ("run", "index", "review", "decisions", "check", "undo", "export", "lookup", "evaluate", "sources")
 

@@ -15,8 +15,8 @@ from enrich.cli.common import (
     WorkspaceOption,
     check_csv_option,
     open_workspace,
-    printable,
 )
+from enrich.common.messages import printable
 
 
 def register(app: typer.Typer) -> None:
@@ -45,11 +45,10 @@ def check(
     from enrich.check.listing import closing_lines, list_findings
     from enrich.check.meanings import Witnesses
     from enrich.cli.running import Unattended
-    from enrich.linker import opened_linker
     from enrich.links.targets import target_advice
     from enrich.marc.reading import pieces
-    from enrich.pipeline import prepare
-    from enrich.sources import open_services
+    from enrich.pipeline.setup import opened_reconciliation, prepare
+    from enrich.sources.routing import open_services
 
     check_csv_option(table, file)
     folder, settings = open_workspace(
@@ -57,8 +56,8 @@ def check(
     )
     setup = prepare(folder, settings, authorities or (), Unattended())
     services = open_services(folder, settings, online=bool(settings.contact) and not offline, max_requests=max_requests)
-    with opened_linker(setup, services) as linker:
-        witnesses = Witnesses(linker)
+    with opened_reconciliation(setup, services) as reconciliation:
+        witnesses = Witnesses(reconciliation)
         checked = check_records(pieces(file, encoding), setup.settings, witnesses)
         totals = list_findings(checked, _show, table, settings.language or "en", everything=everything)
     for line in (*target_advice(settings), *closing_lines(totals, witnesses, everything=everything)):

@@ -1,21 +1,19 @@
 """Options and terminal output that the commands share. Nothing heavy is imported here, so that --help is quick."""
 
-import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from enrich.wording import spelt_out
-from reconcilers.errors import UsageError
+from enrich.common.messages import printable
+from reconcilers.common.errors import UsageError
 
 if TYPE_CHECKING:
     from rich.console import Console
 
-    from enrich.settings import Settings
-    from enrich.workspace import Workspace
+    from enrich.common.settings import Settings
+    from enrich.common.workspace import Workspace
 
-_CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
 WorkspaceOption = Annotated[
     Path | None,
@@ -41,8 +39,8 @@ def open_workspace(
     folder: Path | None, profile: str | None = None, assignments: list[str] | None = None, **options: object
 ) -> tuple["Workspace", "Settings"]:
     """The workspace and its settings. `options` are top-level settings given as flags; None means not given."""
-    from enrich.settings_files import load_settings
-    from enrich.workspace import Workspace
+    from enrich.common.settings_files import load_settings
+    from enrich.common.workspace import Workspace
 
     workspace = Workspace.locate(folder)
     given = {key: value for key, value in options.items() if value is not None}
@@ -50,7 +48,7 @@ def open_workspace(
 
 
 def check_csv_option(table: Path | None, read: Path) -> None:
-    from reconcilers.files import is_same_file
+    from reconcilers.common.files import is_same_file
 
     if table and (table.suffix.lower() != ".csv" or is_same_file(table, read)):
         raise UsageError(f"--csv {table}: give a file of its own, with a name that ends in .csv.")
@@ -61,11 +59,6 @@ def console(*, stderr: bool = False) -> "Console":
     from rich.console import Console
 
     return Console(stderr=stderr, markup=False, emoji=False, highlight=False)
-
-
-def printable(text: str) -> str:
-    """With control characters spelt out, so that a heading cannot send commands to the terminal."""
-    return spelt_out(_CONTROLS, text)
 
 
 def warn(message: str) -> None:

@@ -8,13 +8,14 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from enrich.cli.common import WorkspaceOption, console, open_workspace, printable, warn
+from enrich.cli.common import WorkspaceOption, console, open_workspace, warn
 from enrich.cli.review import ReviewerOption
-from reconcilers.errors import MarcEnrichError, UsageError
+from enrich.common.messages import printable
+from reconcilers.common.errors import MarcEnrichError, UsageError
 
 if TYPE_CHECKING:
-    from enrich.review.decisions import Decisions
-    from enrich.review.model import Decision
+    from enrich.decisions.model import Decision
+    from enrich.decisions.store import Decisions
 
 _COLUMNS = ("No.", "Heading", "Decision", "Holds for", "By", "When")
 
@@ -28,8 +29,8 @@ def register(app: typer.Typer) -> None:
 
 @contextmanager
 def _opened(folder: Path | None) -> Iterator["Decisions"]:
-    from enrich.review.decisions import Decisions
-    from enrich.workspace import Workspace
+    from enrich.common.workspace import Workspace
+    from enrich.decisions.store import Decisions
 
     with closing(Decisions(Workspace.locate(folder).decisions_file)) as decisions:
         yield decisions
@@ -41,7 +42,7 @@ def list_(
     workspace: WorkspaceOption = None,
 ) -> None:
     """List the decisions in force. When piped, a line for each, with tabs between the columns."""
-    from enrich.review.keys import plain
+    from enrich.decisions.keys import plain
 
     with _opened(workspace) as decisions:
         rows = [
@@ -65,7 +66,7 @@ def list_(
 
 
 def _row(decision: "Decision", holds: bool) -> list[str]:
-    from enrich.review.phrases import record_text
+    from enrich.report.questions.phrases import record_text
 
     match decision.records:
         case ():
@@ -93,8 +94,8 @@ def remove(
     workspace: WorkspaceOption = None,
 ) -> None:
     """Take decisions back, so that the next run asks again. They stay in the history."""
-    from enrich.review.decisions import reviewer_name
-    from enrich.review.keys import plain
+    from enrich.decisions.keys import plain
+    from enrich.decisions.store import reviewer_name
 
     name = reviewer_name(open_workspace(workspace, reviewer=reviewer)[1].reviewer)
     with _opened(workspace) as decisions:
@@ -120,9 +121,9 @@ def export(
     workspace: WorkspaceOption = None,
 ) -> None:
     """Write the decisions in force as JSON. It serves another library, or as a backup."""
-    from enrich.review.exchange import exported
-    from enrich.workspace import Workspace
-    from reconcilers.files import is_same_file, replacing
+    from enrich.common.workspace import Workspace
+    from enrich.decisions.exchange import exported
+    from reconcilers.common.files import is_same_file, replacing
 
     target = output or file
     if target and is_same_file(target, Workspace.locate(workspace).decisions_file):
@@ -144,7 +145,7 @@ def import_(
     workspace: WorkspaceOption = None,
 ) -> None:
     """Add another library's decisions. Where one conflicts with yours, yours stays and both are shown."""
-    from enrich.review.exchange import import_decisions
+    from enrich.decisions.exchange import import_decisions
 
     with _opened(workspace) as decisions:
         merged = import_decisions(file, decisions, prefer_theirs=theirs)

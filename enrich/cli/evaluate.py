@@ -16,10 +16,10 @@ from enrich.cli.common import (
     WorkspaceOption,
     check_csv_option,
     open_workspace,
-    printable,
     warn,
 )
-from reconcilers.errors import MarcEnrichError, UsageError
+from enrich.common.messages import printable
+from reconcilers.common.errors import MarcEnrichError, UsageError
 
 if TYPE_CHECKING:
     from enrich.evaluation import Disagreement, Evaluation
@@ -57,11 +57,11 @@ def evaluate(
     """
     from enrich import evaluation
     from enrich.cli.running import watching
-    from enrich.linker import opened_linker
+    from enrich.common.csv_cells import write_csv
     from enrich.marc.reading import records
-    from enrich.pipeline import prepare
-    from enrich.report.cells import write_csv
-    from enrich.survey import ask_services
+    from enrich.pipeline.linker import opened_linker
+    from enrich.pipeline.prefetch import ask_services
+    from enrich.pipeline.setup import prepare
 
     check_csv_option(table, file)
     folder, settings = open_workspace(

@@ -42,7 +42,7 @@ def export(
 ) -> None:
     """Write records' links as RDF. It may be Turtle, N-Triples, JSON-LD or RDF/XML."""
     from enrich.cli.running import watching
-    from enrich.job import Job
+    from enrich.common.job import Job
     from enrich.rdf.export import Export
     from enrich.rdf.output import rdf_format, write_triples
     from enrich.rdf.reading import Reader

@@ -5,7 +5,8 @@ from typing import Annotated
 
 import typer
 
-from enrich.cli.common import EncodingOption, WorkspaceOption, console, printable, warn
+from enrich.cli.common import EncodingOption, WorkspaceOption, console, warn
+from enrich.common.messages import printable
 
 SourceArgument = Annotated[
     str, typer.Argument(metavar="SOURCE", help="twnaf, lcnaf, lcsh, lcstt, fast, wikidata… or a name of your own.")
@@ -25,8 +26,8 @@ def add(
     workspace: WorkspaceOption = None,
 ) -> None:
     """Load authority files as a source. Any source of that name is replaced."""
-    from enrich.loading import add_source
-    from enrich.workspace import Workspace
+    from enrich.common.workspace import Workspace
+    from enrich.sources.catalog import add_source
 
     with console(stderr=True).status("Loading") as status:
 
@@ -53,9 +54,9 @@ def list_(workspace: WorkspaceOption = None) -> None:
     """Show the loaded sources."""
     from rich.filesize import decimal
 
-    from enrich.loading import list_sources
-    from enrich.wording import counted
-    from enrich.workspace import Workspace
+    from enrich.common.messages import counted
+    from enrich.common.workspace import Workspace
+    from enrich.sources.catalog import list_sources
 
     place = Workspace.locate(workspace)
     listings = list_sources(place)
@@ -71,8 +72,8 @@ def list_(workspace: WorkspaceOption = None) -> None:
 
 def remove(source: SourceArgument, workspace: WorkspaceOption = None) -> None:
     """Remove a source. The files that it was loaded from stay."""
-    from enrich.loading import remove_source
-    from enrich.workspace import Workspace
+    from enrich.common.workspace import Workspace
+    from enrich.sources.catalog import remove_source
 
     remove_source(Workspace.locate(workspace), source)
     typer.echo(printable(f"Removed {source}."))

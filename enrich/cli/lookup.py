@@ -13,15 +13,15 @@ from enrich.cli.common import (
     SetOption,
     WorkspaceOption,
     open_workspace,
-    printable,
 )
-from reconcilers.errors import MarcEnrichError, UsageError
+from enrich.common.messages import printable
+from reconcilers.common.errors import MarcEnrichError, UsageError
 from reconcilers.model import Form, Kind
 
 if TYPE_CHECKING:
-    from enrich.matching.lookup import Finding
-    from enrich.matching.model import Reason
+    from enrich.identify.lookup import LookupResult
     from enrich.matching.rules import Rules
+    from enrich.model import Reason
 
 
 def register(app: typer.Typer) -> None:
@@ -46,13 +46,12 @@ def lookup(
 ) -> None:
     """Show one heading's candidates, with reasons for and against."""
     from enrich.cli.running import Unattended
-    from enrich.linker import opened_linker
-    from enrich.matching.lookup import look_up
-    from enrich.matching.model import Context
-    from enrich.messages import chosen_language
-    from enrich.pipeline import prepare
-    from enrich.sources import open_services
-    from reconcilers.access_points import tidy
+    from enrich.common.messages import chosen_language
+    from enrich.identify.lookup import look_up
+    from enrich.model import Context
+    from enrich.pipeline.setup import opened_reconciliation, prepare
+    from enrich.sources.routing import open_services
+    from reconcilers.names.access_points import tidy
 
     form = Form(tidy(text.encode(errors="replace").decode()), creator=tidy(creator))
     if not form.text:
@@ -60,15 +59,17 @@ def lookup(
     folder, settings = open_workspace(workspace, profile, assignments, contact=contact, language=language)
     setup = prepare(folder, settings, authorities or (), Unattended())
     context = Context(tuple(title or ()), year, tuple(isbn or ()), responsible=True)
-    with opened_linker(setup, open_services(folder, settings, online=bool(settings.contact) and not offline)) as linker:
-        if not linker.sources.all:
+    with opened_reconciliation(
+        setup, open_services(folder, settings, online=bool(settings.contact) and not offline)
+    ) as reconciliation:
+        if not reconciliation.sources.all:
             raise MarcEnrichError(
                 "There is no source to ask. Load one with `marc-enrich index add`, or give --contact."
             )
         for finding in look_up(
-            linker.sources, form, Kind.WORK if creator else kind, source.lower(), context, linker.rules
+            reconciliation.sources, form, Kind.WORK if creator else kind, source.lower(), context, reconciliation.rules
         ):
-            for line in _lines(finding, linker.rules, chosen_language(settings.language)):
+            for line in _lines(finding, reconciliation.rules, chosen_language(settings.language)):
                 typer.echo(printable(line).replace("\n", "\\x0a"))
 
 
@@ -76,8 +77,8 @@ def _reason(reason: "Reason", language: str) -> str:
     return f"{f'{reason.weight:+.1f}' if reason.weight else '':>10}  {reason.text(language)}"
 
 
-def _lines(finding: "Finding", rules: "Rules", language: str) -> Iterator[str]:
-    from enrich.messages import say
+def _lines(finding: "LookupResult", rules: "Rules", language: str) -> Iterator[str]:
+    from enrich.common.messages import say
 
     if finding.verdict is None:
         yield f"{finding.source}: deferred ({finding.unavailable})"

@@ -9,12 +9,13 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from enrich.cli.common import EncodingOption, WorkspaceOption, open_workspace, printable, warn
-from reconcilers.errors import MarcEnrichError, UsageError
+from enrich.cli.common import EncodingOption, WorkspaceOption, open_workspace, warn
+from enrich.common.messages import printable
+from reconcilers.common.errors import MarcEnrichError, UsageError
 
 if TYPE_CHECKING:
-    from enrich.job import Job
-    from enrich.workspace import Workspace
+    from enrich.common.job import Job
+    from enrich.common.workspace import Workspace
 
 ReviewerOption = Annotated[
     str | None, typer.Option("--reviewer", metavar="NAME", help="Who is deciding. Default: your login.")
@@ -77,10 +78,10 @@ class _Sitting:
     def opened(
         cls, report: Path | None, sheet: Path | None, folder: Path | None, language: str | None, reviewer: str | None
     ) -> "_Sitting":
-        from enrich.job import Job
-        from enrich.messages import chosen_language, say
-        from enrich.review.decisions import reviewer_name
-        from enrich.review.question_file import QUESTIONS, QuestionFile
+        from enrich.common.job import Job
+        from enrich.common.messages import chosen_language, say
+        from enrich.decisions.store import reviewer_name
+        from enrich.report.questions.question_file import QUESTIONS, QuestionFile
 
         workspace, settings = open_workspace(folder, language=language, reviewer=reviewer)
         if report is None:
@@ -102,7 +103,7 @@ class _Sitting:
         )
 
     def say(self, entry: str, *values: object) -> str:
-        from enrich.messages import say
+        from enrich.common.messages import say
 
         return printable(say(f"review.{entry}", *values, language=self.language))
 
@@ -126,7 +127,7 @@ class _Sitting:
         """Whether the output lacks any decision on the report's questions."""
         from tempfile import TemporaryDirectory
 
-        from enrich.review.tracing import trace
+        from enrich.review.find_links import trace
 
         if heading is None:
             return self._show(self.report)
@@ -135,10 +136,10 @@ class _Sitting:
             return self._show(Path(folder))
 
     def _show(self, folder: Path) -> bool:
-        from enrich.review.decisions import Decisions
-        from enrich.review.finder import opened_finder
-        from enrich.review.question_file import QuestionFile
+        from enrich.decisions.store import Decisions
+        from enrich.report.questions.question_file import QuestionFile
         from enrich.review.screen import ReviewApp
+        from enrich.review.search import opened_finder
         from enrich.review.state import Review
 
         with closing(QuestionFile(folder)) as questions, closing(Decisions(self.workspace.decisions_file)) as decisions:
@@ -155,7 +156,7 @@ class _Sitting:
             return bool(state.made) or left < questions.open_count()
 
     def _can_write_again(self) -> bool:
-        from enrich.job import STANDARD_STREAM
+        from enrich.common.job import STANDARD_STREAM
 
         return self.job.output not in (None, STANDARD_STREAM) and STANDARD_STREAM not in self.job.inputs
 

@@ -14,7 +14,7 @@ from enrich.cli.common import (
     SetOption,
     WorkspaceOption,
 )
-from reconcilers.errors import UsageError
+from reconcilers.common.errors import UsageError
 
 _SECONDS = {"s": 1, "m": 60, "h": 3600}
 
@@ -63,7 +63,7 @@ def run(
 ) -> None:
     """Add links to MARC records, and report what was done."""
     from enrich.cli.running import run_and_show
-    from enrich.job import Job, default_report
+    from enrich.common.job import Job, default_report
 
     if output is None and not dry_run:
         raise UsageError("Say where the enriched records go, with -o OUTPUT; or use --dry-run.")

@@ -5,12 +5,12 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
-from enrich import pipeline
-from enrich.cli.common import console, printable, warn
-from enrich.job import Job
+from enrich.cli.common import console, warn
+from enrich.common.job import Job
+from enrich.common.messages import counted, printable
+from enrich.common.progress import Watcher
+from enrich.pipeline.run import run
 from enrich.report.folder import PROBLEMS
-from enrich.watcher import Watcher
-from enrich.wording import counted
 
 if TYPE_CHECKING:
     from rich.progress import Progress
@@ -69,7 +69,7 @@ def watching() -> Iterator[Watcher]:
 def run_and_show(job: Job, *, verbose: bool = False) -> int:
     """Do a run, and return its exit status."""
     with watching() as watcher:
-        summary, first_set_aside, advice = pipeline.run(job, watcher)
+        summary, first_set_aside, advice = run(job, watcher)
     shown = verbose or sys.stderr.isatty()
     if shown:
         _show_table(summary)

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from enrich.cli.common import ContactOption, ProfileOption, SetOption, WorkspaceOption, open_workspace, printable
-from enrich.wording import counted
-from reconcilers.errors import UsageError
+from enrich.cli.common import ContactOption, ProfileOption, SetOption, WorkspaceOption, open_workspace
+from enrich.common.messages import counted, printable
+from reconcilers.common.errors import UsageError
 
 if TYPE_CHECKING:
-    from enrich.workspace import Workspace
+    from enrich.common.workspace import Workspace
     from reconcilers.http.policy import Service
     from reconcilers.services import Services
 
@@ -26,7 +26,7 @@ def sources(
     workspace: WorkspaceOption = None,
 ) -> None:
     """Show the loaded files and the live services. With --check, see whether the services answer."""
-    from enrich.sources import open_services
+    from enrich.sources.routing import open_services
 
     place, settings = open_workspace(workspace, profile, assignments, contact=contact)
     with open_services(place, settings) as services:
@@ -43,7 +43,7 @@ def sources(
 def _show_files(place: "Workspace") -> None:
     from rich.filesize import decimal
 
-    from enrich.loading import list_sources
+    from enrich.sources.catalog import list_sources
 
     rows = [
         [name, f"{info.records:,}", decimal(info.size), _age(info.loaded.timestamp())] if info else [name, trouble]

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from enrich.cli.common import EncodingOption, WorkspaceOption, warn
-from reconcilers.errors import UsageError
+from reconcilers.common.errors import UsageError
 
 NOTES_SHOWN = 50
 
@@ -24,7 +24,7 @@ def undo(
     """Take back exactly what a run added."""
     from enrich.marc.writing import output_format
     from enrich.undo import restoring
-    from reconcilers.files import is_same_file
+    from reconcilers.common.files import is_same_file
 
     format = output_format(output, format_name, like=file)
     if file.exists() and is_same_file(output, file):

@@ -1,1 +1,1 @@
-"""CMARC and CNMARC records, linked and exported through a MARC 21 view of them."""
+"""CMARC and CNMARC records mapped to MARC 21."""

@@ -4,11 +4,11 @@ import re
 
 from enrich.cmarc.subfields import embedded, joined, recoded
 from enrich.marc.field import Field, Subfield
-from reconcilers.access_points import tidy
+from reconcilers.common.config import rule_table
+from reconcilers.names.access_points import tidy
 from reconcilers.names.dates import split_dates
 from reconcilers.names.dynasties import is_dynasty
 from reconcilers.names.han import has_han
-from reconcilers.rules import rule_table
 
 _RULES = rule_table("cmarc")["headings"]
 _BRACKETS = " ,()[]（）［］〔〕【】"

@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 
 from enrich.cmarc import headings
 from enrich.cmarc.subfields import embedded, joined, recoded
+from enrich.headings.roles import is_author
 from enrich.marc.field import Field
 from enrich.marc.record import Record, field_text
-from enrich.works.creators import is_author
-from reconcilers.access_points import access_point, tidy
-from reconcilers.rules import rule_table
+from reconcilers.common.config import rule_table
+from reconcilers.names.access_points import access_point, tidy
 
 _TABLE = rule_table("cmarc")
 _ORIGINAL_NAMES: dict[str, str] = _TABLE["headings"]["original_names"]

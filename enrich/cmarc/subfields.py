@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from functools import cache
 
 from enrich.marc.field import Field, Subfield
-from reconcilers.access_points import tidy
+from reconcilers.names.access_points import tidy
 
 
 @cache

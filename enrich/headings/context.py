@@ -5,9 +5,9 @@ from functools import cached_property
 
 from enrich.marc.field import Field
 from enrich.marc.record import Record
-from enrich.matching.model import Context
-from reconcilers.access_points import access_point, tidy
-from reconcilers.rules import rule_table
+from enrich.model import Context
+from reconcilers.common.config import rule_table
+from reconcilers.names.access_points import access_point, tidy
 
 _RULES = rule_table("headings")["context"]
 _YEAR = re.compile(r"(?<!\d)(1[0-9]|20)\d\d(?!\d)")

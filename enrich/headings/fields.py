@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 from enrich.headings.model import Heading, Use
 from enrich.marc.field import Field
-from enrich.matching.model import Reason
+from enrich.model import Reason
 from reconcilers import identifiers
-from reconcilers.access_points import access_point, tidy
+from reconcilers.common.config import rule_table
 from reconcilers.model import Form, Kind, Query
-from reconcilers.rules import rule_table
+from reconcilers.names.access_points import access_point, tidy
 
 _VOCABULARIES = rule_table("headings")["vocabularies"]
 NAME_KINDS = frozenset(map(Kind, _VOCABULARIES["name_kinds"]))

@@ -4,7 +4,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from enrich.marc.field import Field
-from enrich.matching.model import Reason
+from enrich.model import Reason
 from reconcilers.model import Query
 
 

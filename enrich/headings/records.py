@@ -1,18 +1,30 @@
 """Find the headings of a record without decoding them, so that a field seen before costs only a look-up."""
 
 from collections.abc import Hashable, Iterator
+from typing import NamedTuple
 
 from enrich.headings.fields import Surroundings, field_rules, heading_of, source_name
 from enrich.headings.model import Heading, Use
 from enrich.marc.field import Field
 from enrich.marc.record import Record
-from enrich.matching.model import Reason
+from enrich.model import Reason
 from reconcilers import identifiers
-from reconcilers.rules import rule_table
+from reconcilers.common.config import rule_table
 
 _MAIN_ENTRIES = ("100", "110", "111")
 _REFERENCE_OR_SUBDIVISION = tuple("bcdeg")
 _NO_SURROUNDINGS = Surroundings()
+
+
+class Extracted(NamedTuple):
+    """A record, with the position and key of each of its headings."""
+
+    record: Record
+    keys: list[tuple[int, Hashable]]
+
+
+def extract(record: Record) -> Extracted:
+    return Extracted(record, heading_keys(record))
 
 
 def has_headings(record: Record) -> bool:

@@ -1,19 +1,54 @@
 """From a heading's match to what its record gains, and to the status that the report gives it."""
 
+from enrich.common.settings import Settings
 from enrich.headings.model import Heading, Use
 from enrich.headings.records import own_uris
+from enrich.identify.batching import MOST_REMEMBERED
+from enrich.identify.model import IdentifiedHeading, IdentifiedRecord
 from enrich.links.authority_024 import identifier_fields
+from enrich.links.model import Linked, Outcome, Placed
 from enrich.links.subfields import link_subfields
 from enrich.links.updating import updated_field
-from enrich.matching.model import Match, Reason, Status
-from enrich.outcomes import Linked, Outcome
-from enrich.settings import Settings
+from enrich.model import Match, Reason, Status
 from reconcilers.identifiers import is_thing
 from reconcilers.names.folding import fold
 
 
+class Additions:
+    """Works out what the fields of identified records gain, once for a heading that many records share."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
+        self._shared: dict[IdentifiedHeading, Outcome] = {}
+
+    def outcome(self, identified: IdentifiedHeading) -> Outcome:
+        if not (outcome := self._shared.get(identified)):
+            outcome = outcome_of(identified.heading, identified.match, self._settings)
+            if identified.shared:
+                if len(self._shared) > MOST_REMEMBERED:
+                    self._shared.clear()
+                self._shared[identified] = outcome
+        return outcome
+
+    def to(self, identified: IdentifiedRecord) -> Linked:
+        linked = Linked(identified.record, consulted=identified.consulted)
+        seen: dict[str, int] = {}
+        for position, found in identified.headings.items():
+            outcome = self._shared.get(found) or self.outcome(found)
+            heading = outcome.heading
+            seen[heading.field.tag] = occurrence = seen.get(heading.field.tag, 0) + 1
+            if heading.use is Use.OWN:
+                outcome = _add_024s(linked, outcome, self._settings)
+            elif outcome.reworded:
+                linked.changes.replaced[position] = outcome.written
+            elif outcome.subfields:
+                linked.changes.appended[position] = outcome.subfields
+            linked.placed.append(Placed(position, occurrence, outcome))
+        return linked
+
+
 def outcome_of(heading: Heading, match: Match, settings: Settings) -> Outcome:
-    """What a field gains. An authority record's 1XX gains nothing itself: see `add_024s`."""
+    """What a field gains. An authority record's 1XX gains nothing itself: see `_add_024s`."""
     if heading.use is Use.OWN:
         return Outcome(heading, match)
     # A deferred heading waits for its $0, but the $1s that are sure need not wait with it.
@@ -32,7 +67,7 @@ def outcome_of(heading: Heading, match: Match, settings: Settings) -> Outcome:
     return Outcome(heading, match._replace(reasons=match.reasons + remarks) if remarks else match, subfields, reworded)
 
 
-def add_024s(linked: Linked, outcome: Outcome, settings: Settings) -> Outcome:
+def _add_024s(linked: Linked, outcome: Outcome, settings: Settings) -> Outcome:
     """Give an authority record the 024s of its 1XX, and return that heading's outcome in this record."""
     record, match = linked.record, outcome.match
     if not match.identifiers:

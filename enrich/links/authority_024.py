@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 
-from enrich.links.uris import is_undifferentiated, names_a_thing, rival, same, scheme_name, things
+from enrich.common.settings import Settings
+from enrich.headings.uris import names_a_thing, rival, same, scheme_name
+from enrich.links.things import is_undifferentiated, things
 from enrich.marc.field import Field, Subfield
-from enrich.matching.model import Match, Reason, Status
-from enrich.settings import Settings
+from enrich.model import Match, Reason, Status
 from reconcilers import identifiers
-from reconcilers.rules import rule_table
+from reconcilers.common.config import rule_table
 
 
 def identifier_fields(

@@ -1,12 +1,12 @@
 """$4: the URIs for the roles and relationships that a field already states."""
 
 from enrich.headings.model import Heading, Use
-from enrich.links.uris import is_address
+from enrich.headings.uris import is_address
 from enrich.marc.field import Field
-from enrich.matching.model import Reason
-from reconcilers.access_points import access_point, tidy
+from enrich.model import Reason
+from reconcilers.common.config import rule_table
 from reconcilers.model import Kind
-from reconcilers.rules import rule_table
+from reconcilers.names.access_points import access_point, tidy
 from reconcilers.vocabularies import Role, code_list, find_element, role_of_code, roles_in
 
 _AGENTS = (Kind.PERSON, Kind.FAMILY, Kind.ORGANIZATION, Kind.MEETING)

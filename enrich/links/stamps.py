@@ -5,11 +5,11 @@ from collections.abc import Iterator, Mapping
 from datetime import datetime
 from itertools import count
 
+from enrich.common.settings import Settings
 from enrich.marc.encodings import encode
 from enrich.marc.errors import Unwritable
 from enrich.marc.field import Changes, Field
 from enrich.marc.record import Record, field_text
-from enrich.settings import Settings
 
 _PROCESS = "marc-enrich"
 _FULLY_GENERATED, _PARTLY_GENERATED = "0 ", "1 "

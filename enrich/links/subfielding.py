@@ -3,9 +3,9 @@
 import re
 
 from enrich.marc.field import Subfield
-from reconcilers.access_points import tidy
+from reconcilers.common.config import rule_table
 from reconcilers.model import Form
-from reconcilers.rules import rule_table
+from reconcilers.names.access_points import tidy
 
 _DATES = re.compile(r"(.+?), ((?:(?:born|died|active|approximately|b\.|d\.|fl\.|ca\.) |-)*\d[^,()]*)")
 _HAN_NAME = re.compile(r"([\u2e80-\u9fff\U00020000-\U0003ffff|, ·•‧]+?) ?([(（].+[)）])?")

@@ -1,16 +1,17 @@
 """The $4, $2, $0 and $1 that a heading's field gains."""
 
+from enrich.common.settings import Settings
+from enrich.headings.defined import is_defined
 from enrich.headings.model import Heading
-from enrich.links.defined import is_defined
+from enrich.headings.uris import authority_uri, is_address, names_a_thing, rival, same
 from enrich.links.relationships import relationship_uris
 from enrich.links.targets import withheld
-from enrich.links.uris import authority_uri, is_address, names_a_thing, rival, same, things
+from enrich.links.things import things
 from enrich.marc.field import Subfield
-from enrich.matching.model import Candidate, Match, Reason, Status
 from enrich.matching.verdict import Rules, weigh
-from enrich.settings import Settings
+from enrich.model import Candidate, Match, Reason, Status
+from reconcilers.common.config import rule_table
 from reconcilers.model import Answer
-from reconcilers.rules import rule_table
 
 
 def link_subfields(

@@ -5,11 +5,11 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from enrich.common.messages import say
+from enrich.common.settings import Settings
 from enrich.marc.field import Field
-from enrich.matching.model import Reason
-from enrich.messages import say
-from enrich.settings import Settings
-from reconcilers.rules import rule_table
+from enrich.model import Reason
+from reconcilers.common.config import rule_table
 
 if TYPE_CHECKING:
     from enrich.marc.record import Record

@@ -6,13 +6,13 @@ A source gives its heading as plain text, so the subfields have to be worked out
 import re
 
 from enrich.headings.model import Heading, Use
+from enrich.headings.uris import authority_uri, same
 from enrich.links.subfielding import body_subfields, meeting_subfields, person_subfields
-from enrich.links.uris import authority_uri, same
 from enrich.marc.field import Field, Subfield
-from enrich.matching.model import Candidate, Match, Status
-from reconcilers.access_points import access_point, tidy
+from enrich.model import Candidate, Match, Status
+from reconcilers.common.config import rule_table
 from reconcilers.model import Form, Kind
-from reconcilers.rules import rule_table
+from reconcilers.names.access_points import access_point, tidy
 
 _HAN = re.compile(r"[\u2e80-\u9fff\U00020000-\U0003ffff]")
 _LATIN = re.compile(r"[A-Za-z]")

@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 
-from enrich.links.uris import names_a_thing, same, things
+from enrich.common.settings import Settings
+from enrich.headings.uris import names_a_thing, same
+from enrich.links.things import things
 from enrich.marc.field import Field
-from enrich.matching.model import Match, Status
-from enrich.settings import Settings
-from reconcilers.rules import rule_table
+from enrich.model import Match, Status
+from reconcilers.common.config import rule_table
 
 
 def resource_field(element_uri: str, designator: str, label: str, uris: Sequence[str], authority: str = "") -> Field:

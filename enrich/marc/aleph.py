@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from enrich.marc.encodings import UTF8
 from enrich.marc.errors import UnreadableRecord
 from enrich.marc.piece import Cut, Piece, Window
-from enrich.marc.record import Record, Source
+from enrich.marc.record import Record, RecordOrigin
 from enrich.marc.textual import checked_leader, field_bytes, piece_text
 
 FIRST_LINE = re.compile(rb"^(?:\xef\xbb\xbf)?[0-9]{9} [0-9A-Za-z]{3}[ -~]{2} [A-Z] ", re.MULTILINE)
@@ -46,4 +46,4 @@ def parse(piece: Piece) -> Record:
     if not any(tag == "001" for tag, _ in fields):
         warnings.append("it has no 001, so its Aleph system number was put there")
         fields.insert(fields[0][0] == "FMT", ("001", number.encode()))
-    return Record(leader, fields, UTF8, tuple(warnings), Source("aleph"))
+    return Record(leader, fields, UTF8, tuple(warnings), RecordOrigin("aleph"))

@@ -3,9 +3,9 @@
 import re
 
 from enrich.marc import marc8
-from reconcilers.code_pages import codec_named, decodes
-from reconcilers.errors import UsageError
-from reconcilers.rules import rule_table
+from reconcilers.common.config import rule_table
+from reconcilers.common.encodings import codec_named, decodes
+from reconcilers.common.errors import UsageError
 
 UTF8, MARC8 = "utf-8", "marc-8"
 

@@ -1,6 +1,6 @@
 """What can go wrong with one record. None of these stops a file."""
 
-from reconcilers.errors import MarcEnrichError
+from reconcilers.common.errors import MarcEnrichError
 
 
 class UnreadableRecord(MarcEnrichError):

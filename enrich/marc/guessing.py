@@ -6,8 +6,8 @@ from functools import lru_cache
 
 from enrich.marc import marc8
 from enrich.marc.encodings import MARC8, UTF8
-from reconcilers.code_pages import likely_readings
-from reconcilers.rules import rule_table
+from reconcilers.common.config import rule_table
+from reconcilers.common.encodings import likely_readings
 
 _DESIGNATION = re.compile(rb"\x1b(?:[$(),\-]{1,2}!?[1-4BENQS]|[bgps])")
 _ASCII_BYTES = bytes(range(0x80))

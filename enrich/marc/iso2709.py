@@ -7,7 +7,7 @@ from enrich.marc.encodings import MARC8, UTF8, is_valid
 from enrich.marc.errors import TooLong, UnreadableRecord, Unwritable
 from enrich.marc.guessing import code_page, has_escapes, has_stray_bytes, is_mostly_utf8, marc8_score
 from enrich.marc.piece import Piece
-from enrich.marc.record import Record, Source
+from enrich.marc.record import Record, RecordOrigin
 
 RECORD_BYTES, FIELD_BYTES = 99_999, 9_999
 
@@ -176,7 +176,7 @@ def parse(piece: Piece) -> Record:
         regular = False
         warnings = warnings or [f"the lengths in its leader were wrong ({leader[:5]!r} for {len(data)} bytes)"]
     before, after = piece.fill
-    source = Source("mrc", before + data + after, regular and not before and not after)
+    source = RecordOrigin("mrc", before + data + after, regular and not before and not after)
     return Record(leader, list(zip(tags, values, strict=True)), _encoding(piece), tuple(warnings), source, places)
 
 

@@ -11,7 +11,7 @@ from enrich.marc.encodings import UTF8, reference, resolve_references
 from enrich.marc.errors import UnreadableRecord, Unwritable
 from enrich.marc.field import Field
 from enrich.marc.piece import Cut, Piece, Window
-from enrich.marc.record import Record, Source, decoded_field
+from enrich.marc.record import Record, RecordOrigin, decoded_field
 from enrich.marc.textual import checked_leader, field_bytes, piece_text
 
 FIRST_LINE = re.compile(rb"(?:^|\r|\xef\xbb\xbf)=(?:LDR|[0-9]{3})\s", re.MULTILINE)
@@ -103,7 +103,7 @@ def parse(piece: Piece) -> Record:
         if len(line.rows) > 1:
             warnings.append(f"the line {line.rows[1][:30]!r} has no tag, and was read as part of field {line.tag}")
     leader = checked_leader(leaders, fields, warnings)
-    return Record(leader, fields, UTF8, tuple(warnings), Source("mrk", text.encode()))
+    return Record(leader, fields, UTF8, tuple(warnings), RecordOrigin("mrk", text.encode()))
 
 
 def _blanked(text: str) -> str:

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from enrich.marc.encodings import UTF8
 from enrich.marc.errors import UnreadableRecord
 from enrich.marc.piece import Cut, Piece, Window
-from enrich.marc.record import Record, Source
+from enrich.marc.record import Record, RecordOrigin
 from enrich.marc.textual import checked_leader, data_field, field_bytes, piece_text
-from reconcilers.errors import MarcEnrichError
+from reconcilers.common.errors import MarcEnrichError
 
 NESTING_LIMIT = 64
 
@@ -110,7 +110,7 @@ def parse(piece: Piece) -> Record:
         _check_nesting(piece.data)
         others = json.loads(text, strict=False, parse_int=lambda digits: int(digits) if len(digits) < 99 else digits)
         attributes = tuple(item for item in others.items() if item[0] not in ("leader", "fields"))
-    return Record(leader, fields, UTF8, tuple(warnings), Source("json", attributes=attributes))
+    return Record(leader, fields, UTF8, tuple(warnings), RecordOrigin("json", attributes=attributes))
 
 
 def build(leader: str, record: Record) -> bytes:

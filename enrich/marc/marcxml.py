@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 from enrich.marc.encodings import UTF8, reference
 from enrich.marc.errors import UnreadableRecord
 from enrich.marc.piece import MEGABYTE, Cut, Piece, Window
-from enrich.marc.record import NO_SOURCE, Record, Source
+from enrich.marc.record import NO_ORIGIN, Record, RecordOrigin
 from enrich.marc.textual import checked_leader, data_field, field_bytes, piece_text
 
 if TYPE_CHECKING:
@@ -150,7 +150,7 @@ def parse(piece: Piece) -> Record:
             fields.append(data_field(tag, (child.get("ind1"), child.get("ind2")), subfields, warnings))
     leader = checked_leader(leaders, fields, warnings)
     attributes = tuple((name, element.get(name)) for name in ("type", "id") if element.get(name))
-    return Record(leader, fields, UTF8, tuple(warnings), Source("xml", foreign, attributes=attributes))
+    return Record(leader, fields, UTF8, tuple(warnings), RecordOrigin("xml", foreign, attributes=attributes))
 
 
 def _escape(found: re.Match[str]) -> str:
@@ -173,7 +173,7 @@ def _code(code: str) -> str:
 
 
 def build(leader: str, record: Record) -> bytes:
-    _, foreign, _, attributes = record.source if record.source.format == "xml" else NO_SOURCE
+    _, foreign, _, attributes = record.source if record.source.format == "xml" else NO_ORIGIN
     opening = "".join(f' {name}="{_escaped(str(value))}"' for name, value in attributes)
     lines = [f"<record{opening}>{foreign.decode()}", f"  <leader>{_escaped(leader)}</leader>"]
     for tag, indicators, subfields in record.decoded():

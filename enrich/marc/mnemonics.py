@@ -6,7 +6,7 @@ from functools import cache
 
 from enrich.marc import marc8
 from enrich.marc.encodings import character
-from reconcilers.rules import rule_table
+from reconcilers.common.config import rule_table
 
 _TOKEN = re.compile(r"\{(?:[A-Za-z0-9]{1,10}|U\+[0-9A-Fa-f]{4,6})\}|.", re.DOTALL)
 _BRACED = re.compile(r"\{[A-Za-z0-9+]{1,10}\}")

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
-from reconcilers.errors import MarcEnrichError
+from reconcilers.common.errors import MarcEnrichError
 
 MEGABYTE = 1 << 20
 RECORD_LIMIT = 8 * MEGABYTE

@@ -16,7 +16,7 @@ from enrich.marc.guessing import has_escapes, has_stray_bytes, judge
 from enrich.marc.piece import BLOCK, MEGABYTE, Cut, Piece, Window
 from enrich.marc.record import Record
 from enrich.marc.unpacking import Input
-from reconcilers.errors import MarcEnrichError, UsageError
+from reconcilers.common.errors import MarcEnrichError, UsageError
 
 __all__ = ["Piece", "UnreadableRecord", "parse", "pieces", "records"]
 

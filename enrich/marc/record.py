@@ -11,7 +11,7 @@ from enrich.marc.encodings import MARC8, UTF8, decode, encode
 from enrich.marc.errors import Unwritable
 from enrich.marc.field import Changes, Field, Subfield
 
-__all__ = ["Record", "Source", "Unwritable", "decoded_field", "field_text", "portable_text"]
+__all__ = ["Record", "RecordOrigin", "Unwritable", "decoded_field", "field_text", "portable_text"]
 
 _KINDS = {
     **dict.fromkeys("acdefgijkmoprtbhn", "bibliographic"),
@@ -29,7 +29,7 @@ LONG_CODE = "\ufdd0"
 _STRUCTURAL = re.compile(r"[\x1b\x1d-\x1f\ud800-\udfff]")
 
 
-class Source(NamedTuple):
+class RecordOrigin(NamedTuple):
     """How a record was written in its file."""
 
     format: str = ""
@@ -41,7 +41,7 @@ class Source(NamedTuple):
     """What XML or JSON said about the record besides its leader and fields."""
 
 
-NO_SOURCE = Source()
+NO_ORIGIN = RecordOrigin()
 
 
 def decoded_field(tag: str, text: str) -> Field:
@@ -92,7 +92,7 @@ class Record:
     fields: list[tuple[str, bytes]]
     encoding: str = UTF8
     warnings: tuple[str, ...] = ()
-    source: Source = NO_SOURCE
+    source: RecordOrigin = NO_ORIGIN
     places: list[int] | None = None
     """Where each field's data lay, if not in the directory's order."""
 

@@ -12,8 +12,8 @@ from pathlib import Path
 from typing import IO, cast
 
 from enrich.marc.piece import BLOCK, MEGABYTE, Window
-from reconcilers.errors import MarcEnrichError
-from reconcilers.files import GZIP_MARK
+from reconcilers.common.errors import MarcEnrichError
+from reconcilers.common.files import GZIP_MARK
 
 ARCHIVE_DEPTH = 3
 # MARCXML packs about 20 to 1. Small files are let through whatever their ratio.

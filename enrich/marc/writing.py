@@ -12,8 +12,8 @@ from enrich.marc.errors import TooLong, Unwritable
 from enrich.marc.piece import Piece
 from enrich.marc.reading import glimpsed_format
 from enrich.marc.record import Record, portable_text
-from reconcilers.errors import UsageError
-from reconcilers.files import output_stream
+from reconcilers.common.errors import UsageError
+from reconcilers.common.files import output_stream
 
 __all__ = ["Output", "OutputFormat", "TooLong", "Unwritable", "open_output", "output_format", "set_aside_name"]
 

@@ -1,1 +1,1 @@
-"""Evidence, verdicts, and crossing from one identifier to the others."""
+"""One heading against one source's candidates. These are pure functions: nothing here asks a source."""

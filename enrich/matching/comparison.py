@@ -1,10 +1,10 @@
 """A heading against one candidate of any kind."""
 
-from enrich.matching.model import Reason
 from enrich.matching.persons import compare_person
 from enrich.matching.rules import Rules, has
 from enrich.matching.terms import compare_term
 from enrich.matching.works import compare_work
+from enrich.model import Reason
 from reconcilers.model import Entity, Form, Kind, Query, Standing
 from reconcilers.names.folding import fold, spelling
 from reconcilers.names.han import has_han

@@ -6,9 +6,9 @@ from collections.abc import Iterable
 from rapidfuzz.fuzz import partial_ratio, ratio
 
 from enrich.matching.comparison import compare, is_personal, kinds_agree
-from enrich.matching.lives import compare_lives, describe_life, lives_of
-from enrich.matching.model import Reason
+from enrich.matching.dates import compare_lives, describe_life, lives_of
 from enrich.matching.rules import Rules, has
+from enrich.model import Reason
 from reconcilers.model import Entity, Form, Kind, Query
 from reconcilers.names.folding import fold
 from reconcilers.names.han import has_han

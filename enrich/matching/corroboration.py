@@ -3,10 +3,10 @@
 import re
 from functools import lru_cache
 
-from enrich.matching.likeness import likeness
-from enrich.matching.lives import compare_lives, lives_of
-from enrich.matching.model import Context, Reason
+from enrich.matching.dates import compare_lives, lives_of
+from enrich.matching.name_similarity import likeness
 from enrich.matching.rules import Rules
+from enrich.model import Context, Reason
 from reconcilers.model import Entity, Form
 from reconcilers.names.folding import fold
 from reconcilers.names.han import has_han

@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 from functools import cache
 
-from enrich.matching.likeness import likeness
-from enrich.matching.lives import compare_lives, describe_life, lives_of
-from enrich.matching.model import Reason
+from enrich.matching.dates import compare_lives, describe_life, lives_of
+from enrich.matching.name_similarity import likeness
 from enrich.matching.rules import Rules, has, points
+from enrich.model import Reason
+from reconcilers.common.config import rule_table
 from reconcilers.model import Entity, Form, Query
 from reconcilers.names.folding import fold
 from reconcilers.names.keys import names_a_person
 from reconcilers.names.persons import PersonalName, parse_person, readings
-from reconcilers.rules import rule_table
 
 
 def is_bare(query: Query) -> bool:

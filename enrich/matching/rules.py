@@ -5,10 +5,10 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
 
-from enrich.matching.model import Reason
-from reconcilers.errors import UsageError
+from enrich.model import Reason
+from reconcilers.common.config import rule_table
+from reconcilers.common.errors import UsageError
 from reconcilers.model import Kind
-from reconcilers.rules import rule_table
 
 
 @dataclass(frozen=True)

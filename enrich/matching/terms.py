@@ -4,8 +4,8 @@ import re
 
 from rapidfuzz.fuzz import ratio
 
-from enrich.matching.model import Reason
 from enrich.matching.rules import Rules, points
+from enrich.model import Reason
 from reconcilers.model import Entity, Form, Kind, Query
 from reconcilers.names.folding import fold, spelling
 from reconcilers.names.han import has_han, same_characters

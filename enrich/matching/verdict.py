@@ -7,12 +7,12 @@ from typing import NamedTuple
 from enrich.matching.comparison import is_personal
 from enrich.matching.contradiction import contradiction
 from enrich.matching.corroboration import corroborate, earliest_birth
-from enrich.matching.lives import compare_lives, describe_life, lives_of, stated_life
-from enrich.matching.model import Candidate, Context, Reason, Status, Verdict
+from enrich.matching.dates import compare_lives, describe_life, lives_of, stated_life
+from enrich.matching.duplicates import twins
 from enrich.matching.persons import is_bare
 from enrich.matching.rules import Rules, has
-from enrich.matching.twins import twins
-from enrich.matching.weighing import Weighed, bearers, ranked, weigh_candidates, with_survivor_vouched
+from enrich.matching.scoring import Weighed, bearers, ranked, weigh_candidates, with_survivor_vouched
+from enrich.model import Candidate, Context, Reason, Status, Verdict
 from reconcilers.model import Answer, Kind, Query
 from reconcilers.names.persons import parse_person
 

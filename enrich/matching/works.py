@@ -1,9 +1,9 @@
 """A work against one candidate: the whole title and the creator must both agree."""
 
-from enrich.matching.model import Reason
 from enrich.matching.persons import compare_person
 from enrich.matching.rules import Rules, has, points
 from enrich.matching.terms import compare_term
+from enrich.model import Reason
 from reconcilers.model import Entity, Form, Kind, Query
 from reconcilers.names.folding import fold, spelling
 from reconcilers.names.han import has_han, same_characters

@@ -6,18 +6,18 @@ from typing import NamedTuple
 
 from pyoxigraph import BlankNode, NamedNode, Triple
 
-from enrich.links.uris import is_address
+from enrich.common.settings import Settings
+from enrich.headings.uris import is_address
 from enrich.marc.field import Field
 from enrich.marc.record import Record, field_text
 from enrich.rdf.converter import Converter, converted
 from enrich.rdf.fields import said_by, targets, without_rivals
 from enrich.rdf.links import Description, describe_work, linked_fields
-from enrich.rdf.reading import Entry
+from enrich.rdf.reading import NumberedRecord
 from enrich.rdf.terms import clean, node, term, text
-from enrich.settings import Settings
 from reconcilers import identifiers
-from reconcilers.errors import UsageError
-from reconcilers.rules import rule_table
+from reconcilers.common.config import rule_table
+from reconcilers.common.errors import UsageError
 
 _CALL_NUMBER = re.compile(r"(\d{3})([a-z0-9]*)")
 
@@ -37,7 +37,7 @@ def call_number_fields(setting: str) -> list[CallNumberField]:
     return list(fields.values())
 
 
-def describe_fully(entry: Entry, uri: str, converter: Converter, settings: Settings) -> Description:
+def describe_fully(entry: NumberedRecord, uri: str, converter: Converter, settings: Settings) -> Description:
     """Raises Unconvertible."""
     number, original, record = entry
     prepared, works = _prepared(record)

@@ -8,7 +8,7 @@ from pyoxigraph import BlankNode, Literal, NamedNode, RdfFormat, Triple, parse
 from enrich.marc import marcxml
 from enrich.marc.record import Record
 from enrich.rdf.terms import clean, node
-from reconcilers.errors import MarcEnrichError
+from reconcilers.common.errors import MarcEnrichError
 
 Converter = Callable[..., bytes]
 

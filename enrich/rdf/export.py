@@ -6,15 +6,15 @@ from urllib.parse import quote
 
 from pyoxigraph import NamedNode, Triple
 
+from enrich.common.settings import Settings
 from enrich.headings.records import has_headings
 from enrich.marc.record import Record
 from enrich.rdf.bibframe import call_number_fields, describe_fully
 from enrich.rdf.converter import Unconvertible, load_converter
 from enrich.rdf.links import Description, describe_links
-from enrich.rdf.reading import Entry
+from enrich.rdf.reading import NumberedRecord
 from enrich.rdf.terms import checked_base
-from enrich.settings import Settings
-from reconcilers.errors import UsageError
+from reconcilers.common.errors import UsageError
 
 _MOST_REMEMBERED = 300_000
 _MOST_MALFORMED_NAMED = 10
@@ -42,7 +42,7 @@ class Export:
         self._names: set[str] = set()
         self._said: set[Triple] = set()
 
-    def triples(self, entries: Iterable[Entry]) -> Iterator[Triple]:
+    def triples(self, entries: Iterable[NumberedRecord]) -> Iterator[Triple]:
         for entry in entries:
             if not has_headings(entry.marc21):
                 self.counts["passed_over"] += 1
@@ -53,7 +53,7 @@ class Export:
             self.counts.update(exported=1, statements=len(triples))
             yield from triples
 
-    def _describe(self, entry: Entry) -> Description:
+    def _describe(self, entry: NumberedRecord) -> Description:
         number, _, record = entry
         uri = self._uri(record, number)
         if self._converter and record.kind == "bibliographic":

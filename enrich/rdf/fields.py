@@ -11,13 +11,13 @@ from pyoxigraph import NamedNode, Triple
 
 from enrich.headings.fields import Surroundings, field_rules, heading_of
 from enrich.headings.model import Heading
+from enrich.headings.uris import is_address, scheme_name
 from enrich.links.relationships import relationship_uris
-from enrich.links.uris import is_address, scheme_name
 from enrich.marc.field import Field
 from enrich.rdf.terms import PREFIXES, node, predicate, term, text
-from enrich.works.hubs import split_hub
+from enrich.works.hubs.uris import split_hub
 from reconcilers import identifiers
-from reconcilers.rules import rule_table
+from reconcilers.common.config import rule_table
 from reconcilers.vocabularies import element_label
 
 _AGENT_ELEMENT = re.compile(r"\b(?:agent|person|family|corporate body)\b")

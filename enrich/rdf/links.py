@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from pyoxigraph import NamedNode, Triple
 
+from enrich.common.settings import Settings
 from enrich.headings.model import Use
 from enrich.headings.records import headings, own_uris
 from enrich.links.authority_024 import stated_identifiers
@@ -12,11 +13,10 @@ from enrich.marc.field import Field
 from enrich.marc.record import Record
 from enrich.rdf.fields import one_entity, said_by, targets, without_rivals
 from enrich.rdf.terms import node, term, text
-from enrich.settings import Settings
 from enrich.works.relations import Relation, hub_links
 from reconcilers import identifiers
-from reconcilers.access_points import tidy
-from reconcilers.rules import rule_table
+from reconcilers.common.config import rule_table
+from reconcilers.names.access_points import tidy
 from reconcilers.vocabularies import code_list
 
 # An 880 repeats another field, and the $0 of an 883 or 885 is about the cataloguing, not the resource.

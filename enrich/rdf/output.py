@@ -6,8 +6,8 @@ from pathlib import Path
 from pyoxigraph import RdfFormat, Triple, serialize
 
 from enrich.rdf.terms import PREFIXES
-from reconcilers.errors import UsageError
-from reconcilers.files import output_stream
+from reconcilers.common.errors import UsageError
+from reconcilers.common.files import output_stream
 
 _FORMATS = {
     **dict.fromkeys(("ttl", "turtle"), RdfFormat.TURTLE),

@@ -5,17 +5,17 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from enrich.cmarc.exporting import as_marc21
-from enrich.job import STANDARD_STREAM
+from enrich.common.job import STANDARD_STREAM
+from enrich.common.progress import Watcher
+from enrich.common.settings import Settings
+from enrich.common.workspace import Workspace
 from enrich.marc.reading import UnreadableRecord, parse, pieces, records
 from enrich.marc.record import Record
-from enrich.settings import Settings
-from enrich.watcher import Watcher
-from enrich.workspace import Workspace
-from reconcilers.errors import MarcEnrichError, UsageError
+from enrich.rdf.cmarc import as_marc21
+from reconcilers.common.errors import MarcEnrichError, UsageError
 
 
-class Entry(NamedTuple):
+class NumberedRecord(NamedTuple):
     number: int
     """From 1, unreadable records included."""
     original: Record
@@ -30,9 +30,9 @@ class Reader:
         self._was_read = False
         self.unreadable = 0
 
-    def entries(self, workspace: Workspace, settings: Settings, report: Path | None) -> Iterator[Entry]:
+    def entries(self, workspace: Workspace, settings: Settings, report: Path | None) -> Iterator[NumberedRecord]:
         for record in as_marc21(self._read, self._path, workspace, settings, report, self._watcher):
-            yield Entry(*self._waiting.popleft(), record)
+            yield NumberedRecord(*self._waiting.popleft(), record)
 
     def _read(self) -> Iterator[Record]:
         """The first reading is the one that is exported. Another is made to gather CMARC records into works."""

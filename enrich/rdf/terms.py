@@ -6,8 +6,8 @@ from functools import cache
 
 from pyoxigraph import Literal, NamedNode
 
-from reconcilers.errors import UsageError
-from reconcilers.rules import rule_table
+from reconcilers.common.config import rule_table
+from reconcilers.common.errors import UsageError
 
 PREFIXES: dict[str, str] = rule_table("rdf")["prefixes"]
 

@@ -11,16 +11,16 @@ from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
-from enrich.batches import SET_ASIDE, Finished, Problem, Written
-from enrich.job import JOB_FILE
+from enrich.common.csv_cells import ENCODING, csv_line
+from enrich.common.job import JOB_FILE
 from enrich.marc.writing import set_aside_name
-from enrich.report.cells import ENCODING, csv_line
 from enrich.report.links import COLUMNS
+from enrich.report.model import SET_ASIDE, Finished, Problem, Written
 from enrich.report.page import write_page
+from enrich.report.questions.collect import Questions
 from enrich.report.tally import Tally
-from enrich.review.questions import Questions
 from enrich.undo import JOURNAL, journal_header
-from reconcilers.errors import MarcEnrichError, UsageError
+from reconcilers.common.errors import MarcEnrichError, UsageError
 
 SUMMARY_VERSION = 1
 PROBLEMS = "problems.csv"

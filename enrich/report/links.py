@@ -1,7 +1,7 @@
 """links.csv: a row for each field considered."""
 
-from enrich.outcomes import Linked, Outcome
-from enrich.report.cells import csv_line
+from enrich.common.csv_cells import csv_line
+from enrich.links.model import Linked, Outcome
 
 COLUMNS = (
     "record_number",

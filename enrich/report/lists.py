@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from enrich.report.cells import ENCODING, write_csv
-from enrich.report.register import Entry, Key, Register
-from enrich.report.traits import GROUPS, conflict
+from enrich.common.csv_cells import ENCODING, write_csv
+from enrich.report.categories import GROUPS, conflict
+from enrich.report.counter import CountedEntry, EntryCounter, Key
 
 SHOWN = 25
 _GROUP_OF_KIND = {kind: group for group, kinds in GROUPS.items() for kind in kinds}
@@ -34,12 +34,12 @@ LAYOUTS = {
 class Head:
     """The first entries of a list, or of one group in it, and how long it is."""
 
-    entries: list[Entry] = field(default_factory=list)
+    entries: list[CountedEntry] = field(default_factory=list)
     length: int = 0
     fields: int = 0
 
 
-def write_list(folder: Path, name: str, register: Register) -> dict[str, Head]:
+def write_list(folder: Path, name: str, register: EntryCounter) -> dict[str, Head]:
     """Even an empty list is written, so that none is left over from an earlier run. Returns each group's head."""
     layout = LAYOUTS[name]
     heads: dict[str, Head] = defaultdict(Head)

@@ -5,14 +5,14 @@ from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from enrich.messages import say
+from enrich.common.messages import say
+from enrich.report.categories import conflict
 from enrich.report.lists import LAYOUTS, SHOWN, first_problems, write_list
+from enrich.report.questions.question_file import open_questions
 from enrich.report.tally import Tally
-from enrich.report.traits import conflict
-from enrich.review.question_file import open_questions
-from enrich.sources import ANY_NAME_FILE
-from enrich.works.tally import GROUPS
-from reconcilers.rules import rule_table
+from enrich.report.works import GROUPS
+from enrich.sources.routing import ANY_NAME_FILE
+from reconcilers.common.config import rule_table
 
 if TYPE_CHECKING:
     from jinja2 import Template

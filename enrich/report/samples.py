@@ -4,9 +4,9 @@ from collections.abc import Iterable, Sequence
 from heapq import nsmallest
 from typing import NamedTuple
 
+from enrich.links.model import Linked
 from enrich.marc.field import Field
 from enrich.marc.record import Record
-from enrich.outcomes import Linked
 
 SHOWN = 3
 _TRIED = 8

@@ -5,15 +5,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from enrich.headings.uris import is_address
 from enrich.links.authority_024 import stated_identifiers
-from enrich.links.uris import is_address
+from enrich.links.model import Linked, Outcome
 from enrich.marc.record import Record
-from enrich.matching.model import Reason, Status
-from enrich.outcomes import Linked, Outcome
+from enrich.model import Reason, Status
 from enrich.report import samples
-from enrich.report.register import Counted, Key, Register
-from enrich.report.traits import GROUPS, Shape, sources_of, traits
-from enrich.works.tally import WorkTally
+from enrich.report.categories import GROUPS, Shape, sources_of, traits
+from enrich.report.counter import Counted, EntryCounter, Key
+from enrich.report.works import WorkTally
 
 LISTS = ("unmatched", "outdated", "conflicts", "no_room")
 _MOST_CAUSES = 200
@@ -42,7 +42,7 @@ class Tally:
     """Fields about which a source could not answer, by source."""
     causes: Counter[Reason] = field(default_factory=Counter)
     """Why they could not."""
-    lists: dict[str, Register] = field(default_factory=lambda: {name: Register() for name in LISTS})
+    lists: dict[str, EntryCounter] = field(default_factory=lambda: {name: EntryCounter() for name in LISTS})
     works: WorkTally = field(default_factory=WorkTally)
     examples: list[samples.Sample] = field(default_factory=list)
 
@@ -95,7 +95,7 @@ class Tally:
             Counter(packed.no_source),
             Counter(packed.unanswered),
             Counter(dict(packed.causes)),
-            {name: Register(held) for name, held in packed.lists.items()},
+            {name: EntryCounter(held) for name, held in packed.lists.items()},
             examples=packed.examples,
         )
 

@@ -1,1 +1,1 @@
-"""Cataloguers' questions and decisions."""
+"""Settling a run's questions, on screen or from a spreadsheet."""

@@ -4,14 +4,14 @@ import re
 import unicodedata
 from collections.abc import Sequence
 
-from enrich.review.decisions import now
-from enrich.review.keys import AccessPoint, RecordMark
-from enrich.review.model import Decision, Question, Scope
-from enrich.review.phrases import Refusal
-from enrich.review.reach import name_file
+from enrich.decisions.keys import AccessPoint, RecordMark
+from enrich.decisions.model import Decision, Question, Scope
+from enrich.decisions.scope import name_file
+from enrich.decisions.store import now
+from enrich.report.questions.phrases import Refusal
 from reconcilers import identifiers
+from reconcilers.common.config import rule_table
 from reconcilers.model import Entity, Kind
-from reconcilers.rules import rule_table
 
 _AGENTS = (Kind.PERSON, Kind.ORGANIZATION, Kind.MEETING)
 _NAMED = re.compile(r"([A-Za-z]+)(?: ?(?:ID|id))?[ :]+(.+)")

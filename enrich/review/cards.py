@@ -8,11 +8,10 @@ from rich.console import Group, RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from enrich.cli.common import printable
-from enrich.matching.model import Candidate
-from enrich.messages import say
-from enrich.review.model import Decision, Question
-from enrich.review.phrases import entity_name, kind_name, life, reason_text, record_text, signed
+from enrich.common.messages import printable, say
+from enrich.decisions.model import Decision, Question
+from enrich.model import Candidate
+from enrich.report.questions.phrases import entity_name, kind_name, life, reason_text, record_text, signed
 from enrich.review.state import Review
 from reconcilers.identifiers import parse
 from reconcilers.model import Entity

@@ -4,10 +4,10 @@ import re
 import unicodedata
 from collections.abc import Collection
 
-from enrich.messages import LANGUAGES
-from enrich.review.keys import RECORD_WORK, plain
-from enrich.review.phrases import Refusal, kind_name
-from enrich.review.question_file import Selection
+from enrich.common.messages import LANGUAGES
+from enrich.decisions.keys import RECORD_WORK, plain
+from enrich.report.questions.phrases import Refusal, kind_name
+from enrich.report.questions.question_file import Selection
 from reconcilers.model import Kind
 
 _SCORE = r"([01](?:\.\d*)?|\.\d+)"

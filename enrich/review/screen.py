@@ -15,14 +15,14 @@ from textual.containers import Horizontal, VerticalScroll
 from textual.message import Message
 from textual.widgets import Input, Static
 
-from enrich.matching.model import MOST_CANDIDATES
+from enrich.decisions.model import Decision, Question
+from enrich.model import MOST_CANDIDATES
+from enrich.report.questions.phrases import Refusal, kind_name
 from enrich.review.answers import typed_uri
 from enrich.review.cards import Cards, shown
-from enrich.review.finder import Finder, Found, unweighed
-from enrich.review.model import Decision, Question
-from enrich.review.phrases import Refusal, kind_name
+from enrich.review.search import Finder, Found, unweighed
 from enrich.review.state import Review
-from reconcilers.errors import MarcEnrichError
+from reconcilers.common.errors import MarcEnrichError
 from reconcilers.identifiers import is_uri
 
 _KEYS = {

@@ -7,22 +7,22 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
-from enrich.job import Job
+from enrich.common.job import Job
+from enrich.common.workspace import Workspace
+from enrich.decisions.apply import undescribed
+from enrich.decisions.keys import RecordMark
+from enrich.decisions.model import Decision, Question, Scope
+from enrich.decisions.scope import binding, open_records
+from enrich.decisions.store import Decisions
+from enrich.report.questions.phrases import Refusal
+from enrich.report.questions.sheet import CANDIDATE_COLUMNS, COLUMNS
 from enrich.review.answers import decision_on, typed_uri
-from enrich.review.decisions import Decisions
-from enrich.review.finder import Finder, opened_finder
-from enrich.review.keys import RecordMark
-from enrich.review.model import Decision, Question, Scope
-from enrich.review.phrases import Refusal
-from enrich.review.reach import binding, open_records
-from enrich.review.rulings import undescribed
-from enrich.review.sheet import CANDIDATE_COLUMNS, COLUMNS
+from enrich.review.search import Finder, opened_finder
 from enrich.review.sheet_rows import Reports, shown_uri
-from enrich.workspace import Workspace
-from reconcilers.errors import MarcEnrichError
+from reconcilers.common.config import rule_table
+from reconcilers.common.errors import MarcEnrichError
+from reconcilers.common.spreadsheets import Row, read_rows
 from reconcilers.model import Entity
-from reconcilers.rules import rule_table
-from reconcilers.spreadsheets import Row, read_rows
 
 _RULES = rule_table("review")
 # A spreadsheet may show 2 as 2.0 or 2,00.

@@ -6,14 +6,14 @@ from contextlib import ExitStack, closing
 from functools import cached_property
 from pathlib import Path
 
-from enrich.review.grouping import SHEET_VERSION
-from enrich.review.keys import plain
-from enrich.review.model import Question
-from enrich.review.phrases import Refusal
-from enrich.review.question_file import QUESTIONS, Entry, QuestionFile, Selection
-from enrich.review.sheet import CANDIDATE_COLUMNS, titles_cell
-from reconcilers.errors import refuse_newer
-from reconcilers.spreadsheets import Row
+from enrich.decisions.keys import plain
+from enrich.decisions.model import Question
+from enrich.report.questions.grouping import SHEET_VERSION
+from enrich.report.questions.phrases import Refusal
+from enrich.report.questions.question_file import QUESTIONS, ListedQuestion, QuestionFile, Selection
+from enrich.report.questions.sheet import CANDIDATE_COLUMNS, titles_cell
+from reconcilers.common.errors import refuse_newer
+from reconcilers.common.spreadsheets import Row
 
 _CODE = re.compile(r"q(\d{1,4})-[0-9a-z]+")
 _MOVED_ASIDE = r"\.\d{4}-\d\d-\d\d_\d{6}(?:-\d+)?"
@@ -40,17 +40,17 @@ class _Report:
         return self._stack.enter_context(closing(QuestionFile(self.folder)))
 
     @cached_property
-    def by_code(self) -> dict[str, Entry]:
+    def by_code(self) -> dict[str, ListedQuestion]:
         return {entry.code: entry for entry in self.file.entries(Selection())}
 
     @cached_property
-    def by_wording(self) -> dict[str, list[Entry]]:
-        entries: dict[str, list[Entry]] = {}
+    def by_wording(self) -> dict[str, list[ListedQuestion]]:
+        entries: dict[str, list[ListedQuestion]] = {}
         for entry in self.by_code.values():
             entries.setdefault(_wording(entry.heading), []).append(entry)
         return entries
 
-    def named(self, heading: str) -> list[Entry]:
+    def named(self, heading: str) -> list[ListedQuestion]:
         entries = self.by_wording.get(_wording(heading), [])
         if exact := [entry for entry in entries if entry.heading == heading]:
             return exact

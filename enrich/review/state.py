@@ -2,15 +2,15 @@
 
 from dataclasses import replace
 
-from enrich.matching.model import Candidate
+from enrich.decisions.keys import HUBS, RecordMark
+from enrich.decisions.model import Decision, Question, Scope
+from enrich.decisions.scope import binding, open_records
+from enrich.decisions.store import Decisions
+from enrich.model import Candidate
+from enrich.report.questions.phrases import Refusal
+from enrich.report.questions.question_file import ListedQuestion, QuestionFile, Selection
 from enrich.review.answers import decision_on
-from enrich.review.decisions import Decisions
 from enrich.review.filters import selection_from
-from enrich.review.keys import HUBS, RecordMark
-from enrich.review.model import Decision, Question, Scope
-from enrich.review.phrases import Refusal
-from enrich.review.question_file import Entry, QuestionFile, Selection
-from enrich.review.reach import binding, open_records
 from reconcilers.model import Entity
 
 
@@ -31,7 +31,7 @@ class Review:
         self._decisions = decisions
         self._reviewer = reviewer
         self._answered = decisions.answered()
-        self.made: list[tuple[Decision, Entry]] = []
+        self.made: list[tuple[Decision, ListedQuestion]] = []
         """This sitting's decisions that were not undone."""
         self.filter = ""
         self._select(Selection())

@@ -19,8 +19,8 @@ from enrich.marc.field import Changes, Field
 from enrich.marc.marc8 import closing_escapes
 from enrich.marc.marcxml import xml_code
 from enrich.marc.record import Record, portable_text
-from reconcilers.errors import MarcEnrichError, refuse_newer
-from reconcilers.spooling import nameless_database
+from reconcilers.common.errors import MarcEnrichError, refuse_newer
+from reconcilers.common.tempdb import nameless_database
 
 JOURNAL = "undo.jsonl"
 VERSION = 1
@@ -37,7 +37,7 @@ class Original(TypedDict):
     bytes: str
 
 
-class Entry(TypedDict):
+class JournalEntry(TypedDict):
     """Positions count from 0 in the record as it was written. Bytes are stored as the Latin-1 text that they spell."""
 
     number: int
@@ -107,7 +107,7 @@ def journal_entry(number: int, before: Record, changes: Changes, after: Record |
     """
     after = after or before.changed(changes)
     sums = field_sums(after)
-    entry = Entry(number=number, id=before.control("001"), sum=record_sum(sums), encoding=before.encoding)
+    entry = JournalEntry(number=number, id=before.control("001"), sum=record_sum(sums), encoding=before.encoding)
     if changes:
         kept, entry["inserted"] = _positions(before, changes)
         entry["fields"] = sums
@@ -132,17 +132,17 @@ class Journal:
     def __init__(self, database: sqlite3.Connection) -> None:
         self._database = database
 
-    def _take(self, column: str, value: str) -> Entry | None:
+    def _take(self, column: str, value: str) -> JournalEntry | None:
         query = f"SELECT rowid, line FROM entries WHERE {column} = ? ORDER BY rowid LIMIT 1"
         if not (row := self._database.execute(query, (value,)).fetchone()):
             return None
         self._database.execute("DELETE FROM entries WHERE rowid = ?", row[:1])
-        return cast(Entry, json.loads(row[1]))
+        return cast(JournalEntry, json.loads(row[1]))
 
-    def take_unedited(self, checksum: str) -> Entry | None:
+    def take_unedited(self, checksum: str) -> JournalEntry | None:
         return self._take("sum", checksum)
 
-    def with_id(self, record_id: str) -> list[Entry]:
+    def with_id(self, record_id: str) -> list[JournalEntry]:
         rows = self._database.execute("SELECT line FROM entries WHERE id = ? LIMIT 2", (record_id,))
         return [json.loads(line) for (line,) in rows]
 
@@ -166,7 +166,7 @@ def _check_header(path: Path, line: bytes) -> None:
     refuse_newer(path, "journal", version, VERSION)
 
 
-def _check_shape(entry: Entry) -> None:
+def _check_shape(entry: JournalEntry) -> None:
     """Raises what using a damaged entry would raise, before anything is written."""
     if "original" in entry:
         original = entry["original"]

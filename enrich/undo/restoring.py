@@ -11,12 +11,12 @@ from enrich.marc.marc8 import closing_escapes
 from enrich.marc.reading import Piece, parse, pieces
 from enrich.marc.record import Record
 from enrich.marc.writing import OutputFormat, open_output
-from enrich.undo.journal import Entry, Journal, field_sums, open_journal, record_sum
-from reconcilers.errors import MarcEnrichError
+from enrich.undo.journal import Journal, JournalEntry, field_sums, open_journal, record_sum
+from reconcilers.common.errors import MarcEnrichError
 
 
 @dataclass
-class Outcome:
+class UndoCounts:
     records: int = 0
     restored: int = 0
     doubtful: int = 0
@@ -52,7 +52,7 @@ def _without_subfields(data: bytes, count: int, escape_bytes: int) -> bytes:
     return data
 
 
-def take_back(record: Record, entry: Entry, sums: str) -> tuple[Record, int, list[str]]:
+def take_back(record: Record, entry: JournalEntry, sums: str) -> tuple[Record, int, list[str]]:
     """The record without the entry's changes, how many were taken back, and the tags of those that were not."""
     found = _find_fields(entry["fields"], sums)
     fields = record.fields.copy()
@@ -74,7 +74,7 @@ def take_back(record: Record, entry: Entry, sums: str) -> tuple[Record, int, lis
     return replace(record, fields=[fields[at] for at in kept], places=places), len(changes) - len(missed), missed
 
 
-def _original(record: Record, entry: Entry, format: OutputFormat) -> bytes | None:
+def _original(record: Record, entry: JournalEntry, format: OutputFormat) -> bytes | None:
     """The input's own bytes, unless the record is now in another format or encoding, or its leader was edited."""
     original = entry.get("original")
     if not original or not original["format"] == record.source.format == format.name:
@@ -89,7 +89,7 @@ def _original(record: Record, entry: Entry, format: OutputFormat) -> bytes | Non
 
 class _Undoing:
     def __init__(self, journal: Journal, format: OutputFormat, note: Callable[[str], None]) -> None:
-        self.outcome = Outcome()
+        self.outcome = UndoCounts()
         self._journal = journal
         self._encodings = journal.encodings()
         self._format = format
@@ -113,7 +113,7 @@ class _Undoing:
         for encoding in self._encodings if piece.format == "mrc" else ():
             yield parse(piece._replace(encoding=encoding, encoding_given=True))
 
-    def _unedited(self, record: Record, entry: Entry, sums: str) -> bytes:
+    def _unedited(self, record: Record, entry: JournalEntry, sums: str) -> bytes:
         self.outcome.restored += "fields" in entry
         if original := _original(record, entry, self._format):
             return original
@@ -143,7 +143,7 @@ class _Undoing:
 
 def undo(
     file: Path, report: Path, output: Path, format: OutputFormat, note: Callable[[str], None], encoding: str | None
-) -> Outcome:
+) -> UndoCounts:
     """Write `file` to `output` without what the run that wrote `report` added. `note` is told of each exception."""
     with open_journal(report) as journal, open_output(output, format) as written:
         undoing = _Undoing(journal, format, note)

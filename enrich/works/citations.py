@@ -3,14 +3,15 @@
 from typing import NamedTuple
 
 from enrich.headings.records import paired_880
+from enrich.headings.roles import is_adapter, is_author
 from enrich.marc.field import Field
 from enrich.marc.record import Record
 from enrich.works import titles
-from enrich.works.creators import is_adapter, is_author, name_keys
-from enrich.works.keys import body_key, title_key, words
-from reconcilers.access_points import access_point
+from enrich.works.creators import name_keys
+from enrich.works.hubs.keys import body_key, title_key, words
+from reconcilers.common.config import rule_table
 from reconcilers.model import Form, Kind, Query
-from reconcilers.rules import rule_table
+from reconcilers.names.access_points import access_point
 
 _TAGS = rule_table("works")["tags"]
 _NAMING = frozenset((*_TAGS["subjects"], *_TAGS["added"]))

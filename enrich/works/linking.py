@@ -1,57 +1,85 @@
-"""The works stage: after a batch's fields are identified, name each record's works."""
+"""Identify the works of a batch of records, and then write them into each record."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from dataclasses import dataclass, field
 
+from enrich.common.settings import Settings
 from enrich.headings.records import has_headings
-from enrich.outcomes import Linked
-from enrich.works import options
-from enrich.works.finding import Work, find_works, sources_hold_works
-from enrich.works.keys import title_key
-from enrich.works.placing import Hub, hub_of
+from enrich.identify.model import IdentifiedHeading, IdentifiedRecord
+from enrich.identify.reconciliation import Reconciliation
+from enrich.links.model import Linked
+from enrich.works import optional_fields
+from enrich.works.hubs.assign import Hub, hub_of
+from enrich.works.hubs.clusters import HubRegister
+from enrich.works.hubs.keys import title_key
+from enrich.works.search import Work, find_works, sources_hold_works
 from enrich.works.writing import write_heading, write_own, write_relation
 
-if TYPE_CHECKING:
-    from enrich.linker import Linker
+
+@dataclass(slots=True)
+class RecordWorks:
+    """What was identified in one bibliographic record besides its headings."""
+
+    works: list[tuple[Work, Hub | None]] = field(default_factory=list)
+    """Its own work first, if it has one."""
+    publishers: dict[int, IdentifiedHeading] = field(default_factory=dict)
 
 
-def link_works(results: Sequence[Linked], linker: "Linker") -> None:
-    settings = linker.settings.works
-    for works in find_works(_worth_asking(results, linker), linker):
-        _write(works, linker)
-    if not (settings.relations or settings.manifestation or settings.publisher_subfield):
-        return
-    described = [linked for linked in results if linked.record.kind == "bibliographic" and has_headings(linked.record)]
-    for linked in described:
-        if settings.relations:
-            options.repeat_relations(linked)
-        if settings.manifestation:
-            options.name_manifestation(linked)
-    if settings.publisher_subfield:
-        options.link_publishers(described, linker, settings.publisher_subfield)
+def identify_works(
+    records: Sequence[IdentifiedRecord], reconciliation: Reconciliation, register: HubRegister
+) -> dict[int, RecordWorks]:
+    """By place in `records`, for those that may gain something."""
+    settings = reconciliation.settings.works
+    if not settings.enabled:
+        return {}
+    wanted = _worth_asking(records, reconciliation)
+    found = {
+        at: RecordWorks([(work, _hub(work, works[0], reconciliation, register)) for work in works])
+        for at, works in zip(wanted, find_works([records[at] for at in wanted], reconciliation), strict=True)
+        if works
+    }
+    if settings.relations or settings.manifestation or settings.publisher_subfield:
+        described = [
+            at for at, each in enumerate(records) if each.record.kind == "bibliographic" and has_headings(each.record)
+        ]
+        found = {at: RecordWorks() for at in described} | found
+        if settings.publisher_subfield:
+            publishers = optional_fields.identify_publishers([records[at] for at in described], reconciliation)
+            for at, named in zip(described, publishers, strict=True):
+                found[at].publishers = named
+    return found
 
 
-def _worth_asking(results: Sequence[Linked], linker: "Linker") -> Sequence[Linked]:
-    settings = linker.settings.works
-    if settings.hub_base or sources_hold_works(linker, live=settings.live == "all"):
-        return results
-    if settings.live == "uniform" and sources_hold_works(linker, live=True):
-        return [linked for linked in results if any(tag in ("130", "240") for tag, _ in linked.record.fields)]
+def write_works(linked: Linked, found: RecordWorks, settings: Settings) -> None:
+    own: Hub | None = None
+    for work, hub in found.works:
+        write_heading(linked, work, hub, settings)
+        if work.own:
+            own = hub
+            write_own(linked, work, hub, settings)
+        # The first 758 is read as the record's own work, so without that there is none for another.
+        elif own and hub and not (work.cited.whole or hub.withheld or hub.uri == own.uri):
+            write_relation(linked, work, hub)
+    if settings.works.relations:
+        optional_fields.repeat_relations(linked)
+    if settings.works.manifestation:
+        optional_fields.name_manifestation(linked)
+    optional_fields.write_publishers(linked, found.publishers, settings.works.publisher_subfield)
+
+
+def _worth_asking(records: Sequence[IdentifiedRecord], reconciliation: Reconciliation) -> Sequence[int]:
+    settings = reconciliation.settings.works
+    if settings.hub_base or sources_hold_works(reconciliation, live=settings.live == "all"):
+        return range(len(records))
+    if settings.live == "uniform" and sources_hold_works(reconciliation, live=True):
+        return [at for at, each in enumerate(records) if any(tag in ("130", "240") for tag, _ in each.record.fields)]
     return ()
 
 
-def _write(works: list[Work], linker: "Linker") -> None:
-    settings = linker.settings
-    own: Hub | None = None
-    for work in works:
-        hub = hub_of(work, linker) if settings.works.hub_base and not _repeats_own_title(work, works[0]) else None
-        write_heading(work, hub, settings)
-        if work.own:
-            own = hub
-            write_own(work, hub, settings)
-        # The first 758 is read as the record's own work, so without that there is none for another.
-        elif own and hub and not (work.cited.whole or hub.withheld or hub.uri == own.uri):
-            write_relation(work, hub)
+def _hub(work: Work, first: Work, reconciliation: Reconciliation, register: HubRegister) -> Hub | None:
+    if not reconciliation.settings.works.hub_base or _repeats_own_title(work, first):
+        return None
+    return hub_of(work, reconciliation, register)
 
 
 def _repeats_own_title(work: Work, first: Work) -> bool:

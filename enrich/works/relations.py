@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from enrich.marc.field import Field
 from enrich.marc.record import Record
-from enrich.works.hubs import MARK, hubs_in, language_hub, split_hub
-from reconcilers.access_points import access_point
+from enrich.works.hubs.uris import MARK, hubs_in, language_hub, split_hub
+from reconcilers.common.config import rule_table
 from reconcilers.identifiers import canonical, comparable
-from reconcilers.rules import rule_table
+from reconcilers.names.access_points import access_point
 
 _RULES = rule_table("works")
 _TAGS = frozenset(("758", *_RULES["tags"]["subjects"], *_RULES["tags"]["added"]))

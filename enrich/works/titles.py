@@ -7,10 +7,10 @@ from functools import cache, lru_cache
 from enrich.headings.records import paired_880
 from enrich.marc.field import Field
 from enrich.marc.record import Record
-from enrich.works.keys import is_han, title_key, words
-from reconcilers.access_points import tidy
+from enrich.works.hubs.keys import is_han, title_key, words
+from reconcilers.common.config import rule_table
+from reconcilers.names.access_points import tidy
 from reconcilers.names.terms import is_generic_title
-from reconcilers.rules import rule_table
 from reconcilers.vocabularies import code_list
 
 _RULES = rule_table("works")["titles"]

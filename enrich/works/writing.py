@@ -3,23 +3,23 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from enrich.common.settings import Settings
 from enrich.headings.model import Heading
+from enrich.headings.uris import names_a_thing, same
+from enrich.links.model import Linked, Outcome, Placed
 from enrich.links.subfields import link_subfields
 from enrich.links.targets import withheld
-from enrich.links.uris import names_a_thing, same
 from enrich.links.work_758 import names_any, resource_field, work_field
 from enrich.marc.field import Field, Subfield
-from enrich.matching.model import Match, Status
-from enrich.outcomes import Linked, Outcome, Placed
-from enrich.settings import Settings
+from enrich.model import Match, Status
 from enrich.works.citations import NOWHERE
-from enrich.works.finding import FOUND, NO_MATCH, Work
-from enrich.works.hubs import hubs_in, language_hub
-from enrich.works.placing import Hub
+from enrich.works.hubs.assign import Hub
+from enrich.works.hubs.mentions import own_758s
+from enrich.works.hubs.uris import hubs_in, language_hub
 from enrich.works.relations import states
-from enrich.works.sightings import own_758s
+from enrich.works.search import FOUND, NO_MATCH, Work
+from reconcilers.common.config import rule_table
 from reconcilers.identifiers import scheme_of
-from reconcilers.rules import rule_table
 from reconcilers.vocabularies import code_list
 
 _RELATIONSHIPS = rule_table("works")["relationships"]
@@ -60,8 +60,8 @@ def append(linked: Linked, position: int, subfields: Sequence[Subfield]) -> bool
     return bool(new)
 
 
-def write_own(work: Work, hub: Hub | None, settings: Settings) -> None:
-    linked, match = work.linked, work.match
+def write_own(linked: Linked, work: Work, hub: Hub | None, settings: Settings) -> None:
+    match = work.match
     known = work_field((), match, settings)
     if target := _its_758(work, hub):
         position, field = target
@@ -69,7 +69,7 @@ def write_own(work: Work, hub: Hub | None, settings: Settings) -> None:
         is_new = append(linked, position, _links(found) + _hub_links(hub))
         occurrence = [tag for tag, _ in linked.record.fields[: position + 1]].count("758")
     else:
-        is_new, occurrence = _add_own_758(work, hub, known, settings), 1
+        is_new, occurrence = _add_own_758(linked, work, hub, known, settings), 1
     if known:
         match = match._replace(status=Status.LINKED if is_new else Status.KEPT)
     elif work.asked_as_field or match.status not in (Status.REVIEW, Status.DEFERRED):
@@ -81,14 +81,14 @@ def write_own(work: Work, hub: Hub | None, settings: Settings) -> None:
         add_758(linked, relationship_field("expression", f"{hub.form.label}. {names}", translation))
 
 
-def _add_own_758(work: Work, hub: Hub | None, known: Field | None, settings: Settings) -> bool:
+def _add_own_758(linked: Linked, work: Work, hub: Hub | None, known: Field | None, settings: Settings) -> bool:
     """`known` is the field that the sources alone would give."""
-    if not hub and not (known and work_field(work.linked.record.find("758"), work.match, settings)):
+    if not hub and not (known and work_field(work.record.find("758"), work.match, settings)):
         return False
     label = hub.form.label if hub else (known and known.first("a")) or work.cited.titles[0]
     links = sorted(_hub_links(hub) + _links(known.subfields if known else ()), key=lambda subfield: subfield[0])
     field = relationship_field("work", label, "")
-    add_758(work.linked, field._replace(subfields=(*field.subfields, *dict.fromkeys(links))), ahead=True)
+    add_758(linked, field._replace(subfields=(*field.subfields, *dict.fromkeys(links))), ahead=True)
     return True
 
 
@@ -125,9 +125,9 @@ def _with_hub(match: Match, hub: Hub, written: str) -> Match:
     return match._replace(reasons=(*match.reasons, hub.reason), identifiers=(*match.identifiers, written))
 
 
-def write_heading(work: Work, hub: Hub | None, settings: Settings) -> None:
+def write_heading(linked: Linked, work: Work, hub: Hub | None, settings: Settings) -> None:
     """Give the heading that names a work what the field's own look-up could not: its hub, or a link by other names."""
-    linked, cited = work.linked, work.cited
+    cited = work.cited
     at = next((at for at, placed in enumerate(linked.placed) if placed.position == cited.position != NOWHERE), None)
     if at is None or not cited.whole or linked.placed[at].outcome.heading.obstacle:
         return
@@ -156,9 +156,9 @@ def _may_take(heading: Heading, work: Work) -> bool:
     return vocabulary in ("", source) or source == names_from.get(vocabulary)
 
 
-def write_relation(work: Work, hub: Hub) -> None:
+def write_relation(linked: Linked, work: Work, hub: Hub) -> None:
     """A subdivided subject, or one version of a work, is not the work: its hub goes in a 758 instead."""
-    field = work.linked.record.field(work.cited.position)
+    field = work.record.field(work.cited.position)
     contained = (field.indicators[1:] == "2" or states(field, "part")) and not field.values("k")
     relationship = "subject" if field.tag[0] == "6" else "part" if contained else "related"
-    add_758(work.linked, relationship_field(relationship, hub.form.label, hub.uri))
+    add_758(linked, relationship_field(relationship, hub.form.label, hub.uri))

@@ -10,11 +10,11 @@ from pathlib import Path
 
 from reconcilers.bulk import linked_data, viaf, wikidata
 from reconcilers.bulk.lines import Reader, Report, cause
+from reconcilers.common.errors import MarcEnrichError
+from reconcilers.common.files import open_binary
+from reconcilers.common.tempdb import no_room
 from reconcilers.documents import MALFORMED, load_json
-from reconcilers.errors import MarcEnrichError
-from reconcilers.files import open_binary
 from reconcilers.model import Entity
-from reconcilers.spooling import no_room
 
 BulkReader = Callable[[Path, str, Callable[[str], None]], Iterator[Entity]]
 """Takes the file, the source's name, and what to call with a message for each malformed line."""

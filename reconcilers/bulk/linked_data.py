@@ -5,12 +5,8 @@ from contextlib import closing
 from typing import IO, TYPE_CHECKING
 
 from reconcilers import identifiers
-from reconcilers.bulk.lines import Report, cause, each_line, skip_byte_order_mark
-from reconcilers.bulk.spool import Spool
-from reconcilers.documents import load_json
-from reconcilers.isni import records as isni
-from reconcilers.mads import records as mads
-from reconcilers.mads.graph import (
+from reconcilers.authority.mads import records as mads
+from reconcilers.authority.mads.graph import (
     Graph,
     JsonLd,
     Node,
@@ -21,6 +17,10 @@ from reconcilers.mads.graph import (
     refuse_nested_entities,
     statements_of,
 )
+from reconcilers.bulk.lines import Report, cause, each_line, skip_byte_order_mark
+from reconcilers.bulk.spool import Spool
+from reconcilers.documents import load_json
+from reconcilers.isni import records as isni
 from reconcilers.model import Entity
 
 if TYPE_CHECKING:

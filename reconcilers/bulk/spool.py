@@ -3,8 +3,8 @@
 from collections.abc import Collection, Iterable, Iterator
 from functools import lru_cache
 
-from reconcilers.mads.graph import Node, Statement, Value
-from reconcilers.spooling import nameless_database
+from reconcilers.authority.mads.graph import Node, Statement, Value
+from reconcilers.common.tempdb import nameless_database
 
 
 class Spool:

@@ -6,7 +6,7 @@ from itertools import groupby
 from typing import IO
 
 from reconcilers.bulk.lines import Report, each_line
-from reconcilers.documents import uri_of
+from reconcilers.identifiers import uri_of
 from reconcilers.model import Entity, Form, Kind
 from reconcilers.viaf import clusters
 

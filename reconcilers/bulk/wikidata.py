@@ -6,10 +6,9 @@ from contextlib import closing
 from typing import IO, Any
 
 from reconcilers.bulk.lines import Report, each_line
+from reconcilers.common.tempdb import nameless_database
 from reconcilers.documents import listed, load_json
-from reconcilers.entity_json import entity_from_array
-from reconcilers.model import Entity, Kind
-from reconcilers.spooling import nameless_database
+from reconcilers.model import Entity, Kind, entity_from_array
 from reconcilers.wikidata.items import entity_from_item, is_for_catalogues, with_creators
 
 

@@ -10,14 +10,13 @@ from urllib.parse import quote, urlencode, urljoin, urlsplit
 from reconcilers.documents import MALFORMED
 from reconcilers.http.policy import Allowance, Service, Trouble, Unavailable, limit
 from reconcilers.http.store import Store
+from reconcilers.model import NOT_ASKED
 
 if TYPE_CHECKING:
     from reconcilers.http.transport import Reply, Transport
 
 T = TypeVar("T")
 
-NOT_ASKED = "it was not asked"
-"""Why there is no answer when the network is off and the cache has none."""
 _WEB_PAGE = re.compile(rb"(?is)(?:\xef\xbb\xbf)?\s*(?:<\?xml[^>]*>\s*)?<(?:!doctype\s+html|html|head|body)\b")
 _REDIRECTS = (301, 302, 303, 307, 308)
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import NamedTuple
 
-from reconcilers.rules import rule_table
+from reconcilers.common.config import rule_table
 
 
 class Trouble(StrEnum):

@@ -12,11 +12,10 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from reconcilers.common.errors import MarcEnrichError, refuse_newer
 from reconcilers.documents import MALFORMED
-from reconcilers.entity_json import entity_from_array
-from reconcilers.errors import MarcEnrichError, refuse_newer
 from reconcilers.http.policy import Unavailable, limit
-from reconcilers.model import Answer
+from reconcilers.model import Answer, entity_from_array
 
 VERSION = 1
 """Raise it when an Entity's fields change, or what is read from a reply does. Older caches are then emptied."""

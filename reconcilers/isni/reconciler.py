@@ -8,7 +8,7 @@ from reconcilers.identifiers import parse
 from reconcilers.isni.records import entity_from_record
 from reconcilers.model import Answer, Entity, Kind, Query
 from reconcilers.services.live import LiveSource, search_by_words
-from reconcilers.services.terms import Term, cql_string
+from reconcilers.services.search_words import SearchTerm, cql_string
 
 _PAGE = 10
 _NUMBERS_AT_ONCE = 20
@@ -25,7 +25,7 @@ class Isni(LiveSource):
         answers = self._in_batches(filter(None, uris), self._ask_numbers, _NUMBERS_AT_ONCE)
         return [answers.get(uri, Answer()) for uri in uris]
 
-    def _hits(self, term: Term, _kind: Kind) -> Answer:
+    def _hits(self, term: SearchTerm, _kind: Kind) -> Answer:
         cql = f"pica.nw = {cql_string(term.name)}" + (f' and pica.yob = "{term.year}"' if term.year else "")
 
         def ask() -> Answer:

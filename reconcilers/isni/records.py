@@ -5,10 +5,10 @@ from collections import Counter
 from typing import TYPE_CHECKING
 
 from reconcilers import identifiers
-from reconcilers.access_points import tidy
-from reconcilers.documents import contributed_uri, distinct, known_uris, uri_of, variants_of
-from reconcilers.mads.graph import Node, classes, texts
-from reconcilers.model import Entity, Form, Kind
+from reconcilers.authority.mads.graph import Node, classes, texts
+from reconcilers.identifiers import contributed_uri, known_uris, uri_of
+from reconcilers.model import Entity, Form, Kind, distinct, variants_of
+from reconcilers.names.access_points import tidy
 
 if TYPE_CHECKING:
     from lxml.etree import _Element

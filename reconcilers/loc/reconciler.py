@@ -5,16 +5,16 @@ from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 from urllib.parse import urlsplit
 
-from reconcilers.documents import load_json, uri_of
-from reconcilers.identifiers import parse, schemes
+from reconcilers.authority.mads.graph import JsonLd, rdf_xml_graph
+from reconcilers.authority.mads.records import entity_from_graph
+from reconcilers.common.config import rule_table
+from reconcilers.documents import load_json
+from reconcilers.identifiers import parse, schemes, uri_of
 from reconcilers.loc.suggestions import read_suggestions
-from reconcilers.mads.graph import JsonLd, rdf_xml_graph
-from reconcilers.mads.records import entity_from_graph
 from reconcilers.model import Answer, Entity, Form, Kind, Query, Standing
 from reconcilers.names.han import has_han
-from reconcilers.rules import rule_table
 from reconcilers.services.live import LiveSource, merged
-from reconcilers.services.terms import Term, in_both_scripts, in_pinyin, term_of, terms_of, words
+from reconcilers.services.search_words import SearchTerm, in_both_scripts, in_pinyin, term_of, terms_of, words
 
 if TYPE_CHECKING:
     from reconcilers.http.transport import Reply
@@ -59,7 +59,7 @@ class Loc(LiveSource):
                     return self._with_successors(merged(pages), term, query.kind)
         return merged(pages)
 
-    def _searches(self, term: Term, query: Query, pages: list[Answer]) -> Iterator[_Search]:
+    def _searches(self, term: SearchTerm, query: Query, pages: list[Answer]) -> Iterator[_Search]:
         """The searches for one form, likeliest first. `pages` has the replies so far."""
         form = next(form for form in query.forms if term_of(form, query.kind) == term)
         # Without its dates, a name also finds the heading whose dates were closed or corrected since.
@@ -83,7 +83,7 @@ class Loc(LiveSource):
         ):
             yield _Search(name)
 
-    def _suggest(self, search: _Search, term: Term, kind: Kind) -> Answer:
+    def _suggest(self, search: _Search, term: SearchTerm, kind: Kind) -> Answer:
         is_person = kind is Kind.PERSON and self.name == "lcnaf"
         count = _NAMESAKES if is_person else _NEIGHBOURS
         query: dict[str, str | int] = {"q": search.text, "count": count}
@@ -107,7 +107,7 @@ class Loc(LiveSource):
         bears = [term.is_borne_by([entity], kind) for entity in page.entities]
         return page._replace(complete=any(bears) and not bears[-1])
 
-    def _with_successors(self, answer: Answer, term: Term, kind: Kind) -> Answer:
+    def _with_successors(self, answer: Answer, term: SearchTerm, kind: Kind) -> Answer:
         """Only the full record of a deprecated heading says what replaces it."""
         withdrawn = [
             one for one in answer.entities if one.standing is Standing.DELETED and term.is_borne_by([one], kind)

@@ -4,9 +4,10 @@ import re
 from typing import Any
 
 from reconcilers import identifiers
-from reconcilers.documents import distinct, listed, load_json, uri_of, variants_of
-from reconcilers.mads import labels
-from reconcilers.model import Answer, Entity, Form, Kind, Standing
+from reconcilers.authority.mads import labels
+from reconcilers.documents import listed, load_json
+from reconcilers.identifiers import uri_of
+from reconcilers.model import Answer, Entity, Form, Kind, Standing, distinct, variants_of
 
 # What follows in brackets is the cataloguer's note (670 $b), which may name other people's works.
 _FOUND = re.compile(r"(?:data )?found ?: *(.+?)(?: \(.*\))?", re.DOTALL)

@@ -8,10 +8,10 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import UTC, datetime
 from itertools import groupby
 from pathlib import Path
-from typing import NamedTuple
 
 from reconcilers.local import storage
-from reconcilers.local.repeats import settle
+from reconcilers.local.merge import settle
+from reconcilers.local.storage import IndexEntry
 from reconcilers.model import Entity, Kind
 from reconcilers.names import keys
 
@@ -31,20 +31,10 @@ _SETUP = """
 """
 
 
-class Entry(NamedTuple):
-    """An entity, and where it was read."""
-
-    entity: Entity
-    edition: int = 0
-    """Of two entries with one URI, the one with the higher edition replaces the other."""
-    file: int = 0
-    place: str = ""
-
-
 def build_index(path: Path, source: str, entities: Iterable[Entity]) -> None:
     """Make an index of these entities in a new file."""
     with IndexBuilder(path, source) as builder:
-        builder.add(Entry(entity, number) for number, entity in enumerate(entities))
+        builder.add(IndexEntry(entity, number) for number, entity in enumerate(entities))
         builder.finish()
 
 
@@ -69,7 +59,7 @@ class IndexBuilder:
         if getattr(error, "sqlite_errorcode", None) == sqlite3.SQLITE_INTERRUPT:
             raise KeyboardInterrupt from None
 
-    def add(self, entries: Iterable[Entry]) -> None:
+    def add(self, entries: Iterable[IndexEntry]) -> None:
         entities, origins, names, endings, identifiers = self._pending.values()
         for entity, edition, file, place in entries:
             number = self._numbered = self._numbered + 1
@@ -105,7 +95,7 @@ class IndexBuilder:
         self,
         files: Sequence[str] = (),
         loaded: datetime | None = None,
-        on_repeat: Callable[[Entry, str], None] = lambda entry, cause: None,
+        on_repeat: Callable[[IndexEntry, str], None] = lambda entry, cause: None,
     ) -> int:
         """Sort the keys, and return how many records the index holds. `on_repeat` hears of each entry left out."""
         run = self._connection.execute
@@ -141,7 +131,7 @@ class IndexBuilder:
             FROM filed_{table} INDEXED BY sorted_{table} GROUP BY key"""
         )
 
-    def _settle_repeats(self, on_repeat: Callable[[Entry, str], None]) -> bool:
+    def _settle_repeats(self, on_repeat: Callable[[IndexEntry, str], None]) -> bool:
         """Leave at most one record for each URI. False if that was so already."""
         run = self._connection.execute
         run(
@@ -154,9 +144,9 @@ class IndexBuilder:
             CROSS JOIN origins USING (number) ORDER BY repeats.rowid"""
         )
 
-        def survivors() -> Iterator[Entry]:
+        def survivors() -> Iterator[IndexEntry]:
             for _, group in groupby(rows, lambda row: row[0]):
-                entries = [Entry(storage.decode(self._source, [text])[0], *origin) for _, text, *origin in group]
+                entries = [IndexEntry(storage.decode(self._source, [text])[0], *origin) for _, text, *origin in group]
                 self._kinds.subtract(entry.entity.kind for entry in entries if entry.entity.preferred.text)
                 yield from settle(entries, on_repeat)
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from reconcilers.identifiers import comparable
 from reconcilers.local import storage
-from reconcilers.local.finding import find
 from reconcilers.local.reading import IndexFile
+from reconcilers.local.search import find
 from reconcilers.model import Answer, Entity, Kind, Query, Standing
 
 _BATCH = 2000

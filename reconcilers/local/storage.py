@@ -9,9 +9,9 @@ import sqlite3
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from reconcilers.errors import MarcEnrichError, refuse_newer
+from reconcilers.common.errors import MarcEnrichError, refuse_newer
 from reconcilers.model import Entity, Form, Kind, Standing
 from reconcilers.names import keys
 from reconcilers.names.folding import fold
@@ -122,3 +122,13 @@ def uri_key(canonical_uri: str) -> str:
 def crowd_key(key: str, mark: int | Form) -> str:
     """The part of a crowded key's bearers who have this year, or this whole heading."""
     return f"{key}\t{fold(mark.label) if isinstance(mark, Form) else mark}"
+
+
+class IndexEntry(NamedTuple):
+    """An entity, and where it was read."""
+
+    entity: Entity
+    edition: int = 0
+    """Of two entries with one URI, the one with the higher edition replaces the other."""
+    file: int = 0
+    place: str = ""

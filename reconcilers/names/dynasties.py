@@ -4,9 +4,9 @@ import re
 from functools import cache, lru_cache
 from typing import NamedTuple
 
+from reconcilers.common.config import rule_table
 from reconcilers.names.folding import fold
 from reconcilers.names.han import HAN
-from reconcilers.rules import rule_table
 
 _BRACKETED = re.compile(rf"[(\[（［〔【]\s*([{HAN}/、,?？ -]+)[)\]）］〕】]|[,，]\s*([{HAN}]+)\s*$")
 

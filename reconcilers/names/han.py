@@ -4,7 +4,7 @@ import re
 from functools import cache
 from typing import Any
 
-from reconcilers.rules import rule_table
+from reconcilers.common.config import rule_table
 
 HAN = "\u3005\u3007\u3400-\u4dbf\u4e00-\u9fff\uf900-\ufaff\U00020000-\U000323af"
 _ANY_HAN = re.compile(f"[{HAN}]")

@@ -4,6 +4,7 @@ import re
 from functools import cache, lru_cache
 from typing import NamedTuple
 
+from reconcilers.common.config import rule_table
 from reconcilers.model import Form
 from reconcilers.names.dates import Life, parse_life, split_dates
 from reconcilers.names.dynasties import split_dynasty
@@ -11,7 +12,6 @@ from reconcilers.names.folding import fold, spelling
 from reconcilers.names.han import HAN, has_han
 from reconcilers.names.roles import is_role
 from reconcilers.names.romanisation import name_sounds
-from reconcilers.rules import rule_table
 
 _BRACKETS = re.compile(r"[(（]([^()（）]*)[)）]?")
 _ROMAN = {

@@ -3,8 +3,8 @@
 import re
 from functools import cache
 
+from reconcilers.common.config import rule_table
 from reconcilers.names.han import simplified
-from reconcilers.rules import rule_table
 
 _DIGITS = str.maketrans("〇○零一二三四五六七八九", "000123456789")
 _HAN_NUMBER = re.compile("[〇○零一二三四五六七八九十]+(?=[年月日世 ?-]|$)|元(?=年)")

@@ -3,8 +3,8 @@
 import re
 from functools import cache
 
+from reconcilers.common.config import rule_table
 from reconcilers.names.folding import fold
-from reconcilers.rules import rule_table
 
 
 @cache

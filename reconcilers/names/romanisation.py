@@ -6,9 +6,9 @@ A sound is spelt in Wade-Giles without apostrophes or spaces, since every other 
 import re
 from functools import cache, lru_cache
 
+from reconcilers.common.config import rule_table
 from reconcilers.names.folding import fold
 from reconcilers.names.han import has_han
-from reconcilers.rules import rule_table
 
 _LONGEST_NAME = 4
 

@@ -4,8 +4,8 @@ import re
 from functools import cache, lru_cache
 from typing import NamedTuple
 
+from reconcilers.common.config import rule_table
 from reconcilers.names.folding import fold
-from reconcilers.rules import rule_table
 
 _QUALIFIER = re.compile(r" ?[(（]([^()（）]*)[)）]")
 # Before 1981 a meeting's number, place and year followed its name without brackets.

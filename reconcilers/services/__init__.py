@@ -7,11 +7,11 @@ from importlib import import_module
 from pathlib import Path
 from typing import Self
 
-from reconcilers.errors import UsageError
-from reconcilers.http.client import NOT_ASKED, Client
+from reconcilers.common.errors import UsageError
+from reconcilers.http.client import Client
 from reconcilers.http.policy import Allowance, Cost, Service, limit
 from reconcilers.http.store import Store
-from reconcilers.model import Reconciler
+from reconcilers.model import NOT_ASKED, Reconciler
 from reconcilers.services.options import ServiceOptions, checked_contact, configured, sources_of
 
 __all__ = ["NOT_ASKED", "Cost", "ServiceOptions", "Services"]

@@ -19,7 +19,7 @@ _TIMEOUT = 8
 _ANY_NAME = "Smith"
 
 
-class Finding(NamedTuple):
+class ServiceStatus(NamedTuple):
     service: str
     state: str
     """`ok`, or a Trouble."""
@@ -37,7 +37,7 @@ class _Forgetful(Store):
         return None
 
 
-def check_services(services: list[Service], cache: Path, contact: str) -> list[Finding]:
+def check_services(services: list[Service], cache: Path, contact: str) -> list[ServiceStatus]:
     allowance = Allowance()
     with ThreadPoolExecutor(len(services) or 1) as threads:
         try:
@@ -46,12 +46,12 @@ def check_services(services: list[Service], cache: Path, contact: str) -> list[F
             allowance.stop()
 
 
-def _check(service: Service, cache: Path, contact: str, allowance: Allowance) -> Finding:
+def _check(service: Service, cache: Path, contact: str, allowance: Allowance) -> ServiceStatus:
     began = time.monotonic()
     impatient = replace(service, timeout=min(service.timeout, _TIMEOUT))
     with closing(Client(impatient, _Forgetful(cache / service.name, online=True), contact, allowance, 1)) as client:
         state, detail = _examine(client)
-    return Finding(service.name, state, detail, time.monotonic() - began)
+    return ServiceStatus(service.name, state, detail, time.monotonic() - began)
 
 
 def _examine(client: Client) -> tuple[str, str]:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from reconcilers.http.client import Client
 from reconcilers.http.policy import Unavailable
 from reconcilers.model import Answer, Kind, Query
-from reconcilers.services.terms import Term, in_both_scripts, terms_of
+from reconcilers.services.search_words import SearchTerm, in_both_scripts, terms_of
 
 
 class LiveSource:
@@ -59,13 +59,13 @@ def merged(answers: Sequence[Answer]) -> Answer:
     return Answer(tuple(entities.values()), complete=all(answer.complete for answer in answers))
 
 
-def search_by_words(query: Query, hits: Callable[[Term, Kind], Answer]) -> Answer:
+def search_by_words(query: Query, hits: Callable[[SearchTerm, Kind], Answer]) -> Answer:
     """The search of VIAF and ISNI: by the name alone, and with its year when the bearers overflow the page."""
     pages: list[Answer] = []
     for term in terms_of(query) if "--" not in query.forms[0].text else ():
         for name in in_both_scripts(term.name):
             for year in dict.fromkeys(["", term.year]):
-                pages.append(hits(Term(name, year, term.creator), query.kind))
+                pages.append(hits(SearchTerm(name, year, term.creator), query.kind))
                 if pages[-1].unavailable or term.is_borne_by(pages[-1].entities, query.kind):
                     return merged(pages)
                 if pages[-1].complete:

@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, replace
 from urllib.parse import urlsplit
 
-from reconcilers.errors import UsageError
+from reconcilers.common.config import rule_table
+from reconcilers.common.errors import UsageError
 from reconcilers.http.policy import Service
-from reconcilers.rules import rule_table
 
 _CONTACT = re.compile(r"(?:mailto:)?[^\s@<>()]+@[^\s@<>()]+|https?://[^\s/<>()]+[^\s<>]*")
 _NAME = re.compile(r"[a-z0-9][a-z0-9_-]*")

@@ -5,19 +5,11 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 from reconcilers import identifiers
-from reconcilers.access_points import access_point, tidy
-from reconcilers.documents import (
-    contributed_uri,
-    distinct,
-    known_uris,
-    listed,
-    load_json,
-    load_xml,
-    uri_of,
-    variants_of,
-)
-from reconcilers.model import Entity, Form, Kind
-from reconcilers.rules import rule_table
+from reconcilers.common.config import rule_table
+from reconcilers.documents import listed, load_json, load_xml
+from reconcilers.identifiers import contributed_uri, known_uris, uri_of
+from reconcilers.model import Entity, Form, Kind, distinct, variants_of
+from reconcilers.names.access_points import access_point, tidy
 
 if TYPE_CHECKING:
     from lxml.etree import _Element

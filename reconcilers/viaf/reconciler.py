@@ -4,13 +4,12 @@ from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 from urllib.parse import quote
 
-from reconcilers.documents import uri_of
+from reconcilers.common.config import rule_table
 from reconcilers.http.policy import Unavailable, limit
-from reconcilers.identifiers import control_number, parse
+from reconcilers.identifiers import control_number, parse, uri_of
 from reconcilers.model import Answer, Entity, Form, Kind, Query, Standing
-from reconcilers.rules import rule_table
 from reconcilers.services.live import LiveSource, search_by_words
-from reconcilers.services.terms import Term, cql_string, words
+from reconcilers.services.search_words import SearchTerm, cql_string, words
 from reconcilers.viaf.clusters import entity_from_cluster, load, text, under
 
 if TYPE_CHECKING:
@@ -33,7 +32,7 @@ class Viaf(LiveSource):
         answers = {key: self._cluster(key, path) for key in ordered if (path := _path(key))}
         return [answers.get(key, Answer()) for key in keys]
 
-    def _hits(self, term: Term, kind: Kind) -> Answer:
+    def _hits(self, term: SearchTerm, kind: Kind) -> Answer:
         index = rule_table("services")["viaf"]["indexes"][kind]
         cql = f"{index} all {cql_string(words(term.creator, term.name, term.year))}"
 

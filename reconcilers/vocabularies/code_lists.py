@@ -3,8 +3,8 @@
 from collections import defaultdict
 from functools import cache, cached_property
 
+from reconcilers.common.config import rule_table
 from reconcilers.identifiers import comparable
-from reconcilers.rules import rule_table
 from reconcilers.vocabularies.wording import term_key
 
 

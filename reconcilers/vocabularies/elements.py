@@ -6,8 +6,8 @@ from collections.abc import Collection, Iterator
 from functools import cache
 from typing import NamedTuple
 
+from reconcilers.common.config import rule_table
 from reconcilers.model import Kind
-from reconcilers.rules import rule_table
 from reconcilers.vocabularies.wording import role_key
 
 RESOURCES = frozenset({"work", "expression", "manifestation", "item", "resource"})

@@ -5,9 +5,9 @@ from collections import defaultdict
 from functools import cache, lru_cache
 from typing import NamedTuple
 
+from reconcilers.common.config import rule_table
 from reconcilers.model import Kind
 from reconcilers.names.han import has_han
-from reconcilers.rules import rule_table
 from reconcilers.vocabularies.code_lists import code_list
 from reconcilers.vocabularies.elements import element_uri, find_element
 from reconcilers.vocabularies.wording import role_key

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from functools import cache
 
-from reconcilers.rules import rule_table
+from reconcilers.common.config import rule_table
 
 
 def term_key(text: str) -> str:

@@ -3,16 +3,15 @@
 from collections.abc import Sequence
 from typing import Any
 
-from reconcilers.access_points import tidy
-from reconcilers.documents import distinct, listed, uri_of, variants_of
-from reconcilers.model import Entity, Form, Kind
+from reconcilers.common.config import rule_table
+from reconcilers.documents import listed
+from reconcilers.identifiers import uri_of
+from reconcilers.model import NOT_A_THING, Entity, Form, Kind, distinct, variants_of
+from reconcilers.names.access_points import tidy
 from reconcilers.names.han import has_han
-from reconcilers.rules import rule_table
 
 Item = dict[str, Any]
 
-# The kind given to a disambiguation page, an edition or a list: no heading that is matched by name agrees with it.
-NOT_A_THING = Kind.CLASS
 _YEAR_PRECISION = 9
 
 

@@ -6,17 +6,17 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from reconcilers.documents import distinct, load_json, uri_of
+from reconcilers.common.config import rule_table
+from reconcilers.documents import load_json
 from reconcilers.http.policy import Trouble, Unavailable
-from reconcilers.identifiers import parse, schemes
-from reconcilers.model import Answer, Entity, Form, Kind, Query
+from reconcilers.identifiers import parse, schemes, uri_of
+from reconcilers.model import NOT_A_THING, Answer, Entity, Form, Kind, Query, distinct
 from reconcilers.names.folding import fold
 from reconcilers.names.han import has_han, simplified
 from reconcilers.names.romanisation import sounds
-from reconcilers.rules import rule_table
 from reconcilers.services.live import LiveSource, merged
-from reconcilers.services.terms import in_both_scripts, terms_of, unqualified
-from reconcilers.wikidata.items import NOT_A_THING, entity_from_item, with_creators
+from reconcilers.services.search_words import in_both_scripts, terms_of, unqualified
+from reconcilers.wikidata.items import entity_from_item, with_creators
 
 if TYPE_CHECKING:
     from reconcilers.http.transport import Reply

@@ -9,7 +9,7 @@ from enrich.marc.reading import parse, pieces
 from enrich.marc.writing import OutputFormat, open_output
 from enrich.undo import JOURNAL, journal_entry, journal_header
 from enrich.undo.restoring import undo
-from reconcilers.errors import MarcEnrichError
+from reconcilers.common.errors import MarcEnrichError
 
 LINK = ("0", "http://id.example.org/n1")
 WORK = Field("758", "  ", (("a", "紅樓夢 é"), LINK))

@@ -5,10 +5,10 @@ import sys
 
 import pytest
 
-from enrich.job import Job
-from enrich.pipeline import _alone
+from enrich.common.job import Job
+from enrich.common.workspace import Workspace
+from enrich.pipeline.run import _alone
 from enrich.report.folder import scratch_folder
-from enrich.workspace import Workspace
 from tests.support import csv_rows, field_lines, record_text, summary, table, write
 
 TIDES = "http://id.loc.gov/authorities/subjects/sh99000001"
@@ -221,7 +221,7 @@ def test_a_heading_stays_text_in_the_report(run, tmp_path):
 
 
 def test_any_number_of_processes_writes_the_same_bytes(run, tmp_path, monkeypatch):
-    monkeypatch.setattr("enrich.linker.BATCH_SIZE", 3)
+    monkeypatch.setattr("enrich.pipeline.linker.BATCH_SIZE", 3)
     write(tmp_path / "in.mrk", *(record.replace("b1", f"b{n}") for n in range(10) for record in (LINKABLE, PLAIN)))
     for jobs in (1, 2):
         assert run("in.mrk", "-o", f"{jobs}.mrc", "--jobs", jobs).status == 0

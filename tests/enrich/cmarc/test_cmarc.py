@@ -1,12 +1,12 @@
 import pytest
 
-from enrich.cmarc.exporting import as_marc21
 from enrich.cmarc.mapping import to_marc21
+from enrich.common.settings import Settings
+from enrich.common.workspace import Workspace
 from enrich.marc.marcedit import field_line
 from enrich.marc.reading import records
-from enrich.settings import Settings
+from enrich.rdf.cmarc import as_marc21
 from enrich.works.relations import Relation, hub_links
-from enrich.workspace import Workspace
 from tests.enrich.works.books import CAO, CAO_NAMES, CAO_URI, book
 from tests.support import csv_rows, summary, write
 

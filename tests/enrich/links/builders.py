@@ -1,10 +1,10 @@
 """Fields, headings and matches for the tests of what is written."""
 
+from enrich.common.settings import Settings
 from enrich.headings.fields import Surroundings, heading_of
 from enrich.marc.field import Field
 from enrich.marc.record import Record, field_text
-from enrich.matching.model import Candidate, Match, Reason, Status
-from enrich.settings import Settings
+from enrich.model import Candidate, Match, Reason, Status
 from reconcilers.model import Entity, Form, Kind
 
 LC = "http://id.loc.gov/authorities/names/n2099000001"

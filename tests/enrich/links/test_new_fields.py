@@ -2,7 +2,7 @@ import pytest
 
 from enrich.links.authority_024 import identifier_fields
 from enrich.links.work_758 import resource_field, work_field
-from enrich.matching.model import Status
+from enrich.model import Status
 from reconcilers.model import Form, Standing
 from tests.enrich.links.builders import (
     ISNI,

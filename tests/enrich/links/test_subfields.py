@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from enrich.check.fields import field_faults
 from enrich.links.subfields import link_subfields
-from enrich.matching.model import Status
+from enrich.model import Status
 from reconcilers.model import Standing
 from tests.enrich.links.builders import (
     ISNI,

@@ -1,7 +1,7 @@
 import pytest
 
 from enrich.links.targets import for_target, objections, target_advice, target_warnings, wants_utf8
-from reconcilers.rules import rule_table
+from reconcilers.common.config import rule_table
 from tests.enrich.links.builders import LC, record, settings
 
 UUID = "0a1b2c3d-0000-4000-8000-0123456789ab"

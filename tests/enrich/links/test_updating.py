@@ -1,7 +1,7 @@
 import pytest
 
 from enrich.links.updating import updated_field
-from enrich.matching.model import Status
+from enrich.model import Status
 from reconcilers.model import Form, Kind
 from tests.enrich.links.builders import LC, WIKIDATA, heading, match, text
 

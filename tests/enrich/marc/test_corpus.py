@@ -10,7 +10,7 @@ import pytest
 from enrich.marc import marc8
 from enrich.marc.pymarc_records import from_pymarc
 from enrich.marc.reading import records
-from reconcilers.errors import MarcEnrichError
+from reconcilers.common.errors import MarcEnrichError
 from tests.marc_files import shown
 from tests.support import summary
 

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from enrich.marc import encodings
 from enrich.marc.writing import OutputFormat
-from reconcilers.errors import MarcEnrichError, UsageError
+from reconcilers.common.errors import MarcEnrichError, UsageError
 from tests.marc_files import LEGACY, UNICODE, aleph, book, iso, marc_json, mrk, only, read, xml
 
 MRC = OutputFormat("mrc")

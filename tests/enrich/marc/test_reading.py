@@ -11,7 +11,7 @@ import pytest
 from enrich.marc import piece as piece_module
 from enrich.marc import unpacking
 from enrich.marc.reading import UnreadableRecord, pieces, records
-from reconcilers.errors import MarcEnrichError
+from reconcilers.common.errors import MarcEnrichError
 from tests.marc_files import LEGACY, aleph, book, iso, marc_json, mrk, only, read, saved, shown, xml
 
 FIELDS = [("001", "a 1"), ("100", "1 $a曹雪芹$d清"), ("245", "10$a Rock & <roll>  $bé ")]

@@ -8,7 +8,7 @@ import pytest
 from enrich.marc.field import Changes, Field
 from enrich.marc.record import Record
 from enrich.marc.writing import OutputFormat, TooLong, open_output, output_format
-from reconcilers.errors import UsageError
+from reconcilers.common.errors import UsageError
 from tests.marc_files import LEGACY, UNICODE, book, iso, marc_json, mrk, only, read, shown, xml
 
 MRC, XML, JSON, MRK = map(OutputFormat, ("mrc", "xml", "json", "mrk"))

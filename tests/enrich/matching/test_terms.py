@@ -1,9 +1,9 @@
 import pytest
 
 from enrich.matching.verdict import Rules, weigh
-from reconcilers.errors import UsageError
+from reconcilers.common.config import rule_table
+from reconcilers.common.errors import UsageError
 from reconcilers.model import Answer, Form, Kind, Standing
-from reconcilers.rules import rule_table
 from tests.enrich.matching.weighing_support import RULES, entity, evidence, linked, query, verdict
 
 

@@ -1,7 +1,7 @@
 """Headings and candidates for the matcher's tests."""
 
-from enrich.matching.model import Context
 from enrich.matching.verdict import Rules, judge, weigh
+from enrich.model import Context
 from reconcilers.model import Answer, Entity, Form, Kind, Query
 
 RULES = Rules.load({})

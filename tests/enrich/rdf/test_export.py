@@ -7,12 +7,12 @@ from hypothesis import strategies as st
 from lxml import etree
 from pyoxigraph import RdfFormat, parse, serialize
 
+from enrich.common.settings import Settings
 from enrich.marc.field import Field
 from enrich.marc.record import Record, field_text
 from enrich.rdf import export
-from enrich.rdf.reading import Entry
+from enrich.rdf.reading import NumberedRecord
 from enrich.rdf.terms import PREFIXES
-from enrich.settings import Settings
 from tests.support import record_text, write
 
 BASE = "https://library.example/record/"
@@ -50,7 +50,7 @@ def test_nothing_in_a_record_breaks_the_file(number, fields, kind):
     encoded = [("001", number.encode()), *((field.tag, field_text(field).encode()) for field in fields)]
     job = export.Export(BASE, "links", Settings(), lambda message: None)
     record = Record(f"00000n{kind}m a2200000 i 4500", encoded)
-    triples = list(job.triples([Entry(1, record, record)]))
+    triples = list(job.triples([NumberedRecord(1, record, record)]))
     for format in FORMATS:
         written = serialize(triples, format=format, prefixes=PREFIXES)
         assert {quad.triple for quad in parse(written, format)} == set(triples)

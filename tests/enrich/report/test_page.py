@@ -5,13 +5,13 @@ import pytest
 from lxml import html
 
 from enrich.headings.model import Heading, Use
+from enrich.links.model import Linked, Outcome, Placed
 from enrich.marc.field import Field
 from enrich.marc.record import Record
-from enrich.matching.model import Match, Reason, Status
-from enrich.outcomes import Linked, Outcome, Placed
+from enrich.model import Match, Reason, Status
 from enrich.report.page import share, write_page
 from enrich.report.tally import Tally
-from reconcilers.rules import rule_table
+from reconcilers.common.config import rule_table
 from tests.support import AUTHORITY, csv_rows, record_text, summary, write
 
 PEOPLE = """\

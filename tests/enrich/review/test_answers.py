@@ -1,9 +1,9 @@
 import pytest
 
+from enrich.decisions.keys import AccessPoint
+from enrich.decisions.model import Question
+from enrich.report.questions.phrases import Refusal
 from enrich.review.answers import typed_uri
-from enrich.review.keys import AccessPoint
-from enrich.review.model import Question
-from enrich.review.phrases import Refusal
 from reconcilers.model import Form
 
 

@@ -5,11 +5,11 @@ import pytest
 from rich.cells import cell_len
 from textual import events
 
-from enrich.job import Job
+from enrich.common.job import Job
 from enrich.review.cards import DIFFERENT, marked
-from enrich.review.finder import opened_finder
 from enrich.review.screen import ReviewApp
-from reconcilers.rules import rule_table
+from enrich.review.search import opened_finder
+from reconcilers.common.config import rule_table
 from tests.support import table
 
 

@@ -1,9 +1,9 @@
 import pytest
 
-from enrich.job import Job
-from enrich.review.phrases import Refusal
-from enrich.review.question_file import QuestionFile
-from enrich.review.tracing import trace
+from enrich.common.job import Job
+from enrich.report.questions.phrases import Refusal
+from enrich.report.questions.question_file import QuestionFile
+from enrich.review.find_links import trace
 
 MULLER = "Müller, Anna, 1900-"
 

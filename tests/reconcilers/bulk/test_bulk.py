@@ -7,7 +7,7 @@ import pytest
 from pyoxigraph import RdfFormat, parse, serialize
 
 from reconcilers.bulk import bulk_reader
-from reconcilers.errors import MarcEnrichError
+from reconcilers.common.errors import MarcEnrichError
 from reconcilers.model import Form, Kind, Standing
 from tests.imitation.replies import item, statement
 from tests.imitation.world import NAMES, Thing, everywhere, isni_number

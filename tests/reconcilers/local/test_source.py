@@ -4,9 +4,10 @@ from contextlib import ExitStack, closing
 
 import pytest
 
-from reconcilers.errors import MarcEnrichError
+from reconcilers.common.errors import MarcEnrichError
 from reconcilers.identifiers import comparable, schemes
-from reconcilers.local import Entry, IndexBuilder, LocalSource, build_index, storage
+from reconcilers.local import IndexBuilder, LocalSource, build_index, storage
+from reconcilers.local.storage import IndexEntry
 from reconcilers.model import Entity, Form, Kind, Query, Standing
 
 VIAF = "http://viaf.org/viaf/66481926"
@@ -118,13 +119,13 @@ def test_a_withdrawn_record_brings_its_successors(index):
 
 def test_repeated_uris(tmp_path):
     entries = [
-        Entry(person(1, "Same, Ann", variants=(Form("First, Ann"),)), 0),
-        Entry(person(1, "Same, Ann", variants=(Form("Second, Ann"),), birth="1900"), 0),
-        Entry(person(2, "Dragged, Bob"), 0, place="row 4"),
-        Entry(person(2, "Filled, Cid"), 0, place="row 5"),
-        Entry(person(3, "Outdated", kind=Kind.TOPIC), 0),
-        Entry(person(3, "Current, Dee"), 1),
-        Entry(person(3, "", identifiers=(VIAF,)), 2),
+        IndexEntry(person(1, "Same, Ann", variants=(Form("First, Ann"),)), 0),
+        IndexEntry(person(1, "Same, Ann", variants=(Form("Second, Ann"),), birth="1900"), 0),
+        IndexEntry(person(2, "Dragged, Bob"), 0, place="row 4"),
+        IndexEntry(person(2, "Filled, Cid"), 0, place="row 5"),
+        IndexEntry(person(3, "Outdated", kind=Kind.TOPIC), 0),
+        IndexEntry(person(3, "Current, Dee"), 1),
+        IndexEntry(person(3, "", identifiers=(VIAF,)), 2),
     ]
     left_out = []
     with IndexBuilder(tmp_path / "index", "ours") as builder:

@@ -6,9 +6,10 @@ from email.utils import formatdate
 
 import pytest
 
+from reconcilers.common.config import rule_table
 from reconcilers.http.policy import Allowance
-from reconcilers.rules import rule_table
-from reconcilers.services import NOT_ASKED, Services
+from reconcilers.model import NOT_ASKED
+from reconcilers.services import Services
 from tests.imitation.server import CONTACT, Imitation
 from tests.imitation.world import NAMES, everywhere
 

@@ -1,6 +1,6 @@
 import pytest
 
-from reconcilers.errors import UsageError
+from reconcilers.common.errors import UsageError
 from reconcilers.services import ServiceOptions, Services
 
 ENDPOINT = "http://127.0.0.1:1/reconcile"

@@ -4,7 +4,7 @@ import pytest
 
 from reconcilers.model import Answer, Form, Kind, Query, Standing
 from reconcilers.services import ServiceOptions
-from reconcilers.services.terms import in_pinyin
+from reconcilers.services.search_words import in_pinyin
 from reconcilers.wikidata.reconciler import search_names
 from tests.imitation.replies import cluster, sru, statement, year
 from tests.imitation.world import NAMES, Thing, everywhere, isni_number

@@ -7,7 +7,7 @@ from contextlib import closing
 import diskcache
 import pytest
 
-from reconcilers.errors import MarcEnrichError
+from reconcilers.common.errors import MarcEnrichError
 from reconcilers.http import store
 from reconcilers.http.store import Store
 from reconcilers.model import Answer, Entity, Form, Kind, Standing

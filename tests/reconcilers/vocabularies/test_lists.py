@@ -2,8 +2,8 @@ import csv
 
 import pytest
 
+from reconcilers.common.config import rule_table
 from reconcilers.model import Kind
-from reconcilers.rules import rule_table
 from reconcilers.vocabularies import code_list, element_label, find_element, is_subject_source
 
 RDA = "http://rdaregistry.info/Elements/"

@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from opencc import OpenCC
 
-from reconcilers.rules import rule_table
+from reconcilers.common.config import rule_table
 from reconcilers.vocabularies import code_list, element_label, role_of_code, roles_in
 
 WORDS = rule_table("vocabularies/role-words")

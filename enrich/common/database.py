@@ -1,0 +1,84 @@
+"""A versioned SQLite file, whose failures are told in plain words."""
+
+import sqlite3
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from reconcilers.common.errors import MarcEnrichError, refuse_newer
+
+Migration = Sequence[str | Callable[[sqlite3.Connection], None]]
+"""The statements and functions that take a file from one version to the next."""
+
+_SECONDS_TO_WAIT = 30
+
+
+class Database:
+    """Its version is the number of migrations that it has been through; the first makes the tables.
+
+    It keeps SQLite's plain journal, so it is one file, which can be copied or kept on a shared drive.
+    """
+
+    def __init__(self, path: Path, migrations: Sequence[Migration], remedy: str) -> None:
+        self.path = path
+        self._remedy = remedy
+        with self._explained():
+            self._connection = sqlite3.connect(path, _SECONDS_TO_WAIT, isolation_level=None, check_same_thread=False)
+        try:
+            if self._version(len(migrations)) < len(migrations):
+                self._migrate(migrations)
+        except BaseException:
+            self.close()
+            raise
+
+    def _version(self, newest: int) -> int:
+        ((version, tables),) = self.rows(
+            "SELECT user_version, (SELECT count(*) FROM sqlite_master) FROM pragma_user_version"
+        )
+        refuse_newer(self.path, "file", version, newest, "Upgrade to use it. It has not been changed.")
+        if tables and version < 1:
+            raise MarcEnrichError(f"{self.path}: marc-enrich did not write this file. {self._remedy}")
+        return int(version)
+
+    def _migrate(self, migrations: Sequence[Migration]) -> None:
+        with self.writing() as connection:
+            # Someone else may have done it while this process waited for its turn.
+            for migration in migrations[self._version(len(migrations)) :]:
+                for step in migration:
+                    connection.execute(step) if isinstance(step, str) else step(connection)
+            connection.execute(f"PRAGMA user_version = {len(migrations)}")
+
+    def rows(self, statement: str, *values: object) -> list[Any]:
+        try:
+            return self._connection.execute(statement, values).fetchall()
+        except sqlite3.DatabaseError as error:
+            raise self._failure(error) from None
+
+    @contextmanager
+    def writing(self) -> Iterator[sqlite3.Connection]:
+        """All that is written in the block is on the disk when it ends, or none of it is. Blocks may be nested."""
+        if self._connection.in_transaction:
+            yield self._connection
+            return
+        with self._explained(), self._connection:
+            self._connection.execute("BEGIN IMMEDIATE")
+            yield self._connection
+
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
+        try:
+            yield
+        except sqlite3.DatabaseError as error:
+            raise self._failure(error) from None
+
+    def _failure(self, error: sqlite3.DatabaseError) -> MarcEnrichError:
+        if isinstance(error, sqlite3.OperationalError):
+            return MarcEnrichError(f"{self.path}: this file cannot be used just now ({error}).")
+        return self.damaged(error)
+
+    def damaged(self, cause: Exception) -> MarcEnrichError:
+        return MarcEnrichError(f"{self.path}: this file is damaged ({cause}). {self._remedy}")
+
+    def close(self) -> None:
+        self._connection.close()

@@ -1,0 +1,134 @@
+"""Lay a profile, the workspace's `marc-enrich.toml` and `--set` over the defaults, and say what is wrong with any."""
+
+import difflib
+import tomllib
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any, get_args
+
+from pydantic import BaseModel, ValidationError
+
+from enrich.common.settings import Settings
+from enrich.common.workspace import Workspace
+from reconcilers.common.config import CONFIG
+from reconcilers.common.errors import UsageError
+from reconcilers.common.spreadsheets import decode_text
+
+Table = dict[str, Any]
+DEFAULT_PROFILE = "pcc"
+_WEB_ADDRESS = "a web address that starts with http:// or https://, without spaces"
+_SHAPES = {
+    "agency": "a MARC organization code, in Latin letters and without spaces",
+    "publisher_subfield": "one letter or digit that MARC does not define in 260 or 264, such as 9",
+}
+
+
+def load_settings(
+    workspace: Workspace,
+    profile: str | None = None,
+    assignments: Sequence[str] = (),
+    given: Mapping[str, object] | None = None,
+) -> Settings:
+    """The settings of a run. `given` holds those that came as flags or from Python, under dotted keys."""
+    own = _read(workspace.settings_file) if workspace.settings_file.exists() else {}
+    named = str(own.pop("profile", DEFAULT_PROFILE))
+    profile_file = _profile_file(profile, Path()) if profile else _profile_file(named, workspace.root)
+    layers = [(str(profile_file), _read(profile_file)), (str(workspace.settings_file), own)]
+    layers += [(f"--set {assignment}", _assigned(assignment)) for assignment in assignments]
+    layers += [("", _nested(key, value)) for key, value in (given or {}).items()]
+    merged: Table = {}
+    for origin, layer in layers:
+        _validate(layer, origin)
+        merged = _merged(merged, layer)
+    return Settings.model_validate(merged)
+
+
+def _profile_file(profile: str, folder: Path) -> Path:
+    shipped = {path.stem: path for path in sorted((CONFIG / "profiles").glob("*.toml"))}
+    path = shipped.get(profile.lower(), folder / profile)
+    if not path.is_file():
+        raise UsageError(f"There is no profile '{profile}'. Give {', '.join(shipped)}, or the path of a TOML file.")
+    return path
+
+
+def _read(path: Path) -> Table:
+    text = decode_text(path.read_bytes(), str(path))
+    try:
+        return tomllib.loads(text)
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise UsageError(
+            f'{path}: this is not valid TOML: {error}. Text needs straight quotes, as in agency = "TWNCL".'
+        ) from None
+
+
+def _assigned(assignment: str) -> Table:
+    key, equals, text = (part.strip() for part in assignment.partition("="))
+    if not key or not equals:
+        raise UsageError(f"--set {assignment}: write it as KEY=VALUE, such as links.relationships=rda.")
+    value: object = text
+    # Validation turns text into numbers and yes or no; only lists, tables and quoted text need TOML.
+    if text.startswith(("[", "{", '"', "'")):
+        try:
+            value = tomllib.loads(f"value = {text}")["value"]
+        except tomllib.TOMLDecodeError:
+            # A Windows shell takes the quotes out of ["isni","viaf"].
+            value = text.strip("[]")
+    return _nested(key, value)
+
+
+def _nested(key: str, value: object) -> Table:
+    first, _, rest = key.partition(".")
+    # A weight's name may itself hold dots.
+    if rest and first == "matching":
+        return {first: {rest: value}}
+    return {first: _nested(rest, value) if rest else value}
+
+
+def _merged(under: Table, over: Table) -> Table:
+    merged = dict(under)
+    for key, value in over.items():
+        both_tables = isinstance(value, dict) and isinstance(merged.get(key), dict)
+        merged[key] = _merged(merged[key], value) if both_tables else value
+    return merged
+
+
+def _validate(layer: Table, origin: str) -> None:
+    try:
+        Settings.model_validate(layer)
+    except ValidationError as error:
+        raise UsageError((origin and f"{origin}: ") + " ".join(map(_complaint, error.errors()))) from None
+
+
+def _complaint(error: Mapping[str, Any]) -> str:
+    path = [part for part in error["loc"] if isinstance(part, str)]
+    key, value = ".".join(path), error["input"]
+    if error["type"] == "extra_forbidden":
+        while isinstance(value, dict) and value:
+            inner, value = next(iter(value.items()))
+            key += f".{inner}"
+        return f"there is no setting '{key}'. The nearest is '{_nearest(key)}'."
+    if error["type"] == "string_pattern_mismatch":
+        return f"{key} cannot be '{value}'. It should be {_SHAPES.get(path[-1], _WEB_ADDRESS)}."
+    if error["type"] in ("model_type", "dict_type"):
+        return f"{key} is a group of settings, such as '{_nearest(key + '.')}'."
+    wanted = error["msg"].replace("Input", "It", 1).replace("'', ", "")
+    return f"{key} cannot be '{value}'. {wanted}."
+
+
+def _nearest(key: str) -> str:
+    parts = key.lower().split(".")
+    known = list(setting_keys(source=parts[1] if len(parts) > 2 else "loc"))
+    # A right name under the wrong table is the commonest slip in a TOML file.
+    misplaced = [candidate for candidate in known if candidate.rpartition(".")[2] == parts[-1]]
+    return difflib.get_close_matches(key.lower(), misplaced or known, n=1, cutoff=0)[0]
+
+
+def setting_keys(model: type[BaseModel] = Settings, source: str = "NAME") -> Iterator[str]:
+    """Every dotted key, with `source` standing for a service's name."""
+    for name, field in model.model_fields.items():
+        inner = (get_args(field.annotation) or [field.annotation])[-1]
+        if isinstance(inner, type) and issubclass(inner, BaseModel):
+            prefix = f"{name}.{source}" if get_args(field.annotation) else name
+            yield from (f"{prefix}.{key}" for key in setting_keys(inner))
+        else:
+            yield name

@@ -1,0 +1,1 @@
+"""Cataloguers' decisions: their keys, their store, their scope, and import and export."""

@@ -1,0 +1,55 @@
+"""Cataloguers' decisions, as a run applies them."""
+
+from functools import lru_cache
+
+from enrich.common.workspace import Workspace
+from enrich.decisions.keys import AccessPoint, access_point_of, mark_of
+from enrich.decisions.model import Decision
+from enrich.decisions.scope import binding, offered
+from enrich.decisions.store import Decisions
+from enrich.headings.model import Heading
+from enrich.marc.record import Record
+from enrich.model import Reason, Ruling
+from reconcilers.identifiers import scheme_of
+from reconcilers.model import Entity, Form, Kind
+
+
+class Rulings:
+    def __init__(self, workspace: Workspace) -> None:
+        self._decisions = Decisions(workspace.decisions_file)
+        self.keys = self._decisions.keys()
+        self._about = lru_cache(maxsize=10_000)(self._decisions.about)
+
+    def rests_on_record(self, heading: Heading) -> bool:
+        """Whether the ruling on this heading can differ from one record to the next."""
+        point = self._decided(heading)
+        return point is not None and any(decision.records for decision in self._about(point.key))
+
+    def ruling(self, heading: Heading, record: Record) -> Ruling | None:
+        if (point := self._decided(heading)) is None:
+            return None
+        decisions = self._about(point.key)
+        mark = mark_of(record) if any(decision.records for decision in decisions) else None
+        if decision := binding(point, mark, decisions):
+            return Ruling(decision.uri, _reason("decided", decision), decision.entity)
+        if decision := offered(point, decisions):
+            entity = decision.entity or (undescribed(decision.uri) if decision.uri else None)
+            return Ruling(decision.uri, _reason("offered", decision), entity, binding=False)
+        return None
+
+    def _decided(self, heading: Heading) -> AccessPoint | None:
+        point = access_point_of(heading) if self.keys else None
+        return point if point and point.key in self.keys else None
+
+    def close(self) -> None:
+        self._decisions.close()
+
+
+def undescribed(uri: str) -> Entity:
+    """Stands in the list of candidates for a URI that no source describes."""
+    return Entity(scheme_of(uri), uri, Kind.UNKNOWN, Form(""))
+
+
+def _reason(entry: str, decision: Decision) -> Reason:
+    values = (decision.reviewer, decision.decided[:10])
+    return Reason(f"review.{entry}", values, 1.0) if decision.uri else Reason(f"review.{entry}_none", values)

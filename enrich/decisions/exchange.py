@@ -1,0 +1,107 @@
+"""Decisions as a file that another library can import."""
+
+import json
+from dataclasses import dataclass, field
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from pydantic import TypeAdapter, ValidationError
+
+from enrich.decisions.keys import RECORD_WORK
+from enrich.decisions.model import Decision, Scope
+from enrich.decisions.serialise import decision_data, decision_from
+from enrich.decisions.store import Decisions, superseded
+from reconcilers.common.errors import MarcEnrichError, refuse_newer
+from reconcilers.common.spreadsheets import decode_text
+from reconcilers.identifiers import canonical, comparable, is_uri
+from reconcilers.model import Kind
+
+FORMAT = "marc-enrich decisions"
+VERSION = 1
+
+
+@dataclass
+class Merged:
+    added: int = 0
+    agreed: int = 0
+    conflicts: list[tuple[Decision, Decision]] = field(default_factory=list)
+    """Ours and theirs."""
+    refused: list[str] = field(default_factory=list)
+
+
+def exported(decisions: list[Decision]) -> str:
+    """JSON, with a line for each decision."""
+    lines = ",\n".join(json.dumps(decision_data(decision), ensure_ascii=False) for decision in decisions)
+    return f'{{"format": "{FORMAT}", "version": {VERSION}, "decisions": [\n{lines}\n]}}\n'
+
+
+def import_decisions(path: Path, decisions: Decisions, *, prefer_theirs: bool = False) -> Merged:
+    """Add a file's decisions, each under its own reviewer and date. Where ours differs it stays, unless told not to."""
+    merged = Merged()
+    incoming = []
+    checker = TypeAdapter(Decision)
+    for number, entry in enumerate(_entries(path), 1):
+        try:
+            incoming.append(_checked(checker.validate_python(vars(decision_from(entry)))))
+        except (ValueError, KeyError, TypeError, AttributeError) as error:
+            merged.refused.append(f"decision {number}: {_cause(error)}")
+    if not incoming:
+        return merged
+    with decisions.together():
+        # Ours are taken before any is added, as the file's later decisions may be exceptions to its earlier ones.
+        before = {key: decisions.about(key) for key in {decision.key for decision in incoming}}
+        for theirs in incoming:
+            ours = [one for one in before[theirs.key] if not superseded(one, before[theirs.key])]
+            if any(one.includes(theirs) and _agree(one, theirs) for one in ours):
+                merged.agreed += 1
+                continue
+            rivals = [one for one in ours if one.overlaps(theirs) and not _agree(one, theirs)]
+            merged.conflicts += [(one, theirs) for one in rivals]
+            if prefer_theirs or not rivals:
+                decisions.add(theirs)
+                merged.added += 1
+    return merged
+
+
+def _agree(one: Decision, other: Decision) -> bool:
+    return comparable(one.uri) == comparable(other.uri)
+
+
+def _entries(path: Path) -> list[Any]:
+    refusal = f"{path}: this is not a file from `marc-enrich decisions export`"
+    try:
+        stored = json.loads(decode_text(path.read_bytes(), str(path)))
+    except (ValueError, RecursionError) as error:
+        raise MarcEnrichError(f"{refusal} ({error}). A review.csv goes to `marc-enrich review --import`.") from None
+    if not isinstance(stored, dict) or stored.get("format") != FORMAT or not isinstance(stored.get("version"), int):
+        raise MarcEnrichError(f"{refusal}.")
+    refuse_newer(path, "file", stored["version"], VERSION, "Upgrade to import it.")
+    if not isinstance(entries := stored.get("decisions"), list):
+        raise MarcEnrichError(f"{refusal}: it has no list of decisions.")
+    return entries
+
+
+def _checked(decision: Decision) -> Decision:
+    """Its URIs will be written into records, so they are held to the same standard as a pasted one."""
+    if not decision.points or not all(point.forms and point.kind in (*Kind, RECORD_WORK) for point in decision.points):
+        raise ValueError("it has no heading of a known kind")
+    if len({point.key for point in decision.points}) > 1:
+        raise ValueError("it has several headings")
+    if any("\ud800" <= character <= "\udfff" for character in decision.key):
+        raise ValueError("its heading has a damaged character")
+    if (decision.scope is Scope.HEADING) == bool(decision.records):
+        raise ValueError("its scope does not fit its records")
+    if decision.entity and decision.entity.uri != decision.uri:
+        raise ValueError("it describes another URI than it chose")
+    for uri in filter(None, (decision.uri, *(decision.entity.identifiers if decision.entity else ()))):
+        if not (uri.isprintable() and is_uri(uri)) or (uri == decision.uri and canonical(uri) != uri):
+            raise ValueError(f"'{uri}' is not a URI as marc-enrich writes it")
+    datetime.fromisoformat(decision.decided)
+    return decision
+
+
+def _cause(error: Exception) -> str:
+    if isinstance(error, ValidationError):
+        return f"its {error.errors()[0]['loc'][0]} cannot be read"
+    return f"it has no {error}" if isinstance(error, KeyError) else str(error)

@@ -1,0 +1,128 @@
+"""decisions.sqlite: every decision ever made in a workspace. Rows are added, and never changed or deleted."""
+
+import getpass
+import json
+from collections.abc import Iterable, Sequence
+from contextlib import AbstractContextManager
+from dataclasses import replace
+from datetime import datetime
+from pathlib import Path
+
+from enrich.common.database import Database, Migration
+from enrich.decisions.model import Decision, Scope
+from enrich.decisions.serialise import decision_data, decision_from, to_json
+
+MIGRATIONS: list[Migration] = [
+    (
+        """CREATE TABLE decisions (
+            number INTEGER PRIMARY KEY, key TEXT NOT NULL, question TEXT NOT NULL,
+            scope TEXT NOT NULL, data TEXT NOT NULL
+        )""",
+        "CREATE INDEX decisions_by_key ON decisions (key)",
+        """CREATE TABLE withdrawals (
+            number INTEGER PRIMARY KEY REFERENCES decisions, reviewer TEXT NOT NULL, withdrawn TEXT NOT NULL
+        )""",
+    ),
+]
+_JOINED = "FROM decisions LEFT JOIN withdrawals USING (number)"
+
+
+def now() -> str:
+    return datetime.now().astimezone().isoformat(timespec="seconds")
+
+
+def reviewer_name(setting: str) -> str:
+    """The name that was set, else the user's login."""
+    try:
+        return setting.strip() or getpass.getuser()
+    except (OSError, KeyError, ImportError):
+        return "unknown"
+
+
+def superseded(decision: Decision, others: Iterable[Decision]) -> bool:
+    return any(other.number > decision.number and not other.withdrawn and other.includes(decision) for other in others)
+
+
+class Decisions:
+    """The file is made by the first decision, never by reading."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        self._database: Database | None = None
+        self._existing()
+
+    def _existing(self) -> Database | None:
+        return self._opened() if self._database or self._path.exists() else None
+
+    def _opened(self) -> Database:
+        if self._database is None:
+            self._path.parent.mkdir(parents=True, exist_ok=True)
+            self._database = Database(self._path, MIGRATIONS, "Move it aside, and put your backup in its place.")
+        return self._database
+
+    def _column(self, statement: str, *values: object) -> set[str]:
+        database = self._existing()
+        return {value for (value,) in database.rows(statement, *values)} if database else set()
+
+    def _select(self, condition: str, *values: object) -> list[Decision]:
+        if not (database := self._existing()):
+            return []
+        columns = "data, question, number, coalesce(reviewer || ', ' || withdrawn, '')"
+        rows = database.rows(f"SELECT {columns} {_JOINED} WHERE {condition} ORDER BY number", *values)
+        try:
+            return [decision_from(json.loads(data), *rest) for data, *rest in rows]
+        except (ValueError, KeyError, TypeError) as error:
+            raise database.damaged(error) from None
+
+    def keys(self) -> set[str]:
+        return self._column(f"SELECT key {_JOINED} WHERE withdrawn IS NULL")
+
+    def answered(self) -> set[str]:
+        """The codes of the questions that were answered as a whole."""
+        return self._column(f"SELECT question {_JOINED} WHERE withdrawn IS NULL AND scope != ?", Scope.RECORD)
+
+    def answered_by_record(self) -> set[str]:
+        """The codes of the questions of which a record, and perhaps each record, was decided alone."""
+        return self._column(f"SELECT question {_JOINED} WHERE withdrawn IS NULL AND scope = ?", Scope.RECORD)
+
+    def about(self, key: str) -> list[Decision]:
+        """The decisions on one wording that were not withdrawn, oldest first."""
+        return self._select("key = ? AND withdrawn IS NULL", key)
+
+    def history(self) -> list[tuple[Decision, bool]]:
+        """Every decision, oldest first, and whether it is in force."""
+        decisions = self._select("true")
+        by_key: dict[str, list[Decision]] = {}
+        for decision in decisions:
+            by_key.setdefault(decision.key, []).append(decision)
+        return [(one, not one.withdrawn and not superseded(one, by_key[one.key])) for one in decisions]
+
+    def in_force(self) -> list[Decision]:
+        return [decision for decision, holds in self.history() if holds]
+
+    def together(self) -> AbstractContextManager[object]:
+        """Save all that is done in the block in one step, with other reviewers waiting their turn."""
+        return self._opened().writing()
+
+    def add(self, decision: Decision) -> Decision:
+        with self._opened().writing() as connection:
+            row = (decision.key, decision.question, decision.scope, to_json(decision_data(decision)))
+            added = connection.execute("INSERT INTO decisions (key, question, scope, data) VALUES (?, ?, ?, ?)", row)
+        return replace(decision, number=added.lastrowid or 0)
+
+    def withdraw(self, decisions: Sequence[Decision], reviewer: str) -> None:
+        """Take decisions back. What they superseded holds again."""
+        with self._opened().writing() as connection:
+            rows = [(decision.number, reviewer, now()) for decision in decisions]
+            connection.executemany("INSERT OR IGNORE INTO withdrawals VALUES (?, ?, ?)", rows)
+
+    def remove(self, decision: Decision, reviewer: str) -> None:
+        """Take a decision back together with those that it superseded, so that the question is open again."""
+        with self.together():
+            earlier = [other for other in self.about(decision.key) if superseded(other, [decision])]
+            self.withdraw([*earlier, decision], reviewer)
+
+    def close(self) -> None:
+        if self._database:
+            self._database.close()
+            self._database = None

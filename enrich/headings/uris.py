@@ -1,0 +1,49 @@
+"""Which URIs a field has already, and which of a match's may stand beside them.
+
+`reconcilers.identifiers` speaks only of sound identifiers. Here a mistyped one counts too, as it holds a place.
+"""
+
+from collections.abc import Iterable
+
+from enrich.marc.field import Field
+from reconcilers import identifiers
+
+
+def is_address(value: str) -> bool:
+    """Whether a subfield is meant as a URI, well formed or not."""
+    return "://" in value
+
+
+def is_listed_term(uri: str) -> bool:
+    """Whether a URI is from one of LC's code lists or the RDA Registry's, and so from no authority file."""
+    return "/vocabulary/" in uri or "/termList/" in uri
+
+
+def scheme_name(value: str) -> str:
+    """The scheme of an identifier, even a malformed one. For an unknown URI it is the address before its last part."""
+    known = identifiers.scheme_of(value) or identifiers.claimed_scheme(value)
+    return known or (identifiers.comparable(value).rpartition("/")[0] if is_address(value) else "")
+
+
+def names_a_thing(value: str) -> bool:
+    """Whether an identifier is of a scheme that belongs in $1."""
+    scheme = identifiers.schemes().get(scheme_name(value))
+    return scheme is not None and scheme.subfield == "1"
+
+
+def authority_uri(field: Field) -> str:
+    """The URI in $0 that makes a field linked. One of VIAF's or Wikidata's, put there by mistake, does not."""
+    return next((value for value in field.values("0") if is_address(value) and not names_a_thing(value)), "")
+
+
+def same(first: str, second: str) -> bool:
+    """Whether these are spellings of one identifier."""
+    key = identifiers.comparable(first)
+    return bool(key) and key == identifiers.comparable(second)
+
+
+def rival(uri: str, present: Iterable[str]) -> str:
+    """Another identifier of the same scheme among those present, unless this one is there too."""
+    scheme = scheme_name(uri)
+    fellows = [value for value in present if scheme_name(value) == scheme]
+    return fellows[0] if fellows and not any(same(uri, value) for value in fellows) else ""

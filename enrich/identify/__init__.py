@@ -1,0 +1,1 @@
+"""One heading through decisions, every source and their identifiers, to a Match."""

@@ -1,0 +1,113 @@
+"""Put many headings' questions to the sources in batches.
+
+An inquiry is a generator that yields what it needs to know and is sent the replies. That lets the reasoning about one
+heading read from top to bottom, while every source still gets its queries many at a time and each only once.
+"""
+
+from collections.abc import Generator, Iterable, Mapping, Sequence
+from typing import NamedTuple, TypeVar
+
+from enrich.matching.verdict import Rules, Weighing, weigh
+from enrich.model import Match
+from enrich.sources.routing import Source
+from reconcilers.model import NOT_ASKED, Answer, Query
+
+_Result = TypeVar("_Result")
+
+
+class WeighedAnswer(NamedTuple):
+    answer: Answer
+    weighing: Weighing | None = None
+    """For a search that found candidates: how they weigh against the query."""
+
+
+Ask = tuple[Source, Query | str]
+"""A search for a query, or a fetch of an identifier."""
+Asking = Generator[Sequence[Ask], Sequence[WeighedAnswer], _Result]
+Inquiry = Asking[Match]
+
+
+class SourceCall(NamedTuple):
+    """One call to one source."""
+
+    source: Source
+    queries: list[Query]
+    identifiers: list[str]
+
+    def run(self) -> list[Answer]:
+        reconciler = self.source.reconciler
+        found = reconciler.search(self.queries) if self.queries else []
+        return found + (reconciler.fetch(self.identifiers) if self.identifiers else [])
+
+
+class Replies:
+    """What the sources have said so far."""
+
+    def __init__(self, rules: Rules, failures: Mapping[str, str] | None = None) -> None:
+        """`failures` says, for each service, why it left things unanswered when it was asked earlier in this run."""
+        self.known: dict[Ask, WeighedAnswer] = {}
+        self._rules = rules
+        self._failures = failures or {}
+
+    def record(self, errand: SourceCall, answers: Sequence[Answer]) -> None:
+        subjects: list[Query | str] = [*errand.queries, *errand.identifiers]
+        for subject, answer in zip(subjects, answers, strict=True):
+            if answer.unavailable == NOT_ASKED:
+                answer = Answer(unavailable=self._failures.get(errand.source.service, NOT_ASKED))
+            weighing = weigh(subject, answer, self._rules) if answer.entities and isinstance(subject, Query) else None
+            self.known[errand.source, subject] = WeighedAnswer(answer, weighing)
+
+    def settle(self, inquiries: Iterable[Inquiry]) -> list[Match]:
+        """Run inquiries to their end, one source at a time."""
+        batch = InquiryBatch(inquiries, self)
+        while errands := batch.advance():
+            for errand in errands:
+                self.record(errand, errand.run())
+        return batch.matches
+
+
+class InquiryBatch:
+    """Inquiries that move forward together."""
+
+    def __init__(self, inquiries: Iterable[Inquiry], replies: Replies) -> None:
+        self._replies = replies
+        self._waiting: list[tuple[int, Inquiry, Sequence[Ask] | None]] = [
+            (number, inquiry, None) for number, inquiry in enumerate(inquiries)
+        ]
+        self._matches: dict[int, Match] = {}
+
+    def __len__(self) -> int:
+        return len(self._waiting) + len(self._matches)
+
+    @property
+    def matches(self) -> list[Match]:
+        return [self._matches[number] for number in range(len(self._matches))]
+
+    def advance(self) -> list[SourceCall]:
+        """Take each inquiry as far as the replies allow, and return what must be asked next."""
+        known = self._replies.known
+        waiting, self._waiting = self._waiting, []
+        needed: dict[Ask, None] = {}
+        for number, inquiry, asks in waiting:
+            try:
+                if asks is None:
+                    asks = next(inquiry)
+                while not (missing := [ask for ask in asks if ask not in known]):
+                    asks = inquiry.send([known[ask] for ask in asks])
+            except StopIteration as ending:
+                self._matches[number] = ending.value
+            else:
+                needed.update(dict.fromkeys(missing))
+                self._waiting.append((number, inquiry, asks))
+        errands: dict[Source, SourceCall] = {}
+        for source, subject in needed:
+            errand = errands.get(source) or errands.setdefault(source, SourceCall(source, [], []))
+            if isinstance(subject, str):
+                errand.identifiers.append(subject)
+            else:
+                errand.queries.append(subject)
+        return list(errands.values())
+
+
+# How many distinct fields, and how many replies, a process remembers before it starts afresh.
+MOST_REMEMBERED = 150_000

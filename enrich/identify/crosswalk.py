@@ -1,0 +1,178 @@
+"""Cross from one identifier to the others, and keep only those that agree."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+from enrich.matching.verdict import Rules, contradiction
+from enrich.model import Reason
+from reconcilers.identifiers import comparable, scheme_of
+from reconcilers.model import NOT_A_THING, Entity, Query, Standing
+
+
+def named_by(uri: str, entities: Iterable[Entity]) -> Entity | None:
+    """The entity whose URI this is or was, as against those that only cite it."""
+    key = comparable(uri)
+    return next((found for found in entities if key in map(comparable, (found.uri, *found.former_uris))), None)
+
+
+class Crosswalk:
+    """The records and identifiers gathered for one heading."""
+
+    def __init__(self, query: Query, given: Iterable[str], rules: Rules) -> None:
+        self._query = query
+        self._rules = rules
+        self._firm = list(given)
+        """What the field says, and the URI that it was first identified as. These outrank what is reached from them."""
+        self._entities: dict[str, Entity] = {}
+        self._refused: set[str] = set()
+        self._survivors: dict[str, str] = {}
+        self._remarks: list[Reason] = []
+        self._rivals: dict[str, list[str]] = {}
+        """For each scheme that has several identifiers, those that are not firm."""
+
+    def entities(self) -> list[Entity]:
+        """The records that stand for the heading, in the order in which they were found."""
+        return [self._entities[uri] for uri in self._sound(self._entities)] if self._entities else []
+
+    def entity_in(self, source: str) -> Entity | None:
+        for entity in self.entities():
+            if entity.source == source:
+                return entity
+        return None
+
+    def identifiers(self) -> list[str]:
+        """Every URI and control number that is safe to ask by."""
+        return self._sound(self._cited_by(self.entities()))
+
+    def uris(self) -> tuple[str, ...]:
+        """Every URI that is safe to assert."""
+        return tuple([uri for uri in self.identifiers() if uri.startswith("http")])
+
+    def current(self, uri: str) -> str:
+        """One of the field's own URIs as it stands today: itself, what it was merged into, or '' if it is unsound."""
+        return self._survivors.get(uri) or ("" if uri in self._refused else uri)
+
+    def has_scheme(self, scheme: str) -> bool:
+        """Whether an identifier of this scheme has turned up, sound or not."""
+        return bool(self._firm) and scheme in map(scheme_of, (*self._cited_by(self._entities.values()), *self._refused))
+
+    def conflicts(self) -> list[Reason]:
+        return list(dict.fromkeys(self._remarks)) + [
+            Reason("identity.conflict_two_identifiers", (scheme, " ".join(uris)))
+            for scheme, uris in self._rivals.items()
+        ]
+
+    def admits(self, entity: Entity) -> bool:
+        """Whether a record that matched by name can be the one identified already."""
+        if objection := self._objection(entity):
+            self._remarks.append(objection)
+        return not objection
+
+    def identify_as(self, uri: str, entity: Entity | None) -> None:
+        """Take what the name was matched to, or what a cataloguer chose."""
+        if not self._entities:
+            self._firm.append(uri)
+        if entity:
+            self._entities[uri] = entity
+        self._find_rivals()
+
+    def complete(self, uri: str, entity: Entity | None) -> None:
+        """Take the full record of an entity that a search gave only in brief. It may show the match to be wrong."""
+        if entity:
+            del self._entities[uri]
+            self.reach([(uri, entity)])
+
+    def refuse(self, uri: str, *why: Reason) -> None:
+        if uri not in self._firm:
+            self._remarks += why
+            self._refused.add(uri)
+            self._find_rivals()
+
+    def reach(self, found: Sequence[tuple[str, Entity]]) -> None:
+        """Take what one source answered, as pairs of the identifier asked and a record that it gave."""
+        sound = {entity.uri: entity for asked, entity in found if self._passes(asked, entity)}
+        if len(sound) > 1:
+            if not (firm := {uri: entity for uri, entity in sound.items() if uri in self._firm}):
+                source = next(iter(sound.values())).source
+                self._remarks.append(Reason("identity.conflict_two_identifiers", (source, " ".join(sound))))
+                self._refused.update(sound)
+            sound = firm
+        self._entities.update(sound)
+        if found:
+            self._find_rivals()
+
+    def _passes(self, asked: str, entity: Entity) -> bool:
+        if entity.uri in self._entities or entity.uri in self._refused:
+            return False
+        names_it = bool(named_by(asked, [entity]))
+        fault = self._fault(entity) or (None if names_it and asked in self._firm else self._objection(entity))
+        if fault:
+            self._remarks.append(fault)
+            self._refused.add(entity.uri)
+            # An identifier that someone else's record claims too is a conflation.
+            if names_it or (asked not in self._firm and fault.key == "identity.conflict_other_entity"):
+                self._refused.add(asked)
+        elif names_it and comparable(asked) != comparable(entity.uri):
+            self._follow_merge(asked, entity)
+        return not fault
+
+    def _fault(self, entity: Entity) -> Reason | None:
+        """Why a record cannot stand for the heading."""
+        if entity.source == "wikidata" and entity.kind is NOT_A_THING:
+            return Reason("identity.conflict_not_a_thing", (entity.uri,))
+        if entity.standing is Standing.UNDIFFERENTIATED:
+            return Reason("identity.undifferentiated", (entity.uri,))
+        if entity.standing is not Standing.ESTABLISHED:
+            if entity.replaced_by:
+                return Reason("identity.conflict_replaced", (entity.uri, " ".join(entity.replaced_by)))
+            return Reason("identity.conflict_withdrawn", (entity.uri,))
+        return self._contradiction(self._query, entity)
+
+    def _objection(self, entity: Entity) -> Reason | None:
+        """Why a record cannot be the one identified already: it ties itself to another, or is of other dates."""
+        for ours in self._firm:
+            if (scheme := scheme_of(ours)) and ours not in self._refused:
+                theirs = [
+                    uri for uri in (entity.uri, *entity.former_uris, *entity.identifiers) if scheme_of(uri) == scheme
+                ]
+                if theirs and ours not in theirs:
+                    return Reason("identity.conflict_other_identifier", (entity.uri, theirs[0], ours))
+        for known in self._entities.values():
+            query = Query(self._query.kind, (known.preferred, *self._query.forms))
+            if known.preferred.text and (cause := self._contradiction(query, entity)):
+                return cause
+        return None
+
+    def _contradiction(self, query: Query, entity: Entity) -> Reason | None:
+        # A file of links alone gives records without a name, which contradict nothing.
+        cause = contradiction(query, entity, self._rules) if entity.preferred.text else None
+        return Reason("identity.conflict_other_entity", (entity.uri, cause.text())) if cause else None
+
+    def _follow_merge(self, old: str, survivor: Entity) -> None:
+        self._refused.add(old)
+        self._survivors[old] = survivor.uri
+        if old in self._firm:
+            self._remarks.append(Reason("identity.conflict_replaced", (old, survivor.uri)))
+            self._firm.append(survivor.uri)
+
+    def _cited_by(self, entities: Iterable[Entity]) -> list[str]:
+        cited = self._firm.copy()
+        for entity in entities:
+            # Of an unknown scheme there is no telling whether it names a record, a thing or a web page.
+            cited += (entity.uri, *filter(scheme_of, entity.identifiers))
+        return list(dict.fromkeys(cited))
+
+    def _sound(self, uris: Iterable[str]) -> list[str]:
+        doubtful = self._refused.union(*self._rivals.values()) if self._rivals else self._refused
+        return [uri for uri in uris if uri not in doubtful] if doubtful else list(uris)
+
+    def _find_rivals(self) -> None:
+        cited = [uri for uri in self._cited_by(self._entities.values()) if uri not in self._refused]
+        by_scheme = defaultdict(list)
+        for uri in cited if len(cited) > 1 else ():
+            by_scheme[scheme_of(uri)].append(uri)
+        self._rivals = {
+            scheme: rivals
+            for scheme, uris in by_scheme.items()
+            if scheme and len(uris) > 1 and (rivals := [uri for uri in uris if uri not in self._firm])
+        }

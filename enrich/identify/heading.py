@@ -1,0 +1,268 @@
+"""Work out who or what one heading names: by its own links, a decision or its wording, and then by crossing."""
+
+from collections.abc import Callable
+
+from enrich.headings.model import Heading, Use
+from enrich.headings.uris import authority_uri, rival
+from enrich.identify.batching import Asking, Inquiry, WeighedAnswer
+from enrich.identify.crosswalk import Crosswalk, named_by
+from enrich.identify.search_state import SearchState, offer_first, unweighed
+from enrich.matching.verdict import Rules, Weighing, is_bare, judge, weigh
+from enrich.model import Context, Match, Reason, Ruling, Status, Verdict
+from enrich.sources.routing import Route, Source
+from reconcilers.identifiers import canonical, is_thing, scheme_of
+from reconcilers.model import NOT_ASKED, Answer, Entity, Kind, Query, Standing
+from reconcilers.names.folding import fold
+
+_NO_CONTEXT = Context()
+
+
+class Identification:
+    """One heading's way through the sources. `_identify` reads from top to bottom."""
+
+    def __init__(self, heading: Heading, query: Query, route: Route, rules: Rules, context: Callable[[], Context]):
+        self._heading = heading
+        self._query = query
+        self._route = route
+        self._rules = rules
+        self._context = context
+        self._crossing = Crosswalk(query, heading.identifiers, rules)
+        self._findings = SearchState(route, self._crossing)
+        self._asked: set[tuple[Source, str]] = set()
+        self._offered: Ruling | None = None
+        """A decision about this bare name in other records."""
+
+    def inquiry(self, ruling: Ruling | None = None) -> Inquiry:
+        match = yield from self._identify(ruling)
+        if self._crossing.conflicts() and not (ruling and ruling.binding) and self._additions(match):
+            return (yield from self._if_stable(match, ruling))
+        return match
+
+    def _if_stable(self, match: Match, ruling: Ruling | None) -> Inquiry:
+        """Where the sources disagree, a link must hold from whichever of its identifiers one starts.
+
+        The next run will take these additions on trust. If they would let in an identifier that is in doubt now, it is
+        chance that decides between the sources, so a cataloguer must.
+        """
+        heading = self._heading
+        field = heading.field
+        if match.authority and heading.use is not Use.OWN:
+            field = field._replace(subfields=(*field.subfields, ("0", match.authority)))
+        linked = heading._replace(field=field, identifiers=(*heading.identifiers, *self._additions(match)))
+        again = Identification(linked, self._query, self._route, self._rules, self._context)
+        if not again._additions((yield from again._identify(ruling))):
+            return match
+        reasons = (*match.reasons, Reason("identity.conflict_unsettled"))
+        if self._own_link()[0]:
+            return match._replace(reasons=reasons, identifiers=(match.authority,))
+        if match.status is Status.DEFERRED:
+            return Match(Status.DEFERRED, reasons)
+        return Match(Status.REVIEW, reasons, self._findings.choices(match))
+
+    def _additions(self, match: Match) -> list[str]:
+        """The URIs that the heading would gain."""
+        present, is_own = self._heading.identifiers, self._heading.use is Use.OWN
+        return [
+            uri
+            for uri in match.identifiers
+            if uri not in present
+            and (uri == match.authority or not rival(uri, present))
+            and (scheme_of(uri) in self._route.written if is_thing(uri) else is_own or uri == match.authority)
+        ]
+
+    def _identify(self, ruling: Ruling | None) -> Inquiry:
+        own_link, fault = self._own_link() if self._heading.identifiers else ("", None)
+        if fault:
+            return Match(Status.SKIPPED, (fault,))
+        if ruling and ruling.binding and not own_link:
+            return (yield from self._follow(ruling))
+        if self._heading.identifiers:
+            yield from self._cross()
+        if own_link:
+            return (yield from self._keep(own_link))
+        self._offered = ruling
+        yield from self._find_authority()
+        if not self._findings.is_undifferentiated():
+            yield from self._find_things()
+        match = self._findings.conclusion(self._heading)
+        return offer_first(ruling, match) if ruling else match
+
+    def _own_link(self) -> tuple[str, Reason | None]:
+        """The authority that the field's $0 names already, or why its $0 stands in the way."""
+        if present := authority_uri(self._heading.field):
+            return canonical(present) or present, None
+        values = self._heading.field.values("0")
+        uris = [uri for uri in dict.fromkeys(map(canonical, values)) if uri and not is_thing(uri)]
+        allowed = self._route.vocabularies
+        fitting = [uri for uri in uris if scheme_of(uri) in allowed or not allowed]
+        if len(fitting) > 1:
+            return "", Reason("identity.conflict_two_identifiers", ("$0", " ".join(fitting)))
+        if uris and not fitting:
+            return "", Reason("identity.conflict_other_vocabulary", (uris[0], ", ".join(allowed)))
+        return next(iter(fitting), ""), None
+
+    def _keep(self, own_link: str) -> Inquiry:
+        has_uri = bool(authority_uri(self._heading.field))
+        if not (current := self._crossing.current(own_link)):
+            return Match(Status.KEPT, tuple(self._crossing.conflicts()), authority=own_link if has_uri else "")
+        entity = named_by(current, self._crossing.entities())
+        # Other tools put a name's URI on a subdivided subject; its $1s would be false there.
+        of_a_part = "--" in self._query.forms[0].text and not (entity and "--" in entity.preferred.text)
+        yield from self._find_things()
+        reason = Reason("identity.has_link") if has_uri else Reason("identity.by_identifier", (own_link,))
+        return Match(
+            Status.KEPT if has_uri else Status.LINKED,
+            (reason, *self._findings.remarks()),
+            chosen=unweighed(entity) if entity else None,
+            authority=own_link if has_uri else current,
+            identifiers=(current,) if of_a_part else self._crossing.uris(),
+        )
+
+    def _follow(self, ruling: Ruling) -> Inquiry:
+        if not ruling.uri:
+            return Match(Status.UNMATCHED, (ruling.reason,))
+        findings = self._findings
+        entity = yield from self._describe(ruling)
+        uri = entity.uri if entity else ruling.uri
+        if entity and entity.standing is Standing.UNDIFFERENTIATED:
+            return Match(Status.LINKED, (ruling.reason,), (), findings.chosen, uri, (uri,))
+        self._crossing.identify_as(uri, entity)
+        yield from self._cross()
+        if self._heading.use is Use.OWN:
+            yield from self._find_authority()
+        yield from self._find_things()
+        authority = findings.authority() if is_thing(uri) else uri
+        reasons = (ruling.reason, *findings.remarks())
+        return Match(Status.LINKED, reasons, (), findings.chosen, authority, self._crossing.uris())
+
+    def _describe(self, ruling: Ruling) -> Asking[Entity | None]:
+        """The decided entity as its source has it today, else as it was when it was chosen."""
+        for source in self._route.crossing:
+            if source.service and source.name != scheme_of(ruling.uri):
+                continue
+            (reply,) = yield [(source, ruling.uri)]
+            self._failed(source, reply)
+            if entity := named_by(ruling.uri, reply.answer.entities):
+                # Only the matcher knows whether the heading is the entity's preferred form, on which $2 depends.
+                (reply,) = yield [(source, self._query_for(source))]
+                weighed = judge(reply.weighing, _NO_CONTEXT, self._rules).candidates if reply.weighing else ()
+                as_weighed = next((found for found in weighed if found.entity.uri == entity.uri), unweighed(entity))
+                self._findings.chosen = as_weighed._replace(score=1.0)
+                return entity
+        self._findings.chosen = unweighed(ruling.entity) if ruling.entity else None
+        return ruling.entity
+
+    def _find_authority(self) -> Asking[None]:
+        # An authority record gains an 024 for every name file; a field gains one $0.
+        for source in self._route.authorities:
+            if not self._crossing.entity_in(source.name) and not self._crossing.has_scheme(source.name):
+                yield from self._search(source)
+            if self._crossing.entity_in(source.name) and self._heading.use is not Use.OWN:
+                break
+
+    def _find_things(self) -> Asking[None]:
+        for source in self._route.things:
+            if not self._crossing.has_scheme(source.name) and not self._is_spared(source):
+                yield from self._search(source)
+
+    def _search(self, source: Source) -> Asking[None]:
+        """Ask one source by name, and cross from its match if it has one."""
+        findings, crossing = self._findings, self._crossing
+        (reply,) = yield [(source, self._query_for(source))]
+        if self._failed(source, reply) or not reply.weighing:
+            return
+        verdict = self._verdict(self._without_own_record(reply.weighing, reply.answer))
+        identified = bool(crossing.entities())
+        if verdict.status is not Status.LINKED:
+            if verdict.status is Status.REVIEW and (not identified or source in self._route.authorities):
+                findings.doubt(source, verdict)
+            findings.reasons += () if identified else verdict.reasons
+            return
+        entity = verdict.candidates[0].entity
+        if crossing.admits(entity):
+            crossing.identify_as(entity.uri, entity)
+            if source.service:
+                (reply,) = yield [(source, entity.uri)]
+                self._failed(source, reply)
+                crossing.complete(entity.uri, named_by(entity.uri, reply.answer.entities))
+        if crossing.entity_in(source.name):
+            findings.choose(verdict)
+            yield from self._cross()
+        elif not identified:
+            findings.doubt(source, verdict)
+
+    def _query_for(self, source: Source) -> Query:
+        # A uniform title without a creator is a controlled heading, whichever name file established it.
+        is_title = self._query.kind is Kind.WORK and not self._query.forms[0].creator
+        controlled = is_title and self._heading.use is not Use.WORK and source in self._route.authorities
+        named = source.name if controlled or source.name in self._route.vocabularies else ""
+        return self._query if self._query.vocabulary == named else self._query._replace(vocabulary=named)
+
+    def _without_own_record(self, weighing: Weighing, answer: Answer) -> Weighing:
+        """A 5XX leads to another record, however like the 1XX an earlier name or a broader term may be."""
+        if not (own := self._heading.described):
+            return weighing
+        others = tuple(one for one in answer.entities if fold(one.preferred.label) != fold(own.forms[0].label))
+        return weigh(weighing.query, answer._replace(entities=others), self._rules)
+
+    def _verdict(self, weighing: Weighing) -> Verdict:
+        findings, known = self._findings, self._crossing.entities()
+        context = self._context() if weighing.needs_record else _NO_CONTEXT
+        if known and not (context.birth or context.death):
+            context = context._replace(birth=known[0].birth, death=known[0].death)
+        verdict = judge(weighing, context, self._rules)
+        if verdict.status is not Status.LINKED or not (known or findings.doubting or findings.silent or self._offered):
+            return verdict
+        best, unaided = verdict.candidates[0], judge(weighing, _NO_CONTEXT, self._rules)
+        by_name_alone = unaided.status is Status.LINKED and unaided.candidates[0].reasons == best.reasons
+        if not by_name_alone or not is_bare(self._query):
+            return verdict
+        # Being the sole bearer in this source says little when another has, or may have, more of that name.
+        others = [*findings.doubting, *(source.name for source in findings.failed()), *(one.source for one in known)]
+        if others:
+            return Verdict(Status.REVIEW, verdict.candidates, (Reason("identity.bare_name", (others[0],)),))
+        if self._offered and self._offered.uri not in (best.entity.uri, *best.entity.identifiers):
+            return Verdict(Status.REVIEW, verdict.candidates)
+        return verdict
+
+    def _cross(self) -> Asking[None]:
+        """Ask by identifier until nothing new turns up, starting again from the local files each time."""
+        while step := self._next_crossing():
+            source, uris = step
+            self._asked.update((source, uri) for uri in uris)
+            replies = yield [(source, uri) for uri in uris]
+            found = []
+            for uri, reply in zip(uris, replies, strict=True):
+                # An identifier that its own service could not vouch for waits for the next run.
+                if self._failed(source, reply) and scheme_of(uri) == source.name:
+                    self._crossing.refuse(uri)
+                elif source.service and scheme_of(uri) == source.name and is_thing(uri) and reply.answer == Answer():
+                    self._crossing.refuse(uri, Reason("identity.conflict_unknown", (uri, source.name)))
+                found += [(uri, entity) for entity in reply.answer.entities]
+            self._crossing.reach(found)
+
+    def _next_crossing(self) -> tuple[Source, list[str]] | None:
+        for source in self._route.crossing:
+            if self._crossing.entity_in(source.name) or self._is_spared(source):
+                continue
+            if unasked := [uri for uri in self._crossing.identifiers() if (source, uri) not in self._asked]:
+                # The field's own link to this source says more than any number that leads to it.
+                direct = [uri for uri in unasked if uri in self._heading.identifiers and scheme_of(uri) == source.name]
+                return source, direct or unasked
+        return None
+
+    def _is_spared(self, source: Source) -> bool:
+        """A service with a small allowance is not asked for what is known, awaits review, or can wait for Wikidata."""
+        if not source.sparing:
+            return False
+        if self._crossing.has_scheme(source.name):
+            return True
+        if self._crossing.entities():
+            return any(failed in self._route.things and not failed.sparing for failed in self._findings.failed())
+        return bool(self._findings.doubting)
+
+    def _failed(self, source: Source, reply: WeighedAnswer) -> bool:
+        """Note a source's silence, and say whether it was asked and failed."""
+        if cause := reply.answer.unavailable:
+            self._findings.silent.setdefault(source, cause)
+        return cause not in ("", NOT_ASKED)

@@ -1,0 +1,64 @@
+"""Identify headings by a workspace's decisions, sources and matching rules."""
+
+from collections.abc import Mapping, Sequence
+
+from enrich.common.settings import Settings
+from enrich.decisions.apply import Rulings
+from enrich.headings.model import Heading, Use
+from enrich.headings.uris import authority_uri
+from enrich.identify.batching import Inquiry, Replies
+from enrich.identify.closed_lists import closed_list_match
+from enrich.identify.heading import Identification
+from enrich.identify.model import Case, IdentifiedRecord
+from enrich.identify.search_state import nothing_found
+from enrich.matching.rules import Rules
+from enrich.model import Match, Reason, Ruling, Status
+from enrich.sources.routing import Sources
+
+
+class Reconciliation:
+    def __init__(self, settings: Settings, sources: Sources, rulings: Rulings, failures: Mapping[str, str]) -> None:
+        """`failures` says, for each service, why it left things unanswered when it was asked earlier in this run."""
+        self.settings = settings
+        self.sources = sources
+        self.rulings = rulings
+        self.rules = Rules.load(settings.matching)
+        self.replies = Replies(self.rules, failures)
+
+    def identify(self, cases: Sequence[Case]) -> list[Match]:
+        return self.replies.settle(self.inquiry(case) for case in cases)
+
+    def inquiry(self, case: Case) -> Inquiry:
+        heading = case.heading
+        if heading.use is Use.ATTRIBUTE and (listed := closed_list_match(heading.field, heading.format)):
+            return listed
+        if heading.query is None or heading.obstacle:
+            status = Status.KEPT if authority_uri(heading.field) else Status.SKIPPED
+            return Match(status, (heading.obstacle,) if heading.obstacle else ())
+        query = heading.query
+        route = self.sources.route(query, live=case.live)
+        ruling = self._ruling(case)
+        if not (route.searched or heading.identifiers or ruling):
+            return nothing_found(route)
+        match = yield from Identification(heading, query, route, self.rules, case.context).inquiry(ruling)
+        main_term, subdivided, _ = query.forms[0].text.partition("--")
+        if subdivided and self.settings.links.main_term and match.status is Status.UNMATCHED:
+            query = query._replace(forms=(query.forms[0]._replace(text=main_term),))
+            route = self.sources.route(query)._replace(things=(), crossing=())
+            part = yield from Identification(heading, query, route, self.rules, case.context).inquiry()
+            if part.status is Status.DEFERRED:
+                return part
+            if part.status is Status.LINKED and part.authority:
+                reasons = (Reason("identity.main_term", (main_term,)), *part.reasons)
+                return part._replace(reasons=reasons, identifiers=(part.authority,))
+        return match
+
+    def ruling(self, heading: Heading, identified: IdentifiedRecord) -> Ruling | None:
+        """A cataloguer's decision on a heading in this record. The heading is noted as one that was consulted."""
+        identified.consulted.append(heading)
+        return self.rulings.ruling(heading, identified.record)
+
+    def _ruling(self, case: Case) -> Ruling | None:
+        if self.rulings.rests_on_record(case.heading):
+            case.rests_on_record = True
+        return self.rulings.ruling(case.heading, case.evidence.record)

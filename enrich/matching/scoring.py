@@ -1,0 +1,182 @@
+"""One source's candidates for one heading, weighed as far as that can be done without a record."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from enrich.matching.comparison import compare, is_preferred_form, kinds_agree
+from enrich.matching.persons import is_common, is_common_original
+from enrich.matching.rules import Rules, has, points
+from enrich.model import Reason
+from reconcilers.model import Answer, Entity, Form, Query, Standing
+from reconcilers.names.keys import names_a_person
+from reconcilers.names.persons import PersonalName, parse_person
+
+_SAME_NAME = ("same_name", "variant_name")
+_MAY_BE_SAME_NAME = (*_SAME_NAME, "reworded_name", "fuller_name", "short_name")
+_UNCONFIRMED = (
+    "qualifier_added",
+    "qualifier_missing",
+    "relative",
+    "qualifier_differs",
+    "fuller_form_unconfirmed",
+    "only_heading_dated",
+)
+_VOUCHING = ("established_form", "distinctive_name", "common_name", "common_name_varies", "namesakes")
+_YEARS = ("both_years_agree", "year_agrees", "year_roughly_agrees", "year_slips", "same_period")
+
+
+class Weighed(NamedTuple):
+    points: float
+    entity: Entity
+    reasons: tuple[Reason, ...]
+    matched: Form
+    is_preferred_form: bool
+
+    def plus(self, *reasons: Reason) -> "Weighed":
+        return self._replace(points=round(self.points + points(reasons), 3), reasons=self.reasons + reasons)
+
+
+def ranked(candidates: Sequence[Weighed]) -> list[Weighed]:
+    """Best first. Among equals a record's own heading goes before a reference, then the better described record."""
+    if len(candidates) < 2:
+        return list(candidates)
+    return sorted(
+        candidates,
+        key=lambda each: (
+            -each.points,
+            each.matched != each.entity.preferred,
+            -len(each.entity.variants),
+            each.entity.uri,
+        ),
+    )
+
+
+def _successors(old: Weighed, answer: Answer, rules: Rules) -> list[Weighed]:
+    """A superseded record's evidence passes to whatever took its place."""
+    heirs = [
+        entity
+        for entity in answer.entities
+        if entity.standing in (Standing.ESTABLISHED, Standing.UNDIFFERENTIATED)
+        and (entity.uri in old.entity.replaced_by or old.entity.uri in entity.former_uris)
+    ]
+    remarks = [rules.reason("replaces", old.entity.preferred.label)]
+    if len(heirs) > 1 or len(old.entity.replaced_by) > 1:
+        remarks.append(rules.reason("split_record"))
+    if any(heir.standing is Standing.UNDIFFERENTIATED for heir in heirs):
+        remarks.append(rules.reason("undifferentiated"))
+    return [old._replace(entity=heir, is_preferred_form=False).plus(*remarks) for heir in heirs]
+
+
+def _compared(query: Query, answer: Answer, rules: Rules) -> tuple[list[Weighed], list[Reason]]:
+    """The candidates that can be linked to, and remarks on those that cannot."""
+    entities: Sequence[Entity] = answer.entities
+    heading = query.forms[0]
+    if len(entities) > 1 and not names_a_person(query.kind, heading) and not heading.creator:
+        # An authority file gives each heading one meaning, so its exact form leaves no room for near misses.
+        exact = [each for each in entities if each.preferred == heading and kinds_agree(query, each)]
+        if any(each.standing is Standing.ESTABLISHED and each.source not in rules.open_sources for each in exact):
+            entities = exact
+    found: dict[str, Weighed] = {}
+    remarks = []
+    for entity in entities:
+        reasons, matched = compare(query, entity, rules)
+        if not reasons:
+            continue
+        preferred = is_preferred_form(query, entity, reasons)
+        if not preferred and entity.source in rules.sources_with_duplicates and has(reasons, *rules.rewordings):
+            reasons.append(rules.reason("possible_duplicate", entity.source))
+        weighed = [Weighed(points(reasons), entity, tuple(reasons), matched, preferred)]
+        if entity.standing not in (Standing.ESTABLISHED, Standing.UNDIFFERENTIATED):
+            if weighed[0].points > 0:
+                withdrawn = "subdivision_record" if entity.standing is Standing.SUBDIVISION else "deleted_record"
+                remarks.append(rules.reason(withdrawn, entity.preferred.label))
+            weighed = [] if entity.standing is Standing.SUBDIVISION else _successors(weighed[0], answer, rules)
+        for each in weighed:
+            if each.entity.uri not in found or each.points > found[each.entity.uri].points:
+                found[each.entity.uri] = each
+    return ranked(list(found.values())), remarks
+
+
+def bearers(candidates: Sequence[Weighed], rules: Rules) -> list[Weighed]:
+    """Those who have the heading's name and are not ruled out. Smith, J. is no namesake of an exact Smith, John."""
+    exact = any(each.is_preferred_form for each in candidates)
+    return [
+        each
+        for each in candidates
+        if has(each.reasons, *_MAY_BE_SAME_NAME)
+        and not (exact and has(each.reasons, "fuller_name"))
+        and each.points >= rules["review"]
+        and not has(each.reasons, "other_diacritics", "other_characters", "dynasty_conflicts")
+    ]
+
+
+def _is_common(query: Query, candidate: Weighed) -> bool:
+    """A name that agrees in two scripts is common only if it is so in both."""
+    if not has(candidate.reasons, "both_scripts_agree"):
+        return is_common(parse_person(candidate.matched))
+    names = [parse_person(form) for form in query.forms]
+    originals = [parse_person(Form(name.original)) for name in names if name.original]
+    return all(map(is_common, names)) and all(map(is_common_original, originals))
+
+
+def _same_forename(name: PersonalName, other: PersonalName) -> bool:
+    return len(name.forenames[0]) > 1 and name.forenames[:1] == other.forenames[:1]
+
+
+def _vouched_for(query: Query, candidate: Weighed, sole: bool, others: Sequence[Weighed], rules: Rules) -> list[Reason]:
+    """What speaks for a personal name, beyond its likeness: a rare name counts for more than a common one."""
+    name = parse_person(query.forms[0])
+    reasons = candidate.reasons
+    if has(reasons, *_YEARS):
+        exact = has(reasons, *_SAME_NAME) and not has(reasons, "other_diacritics")
+        # In a large file two John Smiths share a year of birth, and only a middle initial tells them apart.
+        other = parse_person(candidate.matched)
+        middle_name_fits = has(reasons, "fuller_name") and len(name.forenames) > 1 and _same_forename(name, other)
+        doubtful = not (exact or middle_name_fits or has(reasons, "both_years_agree"))
+        common = doubtful and (is_common(name) or is_common(other))
+        return [rules.reason("common_name_varies")] if common else []
+    established = candidate.is_preferred_form and query.vocabulary == candidate.entity.source
+    if established and (sole or name.dates or name.qualified):
+        return [rules.reason("established_form", candidate.entity.source)]
+    if not has(reasons, *_SAME_NAME):
+        return []
+    common = _is_common(query, candidate)
+    if not sole:
+        # A dynasty is centuries long: where a name has several bearers, it may well have had one more.
+        by_dynasty = has(reasons, "dynasty_agrees", "dynasty_may_agree") and not candidate.is_preferred_form
+        return [rules.reason("namesakes")] if common and by_dynasty else []
+    if common:
+        return [rules.reason("common_name")]
+    # A file adds dates or a qualifier to a name when it has namesakes, and the heading may mean one that is not here.
+    # Chinese rules give a dynasty or dates to everyone, so there they are no such sign.
+    dated = has(reasons, "only_candidate_dated") and not (
+        candidate.is_preferred_form or (name.han and parse_person(candidate.matched).han)
+    )
+    # Beside Quill, James W. and Quill, James Melvin, a plain Quill, James may be either of them.
+    crowded = any(each is not candidate and has(each.reasons, "shorter_name", "fuller_name") for each in others)
+    if dated or crowded or has(reasons, *_UNCONFIRMED):
+        return []
+    return [rules.reason("distinctive_name")]
+
+
+def with_survivor_vouched(query: Query, candidates: list[Weighed], rules: Rules) -> list[Weighed]:
+    """When the record rules out all of a name's bearers but one, that one is judged as a sole bearer would be."""
+    named = bearers(candidates, rules)
+    if len(named) != 1 or has(named[0].reasons, *_VOUCHING):
+        return candidates
+    return [
+        each.plus(*_vouched_for(query, each, True, candidates, rules)) if each is named[0] else each
+        for each in candidates
+    ]
+
+
+def weigh_candidates(query: Query, answer: Answer, rules: Rules) -> tuple[list[Weighed], list[Reason]]:
+    """The candidates, best first, and remarks on records that matched but cannot be linked to."""
+    candidates, remarks = _compared(query, answer, rules)
+    if candidates and names_a_person(query.kind, query.forms[0]):
+        named = bearers(candidates, rules)
+        sole = named[0] if len(named) == 1 and answer.complete else None
+        candidates = ranked(
+            [each.plus(*_vouched_for(query, each, each is sole, candidates, rules)) for each in candidates]
+        )
+    return candidates, remarks

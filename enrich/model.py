@@ -1,0 +1,97 @@
+"""What matching takes from a record, and what it concludes."""
+
+from enum import StrEnum
+from typing import NamedTuple
+
+from enrich.common.messages import say
+from reconcilers.model import Entity, Form
+
+# One for each digit key of the review screen.
+MOST_CANDIDATES = 9
+
+
+class Status(StrEnum):
+    LINKED = "linked"
+    KEPT = "kept"
+    REVIEW = "review"
+    UNMATCHED = "unmatched"
+    DEFERRED = "deferred"
+    SKIPPED = "skipped"
+
+
+class Reason(NamedTuple):
+    """One piece of evidence or one remark, as a key of the message table and its values."""
+
+    key: str
+    values: tuple[str, ...] = ()
+    weight: float = 0.0
+    """Above zero it speaks for the candidate, below zero against."""
+
+    def text(self, language: str = "en") -> str:
+        return say(self.key, *self.values, language=language)
+
+
+class Context(NamedTuple):
+    """What the record says that can tell two bearers of one name apart."""
+
+    titles: tuple[str, ...] = ()
+    """Title proper first, then uniform, variant and 880 titles. For an authority record, its 670 and 672 titles."""
+    year: int | None = None
+    """When it was published."""
+    isbns: tuple[str, ...] = ()
+    names: tuple[str, ...] = ()
+    """The record's other creators and contributors."""
+    controlled_by: str = ""
+    """The name file that the record says its headings follow (042, 040): `lcnaf`, `twnaf` or nothing."""
+    responsible: bool = False
+    """Whether the heading names a creator or contributor, rather than a subject or a later owner."""
+    birth: str = ""
+    """An authority record's own 046, for its 1XX."""
+    death: str = ""
+
+
+class Candidate(NamedTuple):
+    entity: Entity
+    score: float
+    """From 0 to 1."""
+    reasons: tuple[Reason, ...]
+    matched: Form
+    """The entity's form that came closest to the heading."""
+    is_preferred_form: bool = False
+    """Whether the heading is worded as the entity's preferred form, punctuation and brackets aside."""
+
+
+class Verdict(NamedTuple):
+    """The judgement on one source's candidates: linked (to the first), review or unmatched."""
+
+    status: Status
+    candidates: tuple[Candidate, ...] = ()
+    """Best first. Only those worth a cataloguer's look."""
+    reasons: tuple[Reason, ...] = ()
+    """Why this verdict, beyond what the best candidate's own reasons say."""
+
+
+class Ruling(NamedTuple):
+    """What a cataloguer decided about a heading."""
+
+    uri: str
+    """Empty for "none of these"."""
+    reason: Reason
+    entity: Entity | None = None
+    """The chosen entity as it was then, for when no source describes it any more."""
+    binding: bool = True
+    """False for a bare name in a record that the cataloguer did not see: the choice is then only offered first."""
+
+
+class Match(NamedTuple):
+    """Who or what a heading names, after decisions, every source and the crossing between them."""
+
+    status: Status
+    reasons: tuple[Reason, ...] = ()
+    candidates: tuple[Candidate, ...] = ()
+    chosen: Candidate | None = None
+    """The entity that the heading was identified as, when a source describes it."""
+    authority: str = ""
+    """The URI for $0: from the first source that matches, or the one that the field has."""
+    identifiers: tuple[str, ...] = ()
+    """Every canonical URI that is safe to assert for it, `authority` included."""

@@ -1,0 +1,1 @@
+"""A run. Start at run.py, then linker.py."""

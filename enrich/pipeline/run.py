@@ -1,0 +1,155 @@
+"""A run, from its input files to its output and report.
+
+    1 read → 2 extract headings → 3 find candidates → 4 judge → 5 write links → 6 report
+
+`run` reads and reports. Stages 2 to 5 are `Linker.link`, in linker.py, which gets the records a batch at a time. Before
+that, a run may read the whole input once to fill the services' cache, and once to gather hubs; neither writes anything.
+"""
+
+import hashlib
+import os
+import shutil
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager, nullcontext, suppress
+from dataclasses import replace
+from datetime import datetime
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any, NamedTuple
+
+from enrich.common.job import STANDARD_STREAM, Job
+from enrich.common.messages import chosen_language
+from enrich.common.progress import Watcher
+from enrich.common.settings_files import load_settings
+from enrich.common.workspace import Workspace
+from enrich.links.targets import target_advice, wants_utf8
+from enrich.marc.reading import Piece, pieces, records
+from enrich.marc.record import Record
+from enrich.marc.writing import open_output, output_format
+from enrich.pipeline.batch import Writing
+from enrich.pipeline.hub_pass import with_hubs
+from enrich.pipeline.prefetch import ask_services
+from enrich.pipeline.setup import Setup, prepare
+from enrich.pipeline.workers import finished_batches
+from enrich.report.folder import Report, claimed, put_in_place, scratch_folder
+from enrich.report.model import Problem
+from reconcilers.common.errors import MarcEnrichError
+
+
+class Ending(NamedTuple):
+    summary: dict[str, Any]
+    first_set_aside: list[Problem]
+    advice: list[str]
+    """What to see to in the target system before the import."""
+
+
+def run(job: Job, watcher: Watcher) -> Ending:
+    started = datetime.now()
+    workspace = Workspace.locate(job.workspace)
+    settings = load_settings(workspace, job.profile, job.assignments, job.given)
+    format = output_format(job.output, job.format, like=job.inputs[0]) if job.output else output_format(Path(), "mrk")
+    job.check_paths()
+    writing = Writing(format, job.to_utf8 or wants_utf8(settings), job.changed_only, job.output is None, started)
+    if not settings.contact and not job.offline:
+        watcher.notice("This run is offline: the live services are asked only when you give --contact.")
+
+    with ExitStack() as stack:
+        scratch = stack.enter_context(scratch_folder(job.report) if job.report else _temporary_folder())
+        if job.output and job.output != STANDARD_STREAM:
+            stack.enter_context(_alone(workspace, job.output))
+        watcher.stage("Loading authority files")
+        setup = prepare(workspace, settings, job.authorities, watcher)
+        online = bool(settings.contact) and not job.offline
+        inputs, requests = job.inputs, dict[str, int]()
+        if online or settings.works.hub_base:
+            inputs = tuple(_rereadable(path, stack) for path in inputs)
+        if online:
+            reading = partial(_readable_records, inputs, job.encoding)
+            setup, requests = ask_services(setup, reading, watcher, job.max_requests, job.time_limit)
+        setup = with_hubs(setup, _readable_records(inputs, job.encoding), watcher)
+
+        report = Report(scratch)
+        undoing = stack.enter_context(ExitStack())
+        with open_output(job.output, format) if job.output else nullcontext() as output:
+            # 1. Read.
+            read = _read(inputs, job.encoding, watcher)
+            # 2 to 5. Link, in worker processes if the input is large.
+            batches = finished_batches(read, setup, writing, job.jobs)
+            # 6. Report, and put each record in the output.
+            for parts in stack.enter_context(closing(batches)):
+                for written in report.add(parts):
+                    if output and written.record:
+                        output.write(written.record)
+                watcher.diff([line for part in parts for line in part.diff])
+            if not report.tally.records["read"]:
+                raise MarcEnrichError(f"{', '.join(map(str, job.inputs))}: there are no MARC records here.")
+
+            watcher.stage("Writing the report")
+            replace(job, workspace=workspace.root).save(scratch)
+            summary = report.conclude(_facts(job, setup, started, requests), chosen_language(settings.language))
+            if job.report:
+                others = filter(None, (*job.files_read, job.output, workspace.root))
+                put_in_place(scratch, job.report, others, undoing)
+        # The output is in place too, so the report stays.
+        undoing.pop_all()
+    if job.report:
+        workspace.remember_report(job.report)
+    return Ending(summary, report.first_set_aside, target_advice(settings))
+
+
+def _read(inputs: Sequence[Path], encoding: str | None, watcher: Watcher) -> Iterator[Piece]:
+    sizes = [path.stat().st_size if path != STANDARD_STREAM else 0 for path in inputs]
+    watcher.stage("Linking records", sum(sizes) if all(sizes) else None)
+    for path in inputs:
+        done = 0
+        for piece in pieces(path, encoding):
+            if piece.progress - done > 100_000:
+                watcher.advance(piece.progress - done)
+                done = piece.progress
+            yield piece
+
+
+def _readable_records(inputs: Sequence[Path], encoding: str | None) -> Iterator[Record]:
+    return (record for path in inputs for record in records(path, encoding, lambda piece, cause: None))
+
+
+def _facts(job: Job, setup: Setup, started: datetime, requests: dict[str, int]) -> dict[str, Any]:
+    return {
+        "started": started.isoformat(timespec="seconds"),
+        "inputs": [path.name for path in job.inputs],
+        "output": job.output.name if job.output else None,
+        "authority_files": sorted(setup.indexes),
+        "offline": job.offline or not setup.settings.contact,
+        "requests": requests,
+    }
+
+
+@contextmanager
+def _temporary_folder() -> Iterator[Path]:
+    with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        yield Path(folder)
+
+
+def _rereadable(path: Path, stack: ExitStack) -> Path:
+    """A live run, or one that gathers works, reads its input twice, so a pipe is first copied."""
+    if path != STANDARD_STREAM and path.is_file():
+        return path
+    copy = stack.enter_context(_temporary_folder()) / "standard input"
+    with copy.open("wb") as file, nullcontext(sys.stdin.buffer) if path == STANDARD_STREAM else path.open("rb") as pipe:
+        shutil.copyfileobj(pipe, file)
+    return copy
+
+
+@contextmanager
+def _alone(workspace: Workspace, output: Path) -> Iterator[None]:
+    """Keep a second run in this workspace from writing the same output, and clear what a killed one left."""
+    name = hashlib.sha256(os.fsencode(os.path.normcase(output.resolve()))).hexdigest()[:16]
+    (workspace.cache / "locks").mkdir(parents=True, exist_ok=True)
+    with claimed(workspace.cache / "locks" / f"{name}.lock", output):
+        for stale in output.absolute().parent.glob(".*.partial"):
+            if stale.name.rsplit(".", 2)[0] == f".{output.name}":
+                with suppress(OSError):
+                    stale.unlink()
+        yield

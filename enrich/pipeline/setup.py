@@ -1,0 +1,50 @@
+"""What a process needs before it can link records: the settings, the indexes and the opened sources."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import closing, contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from enrich.common.progress import Watcher
+from enrich.common.settings import Settings
+from enrich.common.workspace import Workspace
+from enrich.decisions.apply import Rulings
+from enrich.identify.reconciliation import Reconciliation
+from enrich.links.targets import for_target
+from enrich.sources.catalog import open_sources
+from enrich.sources.routing import open_services, opened_sources
+from enrich.works.hubs.clusters import HubRegister
+from reconcilers.services import Services
+
+
+@dataclass(frozen=True)
+class Setup:
+    """All that a process needs to link records. It can be sent to another process."""
+
+    workspace: Workspace
+    settings: Settings
+    indexes: Mapping[str, Path]
+    failures: Mapping[str, str] = field(default_factory=dict)
+    """For each service that was asked in this run and left something unanswered: why."""
+    hubs: HubRegister = field(default_factory=dict)
+    """What a first reading of the input showed about its works."""
+
+
+def prepare(workspace: Workspace, settings: Settings, authorities: Sequence[str], watcher: Watcher) -> Setup:
+    """Load what `--authority` names, if it has changed, and gather the workspace's sources."""
+    return Setup(
+        workspace,
+        for_target(settings),
+        open_sources(workspace, authorities, notify=watcher.notice, stage=watcher.stage),
+    )
+
+
+@contextmanager
+def opened_reconciliation(setup: Setup, services: Services | None = None) -> Iterator[Reconciliation]:
+    """The workspace's sources and decisions. Unless `services` are given, live ones answer only from their cache."""
+    with (
+        services or open_services(setup.workspace, setup.settings) as opened,
+        opened_sources(setup.indexes, opened, setup.settings) as sources,
+        closing(Rulings(setup.workspace)) as rulings,
+    ):
+        yield Reconciliation(setup.settings, sources, rulings, setup.failures)

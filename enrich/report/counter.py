@@ -1,0 +1,80 @@
+"""An exact count of distinct entries, which moves to disk when there are too many to hold."""
+
+import sqlite3
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from reconcilers.common.tempdb import nameless_database, no_room
+
+MOST_HELD = 100_000
+
+Key = tuple[str, ...]
+Counted = tuple[int, int, str]
+"""How many fields, and the number and 001 of the first record."""
+
+
+class CountedEntry(NamedTuple):
+    key: Key
+    fields: int
+    record_number: int
+    """Of the first record that has it."""
+    record_id: str
+
+
+class EntryCounter:
+    """All its keys are of one length."""
+
+    def __init__(self, held: Iterable[tuple[Key, Counted]] = ()) -> None:
+        self._held = dict(held)
+        self._disk: sqlite3.Connection | None = None
+
+    def add(self, key: Key, fields: int, record_number: int, record_id: str) -> None:
+        if earlier := self._held.get(key):
+            self._held[key] = earlier[0] + fields, *min(earlier[1:], (record_number, record_id))
+        else:
+            self._held[key] = fields, record_number, record_id
+
+    def held(self) -> list[tuple[Key, Counted]]:
+        """All of a batch's entries, since only merging moves any to disk."""
+        return list(self._held.items())
+
+    def merge(self, batch: "EntryCounter") -> None:
+        for key, counted in batch._held.items():
+            self.add(key, *counted)
+        if len(self._held) > MOST_HELD:
+            self._spill()
+
+    def drain(self) -> Iterator[CountedEntry]:
+        """Every entry, most fields first and then as they came. This empties the register."""
+        if self._disk is None:
+            entries = [CountedEntry(key, *counted) for key, counted in self._held.items()]
+            self._held = {}
+            yield from sorted(entries, key=lambda entry: (-entry.fields, entry.record_number, entry.key))
+            return
+        self._spill()
+        disk, self._disk = self._disk, None
+        try:
+            key = ", ".join(column[0] for column in disk.execute("SELECT * FROM entries LIMIT 0").description[3:])
+            # Beside min(), SQLite takes record_id from the row that has the minimum.
+            totals = f"SELECT sum(fields), min(number), record_id, {key} FROM entries GROUP BY {key}"
+            for row in disk.execute(f"{totals} ORDER BY 1 DESC, 2, {key}"):
+                yield CountedEntry(row[3:], *row[:3])
+        except sqlite3.OperationalError as cause:
+            raise no_room("The report's lists", cause) from None
+        finally:
+            disk.close()
+
+    def _spill(self) -> None:
+        if not self._held:
+            return
+        columns = ["fields", "number", "record_id", *(f"key{at}" for at in range(len(next(iter(self._held)))))]
+        try:
+            self._disk = self._disk or nameless_database()
+            self._disk.execute(f"CREATE TABLE IF NOT EXISTS entries ({', '.join(columns)})")
+            self._disk.executemany(
+                f"INSERT INTO entries VALUES ({', '.join('?' * len(columns))})",
+                ((*counted, *key) for key, counted in self._held.items()),
+            )
+        except sqlite3.OperationalError as cause:
+            raise no_room("The report's lists", cause) from None
+        self._held = {}

@@ -1,0 +1,1 @@
+"""A run's open questions: review.csv and questions.sqlite."""

@@ -1,0 +1,59 @@
+"""Questions, candidates and decisions in words, for the screen and the spreadsheet alike."""
+
+import re
+
+from enrich.common.messages import say
+from enrich.decisions.keys import RecordMark
+from enrich.model import Reason
+from reconcilers.common.errors import MarcEnrichError
+from reconcilers.model import Entity
+
+_DIGIT = re.compile(r"\d")
+_LEADING_ZEROS = re.compile(r"^0+|(?<=^-)0+")
+
+
+class Refusal(MarcEnrichError):
+    """An answer that cannot be taken. It can be told in the reviewer's language."""
+
+    def __init__(self, entry: str, *values: object) -> None:
+        self.reason = Reason(f"review.{entry}", tuple(map(str, values)))
+        super().__init__(self.reason.text())
+
+
+def reason_text(reason: Reason, language: str) -> str:
+    try:
+        return reason.text(language)
+    except (KeyError, IndexError, OSError):
+        # An earlier release wrote the report, and gave a reason that has been reworded since.
+        return " ".join([reason.key.partition(".")[2].replace("_", " "), *reason.values])
+
+
+def signed(reason: Reason, language: str) -> tuple[str, str]:
+    """A reason with + if it speaks for the candidate and - if against."""
+    return "+" if reason.weight > 0 else "-" if reason.weight < 0 else "", reason_text(reason, language)
+
+
+def kind_name(kind: str, language: str) -> str:
+    return say(f"review.kind_{kind}", language=language)
+
+
+def record_text(record: RecordMark) -> str:
+    title = record.title or record.record_id
+    return f"{title} ({record.year})" if record.year else title
+
+
+def entity_name(entity: Entity) -> str:
+    return entity.preferred.label or entity.uri
+
+
+def life(entity: Entity) -> str:
+    """The dates and dynasties that the preferred form does not give already."""
+    others = [dynasty for dynasty in entity.dynasties if dynasty not in entity.preferred.dates]
+    return ", ".join(_further_years(entity) + others if entity.birth or entity.death else others)
+
+
+def _further_years(entity: Entity) -> list[str]:
+    label = entity.preferred.label
+    birth, death = (_LEADING_ZEROS.sub("", date) for date in (entity.birth, entity.death))
+    said = _DIGIT.search(label) and all(date.partition("-")[0] in label for date in (birth, death))
+    return [] if said else [f"{birth} - {death}".strip()]

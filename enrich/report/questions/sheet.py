@@ -1,0 +1,68 @@
+"""review.csv: a row for each open question."""
+
+from functools import lru_cache
+from pathlib import Path
+
+from enrich.common.csv_cells import write_csv
+from enrich.decisions.model import Question
+from enrich.model import MOST_CANDIDATES, Candidate, Reason
+from enrich.report.questions.phrases import entity_name, life, reason_text, record_text, signed
+from enrich.report.questions.question_file import QuestionFile
+
+SHEET = "review.csv"
+CANDIDATE_COLUMNS = tuple(f"candidate_{number}" for number in range(1, MOST_CANDIDATES + 1))
+COLUMNS = (
+    *("heading", "decision", "records", "titles"),
+    *CANDIDATE_COLUMNS,
+    *("reasons", "other_script", "kind", "vocabulary", "tags", "question"),
+)
+_MOST_TITLES = 5
+_MOST_FACTS = 3
+
+
+def write_sheet(folder: Path, questions: QuestionFile, language: str) -> None:
+    write_csv(folder / SHEET, COLUMNS, (_row(question, language) for question in questions))
+
+
+def _row(question: Question, language: str) -> list[object]:
+    candidates = [_described(candidate, language) for candidate in question.candidates]
+    return [
+        question.heading,
+        "",
+        question.count,
+        titles_cell(question),
+        *candidates,
+        *[""] * (MOST_CANDIDATES - len(candidates)),
+        "; ".join(reason_text(reason, language) for reason in question.reasons),
+        question.other_script,
+        question.kind,
+        " ".join(question.vocabularies),
+        " ".join(question.tags),
+        question.code,
+    ]
+
+
+def titles_cell(question: Question) -> str:
+    titles = [record_text(record) for record in question.records[:_MOST_TITLES]]
+    return " | ".join(titles + ["..."] * (question.count > _MOST_TITLES))
+
+
+@lru_cache(maxsize=1 << 12)
+def _signed_text(reason: Reason, language: str) -> str:
+    return " ".join(signed(reason, language)).strip()
+
+
+def _described(candidate: Candidate, language: str) -> str:
+    """One cell, which ends in the URI. No number stands alone, so a spreadsheet has none to round."""
+    entity = candidate.entity
+    parts = (
+        entity_name(entity),
+        life(entity),
+        ", ".join([form.text for form in entity.variants[:_MOST_FACTS]]),
+        ", ".join(entity.occupations[:_MOST_FACTS]),
+        "; ".join([title[:100] for title in entity.titles[:_MOST_FACTS]]),
+        "; ".join([_signed_text(reason, language) for reason in candidate.reasons]),
+        f"{entity.source} {candidate.score:.2f}",
+        entity.uri,
+    )
+    return " | ".join(filter(None, parts))

@@ -1,0 +1,115 @@
+"""What the report says of a run's works, gathered batch by batch."""
+
+import sqlite3
+import weakref
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from enrich.cmarc.mapping import unmapped_tags
+from enrich.links.model import Linked
+from enrich.marc.record import Record
+from enrich.model import Status
+from enrich.works.hubs.uris import SOURCE
+from enrich.works.relations import Relation, hub_links
+from enrich.works.titles import title_proper
+from reconcilers.common.tempdb import nameless_database
+
+GROUPS = ("editions", "translations", "about", "related")
+_GROUP_OF = dict(zip(Relation, (*GROUPS, "related"), strict=True))
+_MOST_EXAMPLES = 5
+_MOST_IN_MEMORY = 10_000
+
+
+class WorkGroup(NamedTuple):
+    hub: str
+    label: str
+    counts: dict[str, int]
+    examples: dict[str, list[tuple[int, str, str]]]
+    """For each group its first records: number, 001 and title."""
+    languages: dict[str, int]
+
+
+class _Member(NamedTuple):
+    hub: str
+    kind: str
+    """One of GROUPS."""
+    number: int
+    record_id: str
+    title: str
+    label: str
+    languages: str
+
+
+@dataclass
+class WorkTally:
+    unmapped: Counter[str] = field(default_factory=Counter)
+    """The CMARC and CNMARC fields that the table lacks, by tag."""
+    _members: list[_Member] = field(default_factory=list)
+    _near: set[str] = field(default_factory=set)
+    """The hubs that are in question for being nearly the same as another."""
+    _spool: sqlite3.Connection | None = None
+
+    def add(self, number: int, linked: Linked, after: Record) -> None:
+        if linked.view:
+            self.unmapped.update(unmapped_tags(linked.record))
+        record = linked.view or after
+        links = {(link.hub, _GROUP_OF[link.relation]): link for link in hub_links(record)}
+        if links:
+            described = number, record.control("001").strip(), next(map(title_proper, record.find("245")), "")
+            for (hub, group), link in links.items():
+                self._members.append(_Member(hub, group, *described, link.label, " ".join(link.languages)))
+        for _, _, outcome in linked.placed:
+            query, match = outcome.heading.query, outcome.match
+            if match.status is Status.REVIEW and query and query.vocabulary == SOURCE:
+                self._near.add(query.forms[0].text)
+
+    def merge(self, other: "WorkTally") -> None:
+        self.unmapped.update(other.unmapped)
+        self._members += other._members
+        if len(self._members) > _MOST_IN_MEMORY:
+            self._spooled()
+        self._near |= other._near
+
+    def _spooled(self) -> sqlite3.Connection:
+        """Most works have one record, so a large catalogue's wait on disk, in a nameless file."""
+        if self._spool is None:
+            self._spool = nameless_database()
+            weakref.finalize(self, self._spool.close)
+            self._spool.execute(f"CREATE TABLE members ({', '.join(_Member._fields)})")
+            self._spool.execute("CREATE INDEX by_hub ON members (hub)")
+        self._spool.executemany(f"INSERT INTO members VALUES ({', '.join('?' * len(_Member._fields))})", self._members)
+        self._members = []
+        return self._spool
+
+    @property
+    def hubs(self) -> int:
+        return int(self._spooled().execute("SELECT count(DISTINCT hub) FROM members").fetchone()[0])
+
+    def largest(self, most: int = 20) -> list[WorkGroup]:
+        spool = self._spooled()
+        hubs = spool.execute("SELECT hub FROM members GROUP BY hub ORDER BY count(*) DESC, hub LIMIT ?", (most,))
+        members = (spool.execute("SELECT * FROM members WHERE hub = ? ORDER BY number", hub) for hub in hubs.fetchall())
+        return [_summed([*map(_Member._make, rows)]) for rows in members]
+
+    def summary(self) -> dict[str, Any]:
+        """The works' part of summary.json."""
+        largest = [{"hub": work.hub, "label": work.label, **work.counts} for work in self.largest()]
+        return {
+            "works": {"hubs": self.hubs, "near_identical": len(self._near), "largest": largest},
+            "cmarc_unmapped_fields": dict(sorted(self.unmapped.items())),
+        }
+
+
+def _summed(members: list[_Member]) -> WorkGroup:
+    grouped = {group: [member for member in members if member.kind == group] for group in GROUPS}
+    return WorkGroup(
+        members[0].hub,
+        Counter(member.label for member in members).most_common(1)[0][0],
+        {group: len(listed) for group, listed in grouped.items()},
+        {
+            group: [(member.number, member.record_id, member.title) for member in listed[:_MOST_EXAMPLES]]
+            for group, listed in grouped.items()
+        },
+        dict(Counter(code for member in grouped["translations"] for code in member.languages.split()).most_common()),
+    )

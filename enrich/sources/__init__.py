@@ -1,0 +1,1 @@
+"""Which sources serve a heading; loading authority files and storing their indexes."""

@@ -1,0 +1,198 @@
+"""A workspace's local sources: those added to stay, and those given to one run."""
+
+import time
+import unicodedata
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+from enrich.common.workspace import Workspace
+from enrich.sources.index_build import Progress, load
+from enrich.sources.index_repair import Notify, Voice, is_unchanged, open_added, open_copy, waiting
+from enrich.sources.index_store import IndexStore
+from enrich.sources.load_report import LoadResult
+from enrich.sources.readers import Recipe
+from reconcilers.authority.uris import check_template
+from reconcilers.common.errors import MarcEnrichError, UsageError
+from reconcilers.common.spreadsheets.encodings import text_codec
+from reconcilers.local import DamagedIndex, LocalSource, SourceInfo
+
+_LONGEST_NAME = 100
+_DAYS_A_COPY_IS_KEPT = 30
+
+
+class LoadedSource(NamedTuple):
+    name: str
+    info: SourceInfo | None
+    """None when the index cannot be read."""
+    trouble: str = ""
+
+
+class _HeldOpen(dict[str, Path]):
+    """Index files by source. While this exists, another process's `index add` or `remove` leaves them in place."""
+
+    def __init__(self) -> None:
+        self.sources: list[LocalSource] = []
+
+    def hold(self, source: LocalSource) -> None:
+        self.sources.append(source)
+        self[source.name] = source.path
+
+    def __reduce__(self) -> tuple[type, tuple[dict[str, Path]]]:
+        return dict, (dict(self),)
+
+    def __del__(self) -> None:
+        for source in self.sources:
+            source.close()
+
+
+def add_source(
+    workspace: Workspace,
+    name: str,
+    files: Sequence[Path],
+    *,
+    uri_template: str = "",
+    encoding: str | None = None,
+    progress: Progress | None = None,
+    notify: Notify = lambda notice: None,
+) -> LoadResult:
+    """Load these files as a source, in the place of any that has its name. A load that fails changes nothing."""
+    check_template(uri_template)
+    if encoding and encoding.lower().replace("-", "") != "marc8":
+        text_codec(encoding)
+    recipe = Recipe(_source_name(name), _authority_files(files), uri_template, encoding)
+    slot = IndexStore.of(workspace.indexes, recipe.name)
+    with slot.locked(waiting(recipe.name, notify)):
+        result = load(slot, recipe, progress)
+    _tidy(workspace)
+    return result
+
+
+def open_sources(
+    workspace: Workspace, authorities: Sequence[str] = (), *, notify: Notify, stage: Notify = lambda doing: None
+) -> dict[str, Path]:
+    """Each source's index file for a run. `authorities` are `SOURCE=FILE`, and stand in for added sources."""
+    given = _given(authorities)
+    added = {slot for slot in IndexStore.all_in(workspace.indexes) if slot.manifest_file.exists()}
+    held, voice = _HeldOpen(), Voice(notify, stage)
+    for name, files in given.items():
+        displaced = IndexStore.of(workspace.indexes, name)
+        added.discard(displaced)
+        slot = IndexStore.of(_copies(workspace), name, files)
+        held.hold(open_copy(slot, Recipe(name, files, _template(displaced)), voice))
+        with suppress(OSError):
+            if _idle_days(slot) > 1:
+                slot.manifest_file.touch()
+    for slot in sorted(added, key=lambda slot: slot.stem):
+        if source := open_added(slot, voice):
+            held.hold(source)
+    _tidy(workspace)
+    return held
+
+
+def list_sources(workspace: Workspace) -> list[LoadedSource]:
+    """The sources that `add_source` loaded."""
+    return [listing for slot in IndexStore.all_in(workspace.indexes) if (listing := _listing(slot))]
+
+
+def remove_source(workspace: Workspace, name: str) -> None:
+    """A run that is using the source finishes with it."""
+    name = _normal(name)
+    listed = {slot: listing.name for slot in IndexStore.all_in(workspace.indexes) if (listing := _listing(slot))}
+    slots = [slot for slot, known in listed.items() if known == name or slot == IndexStore.of(workspace.indexes, name)]
+    if not slots:
+        loaded = f"Loaded: {', '.join(listed.values())}." if listed else "Nothing is loaded there."
+        raise MarcEnrichError(f"There is no source called '{name}' in {workspace.root}. {loaded}")
+    try:
+        with slots[0].locked(None):
+            slots[0].manifest_file.unlink(missing_ok=True)
+    except TimeoutError:
+        raise MarcEnrichError(f"Another marc-enrich is loading {name}. Remove it when that has finished.") from None
+
+
+def _listing(slot: IndexStore) -> LoadedSource | None:
+    name = slot.likely_name
+    try:
+        if (manifest := slot.manifest()) is None:
+            return None
+        name = manifest.name
+        with LocalSource(slot.folder / manifest.index) as source:
+            return LoadedSource(name, source.info)
+    except DamagedIndex:
+        return LoadedSource(name, None, "The index is damaged. The next run rebuilds it, if its files are still there.")
+    except MarcEnrichError as refusal:
+        return LoadedSource(name, None, str(refusal))
+
+
+def _normal(name: str) -> str:
+    return unicodedata.normalize("NFC", name.strip().lower())
+
+
+def _source_name(given: str) -> str:
+    name = _normal(given)
+    if not name or len(name) > _LONGEST_NAME or not name.isprintable() or "=" in name:
+        raise UsageError(f"'{given}' cannot name a source. Use up to {_LONGEST_NAME} characters, without '='.")
+    if Path(given).suffix and Path(given).is_file():
+        raise UsageError(f"{given} is a file. The source's name, such as twnaf or lcsh, comes before its files.")
+    return name
+
+
+def _authority_files(files: Sequence[Path]) -> tuple[Path, ...]:
+    if not files:
+        raise UsageError("A source needs at least one file.")
+    paths = [Path(file).expanduser() for file in files]
+    for path in paths:
+        if not path.is_file():
+            cause = "this is a folder or a stream, and a file is needed" if path.exists() else "there is no such file"
+            raise MarcEnrichError(f"{path}: {cause}.")
+    return tuple(dict.fromkeys(path.resolve() for path in paths))
+
+
+def _given(authorities: Sequence[str]) -> dict[str, tuple[Path, ...]]:
+    files: dict[str, list[Path]] = {}
+    for authority in authorities:
+        name, _, file = authority.partition("=")
+        if not name.strip() or not file:
+            raise UsageError(f"--authority {authority}: give SOURCE=FILE, such as twnaf=names.mrc.")
+        files.setdefault(_source_name(name), []).append(Path(file))
+    return {name: _authority_files(paths) for name, paths in files.items()}
+
+
+def _template(displaced: IndexStore) -> str:
+    """A newer file of an added source makes its URIs as that source did."""
+    with suppress(MarcEnrichError):
+        if manifest := displaced.manifest():
+            return manifest.uri_template
+    return ""
+
+
+def _copies(workspace: Workspace) -> Path:
+    return workspace.indexes / "for-runs"
+
+
+def _tidy(workspace: Workspace) -> None:
+    for slot in IndexStore.all_in(_copies(workspace)):
+        with suppress(OSError):
+            if _is_stale(slot):
+                with slot.locked(None):
+                    # Another run may have loaded it afresh in the meantime.
+                    if _is_stale(slot):
+                        slot.manifest_file.unlink(missing_ok=True)
+    for slot in IndexStore.all_in(workspace.indexes):
+        slot.tidy()
+
+
+def _is_stale(copy: IndexStore) -> bool:
+    try:
+        manifest = copy.manifest()
+    except MarcEnrichError as error:
+        return isinstance(error, DamagedIndex)
+    if manifest is None or not is_unchanged(manifest):
+        return True
+    copy.tidy()
+    return _idle_days(copy) > _DAYS_A_COPY_IS_KEPT
+
+
+def _idle_days(copy: IndexStore) -> float:
+    return (time.time() - copy.manifest_file.stat().st_mtime) / (24 * 60 * 60)

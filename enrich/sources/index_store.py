@@ -1,0 +1,164 @@
+"""Where a source's index is kept, so that it is replaced in one step and never left half-written.
+
+A slot is a small JSON manifest and the files that it names. An index is written under a new name and never changed;
+rewriting the manifest is what puts it in use. So no open file is ever replaced, which Windows forbids, and whatever
+the manifest does not name is left over from an earlier or a killed load.
+"""
+
+import hashlib
+import json
+import os
+import re
+import secrets
+import zlib
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+from enrich.sources.readers import Recipe
+from reconcilers.common.errors import MarcEnrichError
+from reconcilers.common.files import replacing
+from reconcilers.local import DamagedIndex
+from reconcilers.local.storage import FORMAT, check_format, delete_unless_open
+
+_OWN_FILE = re.compile(r"\.?(?P<stem>[\w-]+-[0-9a-f]{8}(?:\+[0-9a-f]{8})?)\.(?!lock$).+")
+
+
+@dataclass(frozen=True)
+class Manifest:
+    name: str
+    files: list[str]
+    uri_template: str
+    encoding: str | None
+    file_stamps: list[list[int]]
+    index: str
+    index_stamp: list[int]
+    checksum: int
+    reports: list[str]
+
+    @property
+    def recipe(self) -> Recipe:
+        return Recipe(self.name, tuple(map(Path, self.files)), self.uri_template, self.encoding)
+
+
+def stamp(path: Path) -> list[int]:
+    """What changes whenever a file does. Empty when the file is gone."""
+    try:
+        status = path.stat()
+    except OSError:
+        return []
+    return [status.st_size, status.st_mtime_ns, status.st_ctime_ns]
+
+
+def checksum(path: Path) -> int:
+    total = 0
+    with path.open("rb") as file:
+        while block := file.read(1 << 20):
+            total = zlib.crc32(block, total)
+    return total
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:8]
+
+
+@dataclass(frozen=True)
+class IndexStore:
+    folder: Path
+    stem: str
+
+    @classmethod
+    def of(cls, folder: Path, name: str, files: Sequence[Path] = ()) -> "IndexStore":
+        """A name is users' text, so only its letters reach the file system. `files` tell apart slots of one name."""
+        stem = re.sub(r"[^\w-]", "_", name)[:24] + f"-{_digest(name)}"
+        return cls(folder, f"{stem}+{_digest(repr(list(map(str, files))))}" if files else stem)
+
+    @classmethod
+    def all_in(cls, folder: Path) -> list["IndexStore"]:
+        """Those that hold only left-overs too."""
+        found = (_OWN_FILE.fullmatch(path.name) for path in folder.glob("*"))
+        return [cls(folder, stem) for stem in sorted({own["stem"] for own in found if own})]
+
+    @property
+    def manifest_file(self) -> Path:
+        return self.folder / f"{self.stem}.json"
+
+    @property
+    def likely_name(self) -> str:
+        """For when the manifest cannot be read."""
+        return self.stem.rpartition("-")[0]
+
+    def new_file(self, ending: str) -> Path:
+        return self.folder / f"{self.stem}.{secrets.token_hex(3)}.{ending}"
+
+    def manifest(self) -> Manifest | None:
+        try:
+            stored = json.loads(self.manifest_file.read_bytes())
+            check_format(self.manifest_file, stored.pop("format"))
+            return Manifest(**stored)
+        except FileNotFoundError:
+            return None
+        except (ValueError, KeyError, TypeError, AttributeError):
+            raise DamagedIndex(f"{self.manifest_file} is damaged") from None
+
+    def commit(self, recipe: Recipe, file_stamps: list[list[int]], index: Path, reports: Sequence[str]) -> Manifest:
+        with index.open("rb+") as written:
+            os.fsync(written.fileno())
+        files = list(map(str, recipe.files))
+        seal = (index.name, stamp(index), checksum(index))
+        manifest = Manifest(recipe.name, files, recipe.uri_template, recipe.encoding, file_stamps, *seal, list(reports))
+        self.write(manifest)
+        return manifest
+
+    def write(self, manifest: Manifest) -> None:
+        with replacing(self.manifest_file) as scratch:
+            scratch.write_text(json.dumps({"format": FORMAT, **asdict(manifest)}, indent=1), encoding="ascii")
+
+    @contextmanager
+    def locked(self, on_wait: Callable[[], None] | None) -> Iterator[None]:
+        """The right to change the slot, which the system takes back from a killed process. It is tidied afterwards.
+
+        Without `on_wait`, a slot that another process holds raises TimeoutError.
+        """
+        from filelock import FileLock
+
+        self.folder.mkdir(parents=True, exist_ok=True)
+        lock = FileLock(self.folder / f"{self.stem.partition('+')[0]}.lock")
+        try:
+            lock.acquire(timeout=0)
+        except TimeoutError:
+            if on_wait is None:
+                raise
+            on_wait()
+            lock.acquire()
+        try:
+            self._delete_left_overs()
+            yield
+        finally:
+            self._delete_left_overs()
+            lock.release()
+
+    def tidy(self) -> None:
+        """Unless another process is loading it, or the workspace is read-only."""
+        with suppress(OSError):
+            if self._left_overs():
+                with self.locked(None):
+                    pass
+
+    def _left_overs(self) -> list[Path]:
+        try:
+            manifest = self.manifest()
+        except MarcEnrichError:
+            return []
+        named = [self.manifest_file.name, manifest.index, *manifest.reports] if manifest else []
+        files = [path for path in self.folder.glob("*") if path.name not in named]
+        return [path for path in files if (own := _OWN_FILE.fullmatch(path.name)) and own["stem"] == self.stem]
+
+    def _delete_left_overs(self) -> None:
+        for path in self._left_overs():
+            if path.suffix == ".sqlite":
+                delete_unless_open(path)
+            else:
+                with suppress(OSError):
+                    path.unlink()

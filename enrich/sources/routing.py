@@ -1,0 +1,138 @@
+"""The sources of a run, and which of them serve which heading."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import ExitStack, closing, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from enrich.common.settings import Settings
+from enrich.common.workspace import Workspace
+from enrich.headings.fields import NAME_KINDS
+from reconcilers.common.config import rule_table
+from reconcilers.local import LocalSource
+from reconcilers.model import Kind, Query, Reconciler
+from reconcilers.services import ServiceOptions, Services
+from reconcilers.vocabularies import is_subject_source
+
+_RULES = rule_table("sources")
+_NAMES_FROM: dict[str, str] = rule_table("headings")["vocabularies"]["names_from"]
+ANY_NAME_FILE = "names"
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    name: str
+    reconciler: Reconciler
+    service: str = ""
+    """The live service behind it; empty for a local file."""
+    has_works: bool = True
+
+    @property
+    def sparing(self) -> bool:
+        return bool(self.service and self.name in _RULES["things"] and _RULES["things"][self.name]["sparing"])
+
+
+class Route(NamedTuple):
+    """The sources that serve one sort of heading."""
+
+    vocabularies: tuple[str, ...]
+    """The names of the sources that the field allows for $0, loaded or not. Empty when any name file will do."""
+    authorities: tuple[Source, ...]
+    """Those that give $0, first choice first."""
+    things: tuple[Source, ...]
+    """Those that give $1 and may be asked by name."""
+    crossing: tuple[Source, ...]
+    """All that may be asked by identifier, local files first."""
+    searched: str
+    """The names of those that are asked by name, as reports list them."""
+    written: tuple[str, ...]
+    """The schemes that are written to $1."""
+
+
+class Sources:
+    def __init__(self, sources: Iterable[Source], settings: Settings, fingerprint: str) -> None:
+        self.fingerprint = fingerprint
+        """Changes whenever a source's answers may have."""
+        self.all = tuple(sorted(sources, key=lambda source: bool(source.service)))
+        self._settings = settings
+        self._routes: dict[tuple[Kind, str, bool, bool], Route] = {}
+        placed = {*settings.names.order, *_RULES["name_files"], *_RULES["things"], *_RULES["vocabularies"]}
+        self._own_files = sorted({source.name for source in self.all if source.name not in placed})
+        self._own_files = [name for name in self._own_files if not is_subject_source(name) or name == "local"]
+        self._name_files = [
+            name for listed in settings.names.order for name in (self._own_files if listed == "*" else [listed])
+        ]
+
+    def route(self, query: Query, *, live: bool = True) -> Route:
+        key = (query.kind, query.vocabulary, "--" in query.forms[0].text, live)
+        if key not in self._routes:
+            self._routes[key] = self._route(*key)
+        return self._routes[key]
+
+    def _route(self, kind: Kind, vocabulary: str, subdivided: bool, live: bool) -> Route:
+        usable = [source for source in self.all if (live or not source.service)]
+        usable = [source for source in usable if source.has_works or kind is not Kind.WORK or subdivided]
+
+        def named(names: Iterable[str]) -> tuple[Source, ...]:
+            return tuple(source for name in names for source in usable if source.name == name)
+
+        is_name = kind in NAME_KINDS and not subdivided
+        vocabularies = self._vocabularies(kind, vocabulary, is_name)
+        # A name with a subdivision is in no live name file, so none is asked.
+        authorities = named(vocabularies) or tuple(
+            source for source in named(self._name_files) if not vocabularies and (is_name or not source.service)
+        )
+        wanted = [name for name in _RULES["things"] if name in (*self._settings.links.things, "wikidata")]
+        fitting = [name for name in wanted if is_name and kind in _RULES["things"][name]["kinds"]]
+        in_name_file = not vocabularies or any(name in self._name_files for name in vocabularies)
+        things = named(fitting) if in_name_file or kind in _RULES["things_in_any_vocabulary"] else ()
+        # A concept's Wikidata item is taken from a loaded file, but is not worth a request.
+        loaded_items = [source for source in named(["wikidata"]) if not source.service]
+        crossing = (*authorities, *named(self._name_files if is_name else ()), *named(fitting), *loaded_items)
+        searched = ", ".join(dict.fromkeys(source.name for source in (*authorities, *things)))
+        things, crossing = _local_first(things), _local_first(dict.fromkeys(crossing))
+        return Route(vocabularies, authorities, things, crossing, searched, self._settings.links.things)
+
+    def _vocabularies(self, kind: Kind, vocabulary: str, is_name: bool) -> tuple[str, ...]:
+        if not vocabulary or vocabulary in _RULES["things"]:
+            return ()
+        if vocabulary == "local" and is_name:
+            return tuple(self._own_files) or (vocabulary,)
+        if vocabulary in _NAMES_FROM and is_name:
+            both = (_NAMES_FROM[vocabulary], vocabulary)
+            return both[::-1] if kind in _RULES["subject_file_first"] else both
+        return (vocabulary,)
+
+
+def _local_first(sources: Iterable[Source]) -> tuple[Source, ...]:
+    return tuple(sorted(sources, key=lambda source: bool(source.service)))
+
+
+def open_services(
+    workspace: Workspace,
+    settings: Settings,
+    *,
+    online: bool = False,
+    max_requests: int | None = None,
+    time_limit: float | None = None,
+) -> Services:
+    options = {name: ServiceOptions(**given.model_dump()) for name, given in settings.sources.items()}
+    return Services(
+        workspace.replies, settings.contact, options, online=online, max_requests=max_requests, time_limit=time_limit
+    )
+
+
+@contextmanager
+def opened_sources(indexes: Mapping[str, Path], services: Services, settings: Settings) -> Iterator[Sources]:
+    """The local files in `indexes` and the services' reconcilers, as one set of sources."""
+    with ExitStack() as stack:
+        files = {name: stack.enter_context(closing(LocalSource(path))) for name, path in indexes.items()}
+        sources = [
+            Source(name, file, has_works=not file.kinds.isdisjoint({Kind.WORK, Kind.UNKNOWN}))
+            for name, file in files.items()
+        ]
+        sources += [Source(name, found, services.service_of(name)) for name, found in services.reconcilers().items()]
+        states = [(name, file.fingerprint) for name, file in sorted(files.items())]
+        live = [source.name for source in sources if source.service]
+        yield Sources(sources, settings, repr((states, live, services.fingerprint())))

@@ -1,0 +1,81 @@
+"""Every mention of one work in the input, and what a first reading concludes about it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from enrich.model import Reason
+from enrich.works.hubs.uris import Key
+from reconcilers.model import Form
+
+DatedKey = tuple[Key, str]
+"""A sighting's key and dates."""
+
+
+class Doubt(NamedTuple):
+    reason: Reason
+    others: tuple[tuple[str, Form], ...]
+    """The hubs that may be the same work, likeliest first."""
+
+
+class Placing(NamedTuple):
+    hub: str
+    form: Form
+    doubt: Doubt | None = None
+    translations: tuple[str, ...] = ()
+    """The languages in which an edition is a translation, though its record does not say so."""
+
+    @property
+    def has_namesakes(self) -> bool:
+        return self.doubt is not None and self.doubt.reason.key == "works.conflicting_dates"
+
+
+HubRegister = Mapping[DatedKey, Placing]
+"""The works whose hub depends on other records, or is in doubt. Any other is minted from its own key."""
+
+
+@dataclass(slots=True, eq=False)
+class Group:
+    key: Key
+    form: Form
+    entries: tuple[DatedKey, ...]
+    names: frozenset[Key] = frozenset()
+    """Its key, and the others that are beyond doubt the same work: in another script, or by another URI."""
+    spellings: frozenset[str] = frozenset()
+    """The keys of its creator's names."""
+    variants: frozenset[Key] = frozenset()
+    """Its keys by 246, or by the title proper under a uniform title."""
+    sounds: frozenset[tuple[bool, str]] = frozenset()
+    """How its Chinese titles sound, each after whether it is written in characters."""
+    uris: frozenset[str] = frozenset()
+    """What the sources call it."""
+    cites: frozenset[str] = frozenset()
+    """The title keys of the works that its records name, which are therefore other works."""
+    original_languages: frozenset[str] = frozenset()
+    """From 041 $h, and from the editions that bear the work's own title."""
+    other_languages: frozenset[str] = frozenset()
+    """Those of the editions under another title."""
+    editions: int = 0
+    originals: int = 0
+    """The editions that are not translations, and give no other title."""
+    uniform: bool = False
+    generic: bool = False
+    doubt: tuple[Reason, list["Group"]] | None = field(default=None, repr=False)
+
+    @property
+    def dates(self) -> set[str]:
+        return {dates for _, dates in self.entries if dates}
+
+    def absorb(self, other: "Group") -> None:
+        self.entries += tuple(entry for entry in other.entries if entry not in self.entries)
+        for name in ("names", "spellings", "variants", "sounds", "uris", "cites", "other_languages"):
+            self._extend(name, getattr(other, name))
+        same_title = other.key.title == self.key.title
+        self._extend("original_languages" if same_title else "other_languages", other.original_languages)
+        self.editions += other.editions
+        self.originals += other.originals
+        self.uniform |= other.uniform
+
+    def _extend(self, name: str, more: frozenset[Any]) -> None:
+        if not more <= getattr(self, name):
+            setattr(self, name, getattr(self, name) | more)

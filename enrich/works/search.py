@@ -1,0 +1,234 @@
+"""Find the creators and the works that a batch of records names, in the sources."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from enrich.headings.fields import Surroundings, heading_of
+from enrich.headings.model import Heading, Use
+from enrich.headings.records import has_headings
+from enrich.identify.model import IdentifiedHeading, IdentifiedRecord
+from enrich.identify.reconciliation import Reconciliation
+from enrich.marc.field import Field
+from enrich.marc.record import Record
+from enrich.model import Match, Reason, Status
+from enrich.works.citations import NOWHERE, Citation, named_works, own_work
+from enrich.works.creators import bearers, identities
+from enrich.works.titles import named_languages
+from reconcilers.identifiers import scheme_of
+from reconcilers.model import Entity, Form, Kind, Query
+
+NO_MATCH = Match(Status.SKIPPED)
+FOUND = (Status.LINKED, Status.KEPT)
+_ANY_WORK = Query(Kind.WORK, (Form(""),))
+_MOST_CREATOR_FORMS = 6
+
+
+@dataclass(slots=True, eq=False)
+class Work:
+    """A work that a record names, and what the sources say of it."""
+
+    identified: IdentifiedRecord
+    cited: Citation
+    own: bool
+    """Whether the record manifests it."""
+    creator: Match = NO_MATCH
+    match: Match = NO_MATCH
+    """For the work itself, never for a translation of it."""
+    asked_as_field: bool = False
+    """Whether `match` is that of the heading which names it, so that any question is asked there."""
+
+    @property
+    def heading(self) -> Heading:
+        query = self.cited.query
+        return Heading(Field("758", "  ", ()), "bibliographic", Use.WORK, query.forms[0].label, query)
+
+    @property
+    def entity(self) -> Entity | None:
+        return self.match.chosen.entity if self.match.chosen and self.match.status in FOUND else None
+
+    @property
+    def record(self) -> Record:
+        return self.identified.record
+
+    def field_at(self, position: int) -> IdentifiedHeading | None:
+        return self.identified.headings.get(position)
+
+
+def sources_hold_works(reconciliation: Reconciliation, *, live: bool) -> bool:
+    route = reconciliation.sources.route(_ANY_WORK, live=live)
+    return bool(route.authorities or route.things)
+
+
+def find_works(records: Sequence[IdentifiedRecord], reconciliation: Reconciliation) -> list[list[Work]]:
+    """For each record its own work, if it has one, and then those that it names."""
+    found = [_works_of(identified) for identified in records]
+    works = [work for listed in found for work in listed]
+    minting, has_files = bool(reconciliation.settings.works.hub_base), sources_hold_works(reconciliation, live=False)
+    # A collective title, or a film under a novelist's name, would find the wrong work.
+    sought = [work for work in works if not work.cited.distinction]
+    _ask_by_wording(sought, reconciliation)
+    if minting or has_files:
+        wanting = works if minting else [work for work in sought if work.match is not NO_MATCH]
+        _identify_creators([work for work in wanting if work.cited.creators], reconciliation)
+    if has_files:
+        open_ones = [work for work in sought if work.match.status not in FOUND]
+        _ask_again(open_ones, reconciliation, _under_other_names)
+        _ask_again(
+            [work for work in open_ones if work.match.status is Status.UNMATCHED], reconciliation, _under_other_titles
+        )
+    _step_back_from_translations(sought, reconciliation)
+    for work in sought:
+        _doubt_namesakes(work)
+    if minting:
+        _borrow_creators([work for work in works if work.entity and not identities(work.creator)], reconciliation)
+    return found
+
+
+def _works_of(identified: IdentifiedRecord) -> list[Work]:
+    record = identified.record
+    if record.kind != "bibliographic" or not has_headings(record):
+        return []
+    named = named_works(record)
+    own = own_work(record, named)
+    return [Work(identified, cited, cited is own) for cited in filter(None, (own, *named))]
+
+
+def _identify_creators(works: Sequence[Work], reconciliation: Reconciliation) -> None:
+    in_headings = []
+    for work in works:
+        if named := work.field_at(work.cited.creator_position):
+            work.creator = named.match
+        else:
+            in_headings.append((work, work.cited.creators))
+    _identify_names(in_headings, reconciliation)
+
+
+def _identify_names(named: Sequence[tuple[Work, Sequence[Field]]], reconciliation: Reconciliation) -> None:
+    """Identify the name in a name-title heading as if it stood alone, with the title as the evidence."""
+    cases = []
+    for work, fields in named:
+        name, *paired = (
+            Field(f"6{tag[1:]}", f"{indicators[:1]}4", tuple(part for part in subfields if part[0] not in "0124i6"))
+            for tag, indicators, subfields in fields
+        )
+        cases.append(work.identified.case(heading_of(name, "bibliographic", Surroundings(next(iter(paired), None)))))
+        cases[-1].evidence.titles = work.cited.titles
+    for (work, _), match in zip(named, reconciliation.identify(cases), strict=True):
+        work.creator = match
+
+
+def _ask(asked: Sequence[tuple[Work, Heading]], reconciliation: Reconciliation, *, live: bool = False) -> list[Match]:
+    return reconciliation.identify([work.identified.case(heading, live=live) for work, heading in asked])
+
+
+def _ask_by_wording(works: Sequence[Work], reconciliation: Reconciliation) -> None:
+    policy = reconciliation.settings.works.live
+    asked: dict[bool, list[tuple[Work, Heading]]] = {True: [], False: []}
+    for work in works:
+        named = work.field_at(work.cited.position)
+        names_it = named and work.cited.whole and not named.heading.field.values("l")
+        # A subject's own vocabulary may lack a work that another name file has.
+        if named and names_it and (work.own or named.match.status in FOUND):
+            # A $0 that no source vouches for may be the author's, put there by another tool.
+            unvouched = named.match.status is Status.KEPT and not named.match.chosen
+            work.match, work.asked_as_field = NO_MATCH if unvouched else named.match, True
+        elif work.own or reconciliation.settings.works.hub_base or names_it:
+            live = work.own and (policy == "all" or (policy == "uniform" and named is not None))
+            asked[live].append((work, work.heading))
+    for live, listed in asked.items():
+        if listed and sources_hold_works(reconciliation, live=live):
+            for (work, _), match in zip(listed, _ask(listed, reconciliation, live=live), strict=True):
+                work.match = match
+
+
+def _ask_again(
+    works: Sequence[Work], reconciliation: Reconciliation, rewordings: Callable[[Work], list[tuple[Form, ...]]]
+) -> None:
+    """Take a work that the files know under other words, if only one, and unless a cataloguer has ruled on it."""
+    asked = [
+        (work, work.heading._replace(query=Query(Kind.WORK, forms)))
+        for work in works
+        for forms in rewordings(work)
+        if not _is_ruled_on(work, reconciliation)
+    ]
+    found: dict[Work, dict[str, Match]] = {}
+    for (work, _), match in zip(asked, _ask(asked, reconciliation), strict=True):
+        if match.status is Status.LINKED and match.chosen:
+            found.setdefault(work, {}).setdefault(match.chosen.entity.uri, match)
+    for work, (match, *others) in ((work, matches.values()) for work, matches in found.items()):
+        if match.chosen and not others:
+            work.match = match._replace(chosen=match.chosen._replace(is_preferred_form=False))
+            work.asked_as_field = False
+
+
+def _is_ruled_on(work: Work, reconciliation: Reconciliation) -> bool:
+    named = work.field_at(work.cited.position)
+    headings = [work.heading, named.heading] if named else [work.heading]
+    return any(reconciliation.ruling(heading, work.identified) for heading in headings)
+
+
+def _creator_names(work: Work) -> list[str]:
+    """The creator as the record has it, as its authority has it, and as the candidates that cite that authority do."""
+    names = work.cited.creator_labels
+    for creator in bearers(work.creator, work.cited.creators):
+        names += [form.label for form in (creator.preferred, *creator.variants)[:_MOST_CREATOR_FORMS]]
+    citing = (found.entity for found in work.match.candidates)
+    names += [one.preferred.creator for one in citing if set(one.creator_uris) & set(work.creator.identifiers)]
+    return list(dict.fromkeys(filter(None, names)))
+
+
+def _under_other_names(work: Work) -> list[tuple[Form, ...]]:
+    chosen = work.creator.chosen
+    if work.match is NO_MATCH or (chosen and chosen.is_preferred_form and work.match.status is not Status.REVIEW):
+        return []
+    names = _creator_names(work)
+    if len(names) == len(work.cited.creators):
+        return []
+    return [tuple(Form(title, creator=name) for title in work.cited.titles for name in names)]
+
+
+def _under_other_titles(work: Work) -> list[tuple[Form, ...]]:
+    # A uniform title is the cataloguer's word on which work this is.
+    variants = work.cited.variants if work.cited.position == NOWHERE else ()
+    return [tuple(Form(title, creator=name) for name in _creator_names(work)) for title in variants]
+
+
+def _step_back_from_translations(works: Sequence[Work], reconciliation: Reconciliation) -> None:
+    """LC files a translated title under the translation's record (`Hong lou meng. English`), which is not the work."""
+    asked = []
+    for work in works:
+        if not work.entity or work.asked_as_field:
+            continue
+        title, _, language = work.entity.preferred.text.rpartition(". ")
+        if title and (languages := named_languages(language)):
+            original = work.entity.preferred._replace(text=title)
+            asked.append((work, work.heading._replace(query=Query(Kind.WORK, (original,)))))
+            if work.own:
+                work.cited = work.cited._replace(
+                    titles=(title,), languages=work.cited.languages or languages, noted=True
+                )
+    for (work, _), match in zip(asked, _ask(asked, reconciliation), strict=True):
+        work.match = match if match.status is Status.LINKED else NO_MATCH
+
+
+def _doubt_namesakes(work: Work) -> None:
+    """A source that identifies the work's creator as someone else outweighs the names agreeing."""
+    entity = work.entity
+    if not entity or work.asked_as_field or not work.match.candidates or not identities(work.creator):
+        return
+    ours = {scheme_of(uri) for uri in work.creator.identifiers} - {""}
+    comparable = [uri for uri in entity.creator_uris if scheme_of(uri) in ours]
+    if comparable and set(comparable).isdisjoint(work.creator.identifiers):
+        work.match = Match(Status.REVIEW, (Reason("works.other_creator", (comparable[0],)),), work.match.candidates)
+
+
+def _borrow_creators(works: Sequence[Work], reconciliation: Reconciliation) -> None:
+    """A matched work says who its creator is, where the name alone did not."""
+    named = []
+    for work in works:
+        if work.entity and work.entity.uri == work.match.authority and (name := work.entity.preferred.creator):
+            ours = work.cited.creators[0] if work.cited.creators else Field("100", "1 ", ())
+            creator = ours._replace(subfields=(("a", name),))
+            work.cited = work.cited._replace(creators=(creator, *work.cited.creators))
+            named.append((work, [creator]))
+    _identify_names(named, reconciliation)

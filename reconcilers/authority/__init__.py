@@ -1,0 +1,1 @@
+"""MARC authority records, tables, and MADS/RDF or SKOS, as entities."""

@@ -1,0 +1,1 @@
+"""What both packages need: rule tables, errors, files, temporary databases, encodings and spreadsheets."""
