@@ -31,6 +31,45 @@ class Reason(NamedTuple):
         return say(self.key, *self.values, language=language)
 
 
+# Code tells reasons apart by these classes. A key only chooses the wording.
+
+
+class Conflict(Reason):
+    """Identifiers, or a term and its code, disagree. The report lists these."""
+
+
+class SeveralTerms(Reason):
+    """A field holds more than one term, so no one link fits it."""
+
+
+class NoSource(Reason):
+    """Nothing is loaded for the vocabulary in `values[0]`."""
+
+
+class Unanswered(Reason):
+    """The source in `values[0]` gave no answer."""
+
+
+class NotAsked(Unanswered):
+    """The source is a live service that was not asked, and whose cache has no answer."""
+
+
+class WritingRemark(Reason):
+    """About what could be written into the field, and not about whom it names."""
+
+
+class RivalIdentifier(Conflict, WritingRemark):
+    """The identifier in `values[0]` was not written, because the field has another of its scheme."""
+
+
+class NoRoom(WritingRemark):
+    """The identifier in `values[0]` was not written, because the record has its limit of 024s."""
+
+
+class CurrentForm(Reason):
+    """The heading is a variant or an older wording of the form in `values[0]`."""
+
+
 class Context(NamedTuple):
     """What the record says that can tell two bearers of one name apart."""
 
@@ -95,3 +134,5 @@ class Match(NamedTuple):
     """The URI for $0: from the first source that matches, or the one that the field has."""
     identifiers: tuple[str, ...] = ()
     """Every canonical URI that is safe to assert for it, `authority` included."""
+    main_term_only: bool = False
+    """Whether the link is for the main term of a subdivided subject, not for the whole."""

@@ -12,7 +12,7 @@ from enrich.headings.uris import is_address, names_a_thing, same, scheme_name
 from enrich.identify.closed_lists import term_match
 from enrich.links.authority_024 import stated_identifiers
 from enrich.marc.field import Field
-from enrich.model import Status
+from enrich.model import SeveralTerms, Status
 from reconcilers import identifiers
 from reconcilers.common.config import rule_table
 from reconcilers.model import Kind
@@ -99,7 +99,7 @@ def _heading(heading: Heading) -> Iterator[Fault]:
     authorities = [value for value in field.values("0") if is_address(value) and not names_a_thing(value)]
     listed = term_match(field, heading.format)
     obstacles = listed.reasons if listed else filter(None, [heading.obstacle])
-    if any(reason.key.endswith(".several_terms") for reason in obstacles):
+    if any(isinstance(reason, SeveralTerms) for reason in obstacles):
         if len(values) == 1:
             yield warning("several_terms")
         return

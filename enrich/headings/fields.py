@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from enrich.headings.model import Heading, Use
 from enrich.marc.field import Field
-from enrich.model import Reason
+from enrich.model import Reason, SeveralTerms
 from reconcilers import identifiers
 from reconcilers.common.config import rule_table
 from reconcilers.model import Form, Kind, Query
@@ -100,7 +100,7 @@ def _access_point(field: Field, creator: Field | None) -> tuple[Kind, Form, Reas
     if creator and (author := access_point(creator.tag, creator.indicators, creator.subfields)):
         form = form._replace(creator=author[1].label)
     if codes.count("a") > 1:
-        return kind, form, Reason("heading.several_terms")
+        return kind, form, SeveralTerms("heading.several_terms")
     return kind, form, Reason("heading.damaged") if "\ufffd" in form.label else None
 
 
@@ -110,7 +110,7 @@ def _terms(field: Field, rule: Rule) -> tuple[Kind, Form, Reason | None]:
     if len(terms) == 1:
         return kind, Form(terms[0]), None
     if terms:
-        return kind, Form("; ".join(terms)), Reason("heading.several_terms")
+        return kind, Form("; ".join(terms)), SeveralTerms("heading.several_terms")
     return kind, Form("; ".join(field.values("bcl"))), Reason("heading.empty")
 
 

@@ -6,7 +6,7 @@ from enrich.headings.defined import is_defined
 from enrich.headings.fields import source_name
 from enrich.headings.uris import authority_uri, same
 from enrich.marc.field import Field
-from enrich.model import Candidate, Match, Reason, Status
+from enrich.model import Candidate, Conflict, Match, Reason, SeveralTerms, Status
 from reconcilers.common.config import rule_table
 from reconcilers.identifiers import canonical
 from reconcilers.model import Entity, Form, Kind
@@ -45,7 +45,7 @@ def term_match(field: Field, format: str) -> Match | None:
     # Records from Taiwan may give one term in both languages.
     meanings = {listed.codes(term) or term for term in terms}
     if len(codes) > 1 or len(meanings) > 1 or (codes and field.values(rule.get("foreign", ""))):
-        return _declined(Status.SKIPPED, "several_terms")
+        return Match(Status.SKIPPED, (SeveralTerms("links.several_terms"),))
     if codes:
         return _coded(codes[0], terms, listed, rule)
     if not terms:
@@ -73,7 +73,7 @@ def _coded(code: str, terms: list[str], listed: CodeList, rule: dict[str, Any]) 
     if code in listed.discontinued:
         return _declined(Status.UNMATCHED, "discontinued", code)
     if terms and (fitting := listed.codes(terms[0])) and code not in fitting:
-        return _declined(Status.SKIPPED, "term_and_code", terms[0], code)
+        return Match(Status.SKIPPED, (Conflict("links.term_and_code", (terms[0], code)),))
     if code not in listed.terms:
         return _declined(Status.UNMATCHED, "not_in_list", code, rule["sources"][0])
     # An unlisted term beside a type's code is a translation. Beside a language's, it may be a narrower language.

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from enrich.matching.verdict import Rules, contradiction
-from enrich.model import Reason
+from enrich.model import Conflict, Reason
 from reconcilers.identifiers import comparable, scheme_of
 from reconcilers.model import NOT_A_THING, Entity, Query, Standing
 
@@ -13,6 +13,10 @@ def named_by(uri: str, entities: Iterable[Entity]) -> Entity | None:
     """The entity whose URI this is or was, as against those that only cite it."""
     key = comparable(uri)
     return next((found for found in entities if key in map(comparable, (found.uri, *found.former_uris))), None)
+
+
+class _SomeoneElse(Conflict):
+    """A record's name, kind or dates show that it is another entity."""
 
 
 class Crosswalk:
@@ -27,6 +31,8 @@ class Crosswalk:
         self._refused: set[str] = set()
         self._survivors: dict[str, str] = {}
         self._remarks: list[Reason] = []
+        self.met_undifferentiated = False
+        """Whether an identifier led to a record that several people share."""
         self._rivals: dict[str, list[str]] = {}
         """For each scheme that has several identifiers, those that are not firm."""
 
@@ -58,7 +64,7 @@ class Crosswalk:
 
     def conflicts(self) -> list[Reason]:
         return list(dict.fromkeys(self._remarks)) + [
-            Reason("identity.conflict_two_identifiers", (scheme, " ".join(uris)))
+            Conflict("identity.conflict_two_identifiers", (scheme, " ".join(uris)))
             for scheme, uris in self._rivals.items()
         ]
 
@@ -94,7 +100,7 @@ class Crosswalk:
         if len(sound) > 1:
             if not (firm := {uri: entity for uri, entity in sound.items() if uri in self._firm}):
                 source = next(iter(sound.values())).source
-                self._remarks.append(Reason("identity.conflict_two_identifiers", (source, " ".join(sound))))
+                self._remarks.append(Conflict("identity.conflict_two_identifiers", (source, " ".join(sound))))
                 self._refused.update(sound)
             sound = firm
         self._entities.update(sound)
@@ -110,7 +116,7 @@ class Crosswalk:
             self._remarks.append(fault)
             self._refused.add(entity.uri)
             # An identifier that someone else's record claims too is a conflation.
-            if names_it or (asked not in self._firm and fault.key == "identity.conflict_other_entity"):
+            if names_it or (asked not in self._firm and isinstance(fault, _SomeoneElse)):
                 self._refused.add(asked)
         elif names_it and comparable(asked) != comparable(entity.uri):
             self._follow_merge(asked, entity)
@@ -119,13 +125,14 @@ class Crosswalk:
     def _fault(self, entity: Entity) -> Reason | None:
         """Why a record cannot stand for the heading."""
         if entity.source == "wikidata" and entity.kind is NOT_A_THING:
-            return Reason("identity.conflict_not_a_thing", (entity.uri,))
+            return Conflict("identity.conflict_not_a_thing", (entity.uri,))
         if entity.standing is Standing.UNDIFFERENTIATED:
+            self.met_undifferentiated = True
             return Reason("identity.undifferentiated", (entity.uri,))
         if entity.standing is not Standing.ESTABLISHED:
             if entity.replaced_by:
-                return Reason("identity.conflict_replaced", (entity.uri, " ".join(entity.replaced_by)))
-            return Reason("identity.conflict_withdrawn", (entity.uri,))
+                return Conflict("identity.conflict_replaced", (entity.uri, " ".join(entity.replaced_by)))
+            return Conflict("identity.conflict_withdrawn", (entity.uri,))
         return self._contradiction(self._query, entity)
 
     def _objection(self, entity: Entity) -> Reason | None:
@@ -136,7 +143,7 @@ class Crosswalk:
                     uri for uri in (entity.uri, *entity.former_uris, *entity.identifiers) if scheme_of(uri) == scheme
                 ]
                 if theirs and ours not in theirs:
-                    return Reason("identity.conflict_other_identifier", (entity.uri, theirs[0], ours))
+                    return Conflict("identity.conflict_other_identifier", (entity.uri, theirs[0], ours))
         for known in self._entities.values():
             query = Query(self._query.kind, (known.preferred, *self._query.forms))
             if known.preferred.text and (cause := self._contradiction(query, entity)):
@@ -146,13 +153,13 @@ class Crosswalk:
     def _contradiction(self, query: Query, entity: Entity) -> Reason | None:
         # A file of links alone gives records without a name, which contradict nothing.
         cause = contradiction(query, entity, self._rules) if entity.preferred.text else None
-        return Reason("identity.conflict_other_entity", (entity.uri, cause.text())) if cause else None
+        return _SomeoneElse("identity.conflict_other_entity", (entity.uri, cause.text())) if cause else None
 
     def _follow_merge(self, old: str, survivor: Entity) -> None:
         self._refused.add(old)
         self._survivors[old] = survivor.uri
         if old in self._firm:
-            self._remarks.append(Reason("identity.conflict_replaced", (old, survivor.uri)))
+            self._remarks.append(Conflict("identity.conflict_replaced", (old, survivor.uri)))
             self._firm.append(survivor.uri)
 
     def _cited_by(self, entities: Iterable[Entity]) -> list[str]:

@@ -8,7 +8,7 @@ from enrich.identify.batching import Asking, Inquiry, WeighedAnswer
 from enrich.identify.crosswalk import Crosswalk, named_by
 from enrich.identify.search_state import SearchState, offer_first, unweighed
 from enrich.matching.verdict import Rules, Weighing, is_bare, judge, weigh
-from enrich.model import Context, Match, Reason, Ruling, Status, Verdict
+from enrich.model import Conflict, Context, Match, Reason, Ruling, Status, Verdict
 from enrich.sources.routing import Route, Source
 from reconcilers.identifiers import canonical, is_thing, scheme_of
 from reconcilers.model import NOT_ASKED, Answer, Entity, Kind, Query, Standing
@@ -52,7 +52,7 @@ class Identification:
         again = Identification(linked, self._query, self._route, self._rules, self._context)
         if not again._additions((yield from again._identify(ruling))):
             return match
-        reasons = (*match.reasons, Reason("identity.conflict_unsettled"))
+        reasons = (*match.reasons, Conflict("identity.conflict_unsettled"))
         if self._own_link()[0]:
             return match._replace(reasons=reasons, identifiers=(match.authority,))
         if match.status is Status.DEFERRED:
@@ -96,9 +96,9 @@ class Identification:
         allowed = self._route.vocabularies
         fitting = [uri for uri in uris if scheme_of(uri) in allowed or not allowed]
         if len(fitting) > 1:
-            return "", Reason("identity.conflict_two_identifiers", ("$0", " ".join(fitting)))
+            return "", Conflict("identity.conflict_two_identifiers", ("$0", " ".join(fitting)))
         if uris and not fitting:
-            return "", Reason("identity.conflict_other_vocabulary", (uris[0], ", ".join(allowed)))
+            return "", Conflict("identity.conflict_other_vocabulary", (uris[0], ", ".join(allowed)))
         return next(iter(fitting), ""), None
 
     def _keep(self, own_link: str) -> Inquiry:
@@ -237,7 +237,7 @@ class Identification:
                 if self._failed(source, reply) and scheme_of(uri) == source.name:
                     self._crossing.refuse(uri)
                 elif source.service and scheme_of(uri) == source.name and is_thing(uri) and reply.answer == Answer():
-                    self._crossing.refuse(uri, Reason("identity.conflict_unknown", (uri, source.name)))
+                    self._crossing.refuse(uri, Conflict("identity.conflict_unknown", (uri, source.name)))
                 found += [(uri, entity) for entity in reply.answer.entities]
             self._crossing.reach(found)
 

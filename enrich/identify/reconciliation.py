@@ -50,7 +50,7 @@ class Reconciliation:
                 return part
             if part.status is Status.LINKED and part.authority:
                 reasons = (Reason("identity.main_term", (main_term,)), *part.reasons)
-                return part._replace(reasons=reasons, identifiers=(part.authority,))
+                return part._replace(reasons=reasons, identifiers=(part.authority,), main_term_only=True)
         return match
 
     def ruling(self, heading: Heading, identified: IdentifiedRecord) -> Ruling | None:

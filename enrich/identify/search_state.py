@@ -4,7 +4,18 @@ from dataclasses import dataclass, field
 
 from enrich.headings.model import Heading
 from enrich.identify.crosswalk import Crosswalk
-from enrich.model import MOST_CANDIDATES, Candidate, Match, Reason, Ruling, Status, Verdict
+from enrich.model import (
+    MOST_CANDIDATES,
+    Candidate,
+    Match,
+    NoSource,
+    NotAsked,
+    Reason,
+    Ruling,
+    Status,
+    Unanswered,
+    Verdict,
+)
 from enrich.sources.routing import ANY_NAME_FILE, Route, Source
 from reconcilers.model import NOT_ASKED, Entity, Standing
 
@@ -35,7 +46,7 @@ class SearchState:
         """Whether a name file says that several people share this very heading, and none has told them apart."""
         if self.chosen:
             return False
-        return any(reason.key == "identity.undifferentiated" for reason in self.crossing.conflicts()) or any(
+        return self.crossing.met_undifferentiated or any(
             candidate.is_preferred_form and candidate.entity.standing is Standing.UNDIFFERENTIATED
             for candidate in self.candidates
         )
@@ -59,9 +70,9 @@ class SearchState:
 
     def remarks(self) -> list[Reason]:
         return self.crossing.conflicts() + [
-            Reason("identity.not_asked", (source.name,))
+            NotAsked("identity.not_asked", (source.name,))
             if cause == NOT_ASKED
-            else Reason("identity.unavailable", (source.name, cause))
+            else Unanswered("identity.unavailable", (source.name, cause))
             for source, cause in self.silent.items()
         ]
 
@@ -101,7 +112,7 @@ def nothing_found(route: Route, reasons: tuple[Reason, ...] = ()) -> Match:
     if route.searched:
         return Match(Status.UNMATCHED, (Reason("identity.not_found", (route.searched,)), *reasons))
     wanted = route.vocabularies[0] if route.vocabularies else ANY_NAME_FILE
-    return Match(Status.SKIPPED, (Reason("identity.no_source", (wanted,)), *reasons))
+    return Match(Status.SKIPPED, (NoSource("identity.no_source", (wanted,)), *reasons))
 
 
 def unweighed(entity: Entity) -> Candidate:

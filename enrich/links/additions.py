@@ -9,7 +9,7 @@ from enrich.links.authority_024 import identifier_fields
 from enrich.links.model import Linked, Outcome, Placed
 from enrich.links.subfields import link_subfields
 from enrich.links.updating import updated_field
-from enrich.model import Match, Reason, Status
+from enrich.model import CurrentForm, Match, Reason, Status
 from reconcilers.identifiers import is_thing
 from reconcilers.names.folding import fold
 
@@ -58,7 +58,7 @@ def outcome_of(heading: Heading, match: Match, settings: Settings) -> Outcome:
         match = match._replace(status=Status.KEPT)
     reworded = None
     if current := _outdated_by(heading, match):
-        remarks += (Reason("identity.current_form", (current,)),)
+        remarks += (CurrentForm("identity.current_form", (current,)),)
         if settings.links.update_headings and (reworded := updated_field(heading, match)):
             remarks += (Reason("identity.updated"),)
             assert match.chosen
@@ -87,7 +87,7 @@ def _outdated_by(heading: Heading, match: Match) -> str:
     chosen = match.chosen
     if match.status is not Status.LINKED or not chosen or chosen.entity.uri != match.authority or not heading.query:
         return ""
-    if chosen.is_preferred_form or any(reason.key == "identity.main_term" for reason in match.reasons):
+    if chosen.is_preferred_form or match.main_term_only:
         return ""
     current = chosen.entity.preferred.label
     return "" if fold(current) == fold(heading.text) and not chosen.reasons else current

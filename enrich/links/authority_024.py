@@ -6,7 +6,7 @@ from enrich.common.settings import Settings
 from enrich.headings.uris import names_a_thing, rival, same, scheme_name
 from enrich.links.things import is_undifferentiated, things
 from enrich.marc.field import Field, Subfield
-from enrich.model import Match, Reason, Status
+from enrich.model import Match, NoRoom, Reason, RivalIdentifier, Status
 from reconcilers import identifiers
 from reconcilers.common.config import rule_table
 
@@ -24,9 +24,9 @@ def identifier_fields(
         if any(same(uri, value) for uri in uris for value in present):
             continue
         if other := next(filter(None, (rival(uri, present) for uri in uris)), ""):
-            remarks.append(Reason("links.other_identifier", (uris[0], other)))
+            remarks.append(RivalIdentifier("links.other_identifier", (uris[0], other)))
         elif len(existing) + len(fields) >= settings.links.limit_024:
-            remarks.append(Reason("links.no_room_024", (uris[0], str(settings.links.limit_024))))
+            remarks.append(NoRoom("links.no_room_024", (uris[0], str(settings.links.limit_024))))
         else:
             fields.append(_field(uris, settings))
     return fields, tuple(remarks)

@@ -3,7 +3,7 @@
 from enrich.headings.model import Heading, Use
 from enrich.headings.uris import is_address
 from enrich.marc.field import Field
-from enrich.model import Reason
+from enrich.model import Reason, WritingRemark
 from reconcilers.common.config import rule_table
 from reconcilers.model import Kind
 from reconcilers.names.access_points import access_point, tidy
@@ -21,7 +21,7 @@ def relationship_uris(heading: Heading, style: str, linked: bool) -> tuple[list[
         described = heading.described.kind
     designated = [(value, _designated(value, named, described)) for value in field.values("i") if tidy(value)]
     uris = [uri for _, uri in designated]
-    remarks = [Reason("links.unknown_designator", (tidy(value),)) for value, uri in designated if not uri]
+    remarks = [WritingRemark("links.unknown_designator", (tidy(value),)) for value, uri in designated if not uri]
     # A role belongs to an agent, and a field with a title names a work.
     if field.tag[0] != "3" and (named is not Kind.WORK or field.tag == "630"):
         roles, unread = _roles(field, named)
@@ -61,12 +61,12 @@ def _roles(field: Field, named: Kind) -> tuple[list[Role], list[Reason]]:
         if code == "4" and (coded := role_of_code(value)):
             roles.setdefault(coded.code, coded)
         elif code == "4" and value.strip(" .,").lower() in code_list("relators").discontinued:
-            remarks.append(Reason("links.discontinued", (value.strip(" .,"),)))
+            remarks.append(WritingRemark("links.discontinued", (value.strip(" .,"),)))
         else:
             found, unknown = roles_in(value, named)
             for role in found:
                 roles.setdefault(role.code or role.designator, role)
-            remarks += [Reason("links.unknown_role", (words,)) for words in unknown]
+            remarks += [WritingRemark("links.unknown_role", (words,)) for words in unknown]
     return list(roles.values()), remarks
 
 

@@ -9,7 +9,7 @@ from enrich.links.targets import withheld
 from enrich.links.things import things
 from enrich.marc.field import Subfield
 from enrich.matching.verdict import Rules, weigh
-from enrich.model import Candidate, Match, Reason, Status
+from enrich.model import Candidate, Match, Reason, RivalIdentifier, Status
 from reconcilers.common.config import rule_table
 from reconcilers.model import Answer
 
@@ -53,7 +53,7 @@ def _identifiers(heading: Heading, match: Match, settings: Settings) -> tuple[li
             continue
         # A text $0 whose record was merged into another gains the URI that is current, which has another number.
         if other := rival(uri, filter(is_address, present) if code == "0" else present):
-            remarks.append(Reason("links.other_identifier", (uri, other)))
+            remarks.append(RivalIdentifier("links.other_identifier", (uri, other)))
         else:
             links.append((code, uri))
     return links, remarks

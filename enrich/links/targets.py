@@ -52,19 +52,21 @@ def target_advice(settings: Settings) -> list[str]:
 def target_warnings(record: "Record", settings: Settings) -> list[str]:
     """The objections to a record as lines for a run's report. Its encoding is left out when the run changes that."""
     warnings = []
-    for position, _, reason in objections(record, settings):
-        if reason.key != "check.not_utf8" or not wants_utf8(settings):
-            tag = "" if position is None else f"{record.field(position).tag}: "
-            warnings.append(tag + reason.text(settings.language or "en"))
+    for position, _, reason in objections(record, settings, converting=wants_utf8(settings)):
+        tag = "" if position is None else f"{record.field(position).tag}: "
+        warnings.append(tag + reason.text(settings.language or "en"))
     return warnings
 
 
-def objections(record: "Record", settings: Settings) -> Iterator[Objection]:
+def objections(record: "Record", settings: Settings, *, converting: bool = False) -> Iterator[Objection]:
+    """With `converting`, the record is about to be written as UTF-8, so its present encoding does not matter."""
     target = _target(settings)
     if not target or record.kind not in ("bibliographic", "authority"):
         return
     fields = record.decoded()
     for rule in target["rules"]:
+        if converting and "encoding" in rule:
+            continue
         for position, value in _breaches(rule, record, fields):
             yield Objection(position, "error" in rule, Reason(f"check.{rule['message']}", (target["name"], value)))
 

@@ -18,6 +18,7 @@ from enrich.identify.batching import InquiryBatch, SourceCall
 from enrich.identify.model import Case
 from enrich.identify.reconciliation import Reconciliation
 from enrich.marc.record import Record
+from enrich.model import NotAsked
 from enrich.pipeline.linker import in_batches, opened_linker
 from enrich.pipeline.setup import Setup, opened_reconciliation
 from enrich.sources.routing import open_services
@@ -92,7 +93,7 @@ def _open_headings(setup: Setup, records: Records, services: Services) -> Iterat
             for linked in linker.link(batch):
                 for _, _, outcome in linked.placed:
                     heading, match = outcome.heading, outcome.match
-                    if sources := [reason.values[0] for reason in match.reasons if reason.key == "identity.not_asked"]:
+                    if sources := [reason.values[0] for reason in match.reasons if isinstance(reason, NotAsked)]:
                         case = Case(heading, RecordEvidence(linked.view or linked.record))
                         yield (heading.query, heading.identifiers, match.identifiers), _Open(case, sources)
 

@@ -14,6 +14,7 @@ from enrich.headings.model import Heading
 from enrich.headings.uris import is_address, scheme_name
 from enrich.links.relationships import relationship_uris
 from enrich.marc.field import Field
+from enrich.model import SeveralTerms
 from enrich.rdf.terms import PREFIXES, node, predicate, term, text
 from enrich.works.hubs.uris import split_hub
 from reconcilers import identifiers
@@ -87,8 +88,7 @@ def without_rivals(uris: Sequence[NamedNode]) -> list[NamedNode]:
 
 def _names_one_thing(heading: Heading) -> bool:
     """The URIs of a subdivided subject may each stand for one part of it."""
-    several = heading.obstacle is not None and heading.obstacle.key == "heading.several_terms"
-    return not several and "--" not in heading.text
+    return not isinstance(heading.obstacle, SeveralTerms) and "--" not in heading.text
 
 
 def _predicates(

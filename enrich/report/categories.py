@@ -7,7 +7,7 @@ from typing import NamedTuple
 from enrich.headings.model import Heading, Use
 from enrich.headings.uris import is_address, same
 from enrich.links.model import Outcome
-from enrich.model import Match, Reason, Status
+from enrich.model import Conflict, CurrentForm, Match, NoRoom, NoSource, Reason, Status, Unanswered
 from enrich.report.counter import Key
 from reconcilers import identifiers
 from reconcilers.common.config import rule_table
@@ -52,15 +52,14 @@ def traits(outcome: Outcome) -> Traits:
     if match.status is Status.UNMATCHED and heading.use is not Use.WORK:
         entries.append(("unmatched", (heading.text, kind, _vocabulary(heading, kind))))
     for reason in match.reasons:
-        key = reason.key
-        if key == "identity.current_form":
+        if isinstance(reason, CurrentForm):
             updated = "yes" if outcome.reworded else "no"
             entries.append(("outdated", (heading.text, reason.values[0], outcome.source, outcome.uri, updated)))
-        elif key.startswith("identity.conflict_") or key in ("links.other_identifier", "links.term_and_code"):
-            entries.append(("conflicts", (heading.text, key, _SEPARATOR.join(reason.values))))
-        elif key == "links.no_room_024":
+        elif isinstance(reason, Conflict):
+            entries.append(("conflicts", (heading.text, reason.key, _SEPARATOR.join(reason.values))))
+        elif isinstance(reason, NoRoom):
             entries.append(("no_room", (heading.text, reason.values[0])))
-        elif key in ("identity.no_source", "identity.unavailable", "identity.not_asked"):
+        elif isinstance(reason, NoSource | Unanswered):
             wants.append(reason)
     return Traits(_shape(outcome, kind), tuple(entries), tuple(wants))
 

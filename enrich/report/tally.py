@@ -9,7 +9,7 @@ from enrich.headings.uris import is_address
 from enrich.links.authority_024 import stated_identifiers
 from enrich.links.model import Linked, Outcome
 from enrich.marc.record import Record
-from enrich.model import Reason, Status
+from enrich.model import NoSource, Reason, Status
 from enrich.report import samples
 from enrich.report.categories import GROUPS, Shape, sources_of, traits
 from enrich.report.counter import Counted, EntryCounter, Key
@@ -59,7 +59,7 @@ class Tally:
             for name, key in entries:
                 self.lists[name].add(key, times, number, linked.record.control("001").strip())
             for reason in wants:
-                if reason.key == "identity.no_source":
+                if isinstance(reason, NoSource):
                     self.no_source[reason.values[0]] += times
                 else:
                     self.unanswered[reason.values[0]] += times

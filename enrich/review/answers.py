@@ -19,6 +19,11 @@ _NAMED = re.compile(r"([A-Za-z]+)(?: ?(?:ID|id))?[ :]+(.+)")
 _GROUPED = {"isni": re.compile(r"(?:\d{4} ){3}\d{3}[\dXx]"), "orcid": re.compile(r"(?:\d{4}-){3}\d{3}[\dXx]")}
 
 
+class NotAnIdentifier(Refusal):
+    def __init__(self, text: str) -> None:
+        super().__init__("not_an_identifier", text)
+
+
 def typed_uri(text: str, question: Question) -> str:
     """The canonical URI of what was typed, if it is well formed and the heading's field may have it."""
     text = unicodedata.normalize("NFKC", text).strip().strip("<>\"'")
@@ -33,7 +38,7 @@ def typed_uri(text: str, question: Question) -> str:
 
 def _identified(text: str) -> str:
     if not text.isprintable():
-        raise Refusal("not_an_identifier", text)
+        raise NotAnIdentifier(text)
     if found := identifiers.parse(text) or identifiers.parse(f"https://{text}"):
         return found.uri
     if identifiers.is_uri(text):
@@ -46,7 +51,7 @@ def _identified(text: str) -> str:
     for scheme, value in (*claimed, *((scheme, text) for scheme in rule_table("review")["unmistakable"])):
         if found := identifiers.from_code(scheme, value):
             return found.uri
-    raise Refusal("malformed", text, claimed[0][0]) if claimed else Refusal("not_an_identifier", text)
+    raise Refusal("malformed", text, claimed[0][0]) if claimed else NotAnIdentifier(text)
 
 
 def _is_scheme(word: str) -> bool:

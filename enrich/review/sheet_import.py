@@ -16,7 +16,7 @@ from enrich.decisions.scope import binding, open_records
 from enrich.decisions.store import Decisions
 from enrich.report.questions.phrases import Refusal
 from enrich.report.questions.sheet import CANDIDATE_COLUMNS, COLUMNS
-from enrich.review.answers import decision_on, typed_uri
+from enrich.review.answers import NotAnIdentifier, decision_on, typed_uri
 from enrich.review.search import Finder, opened_finder
 from enrich.review.sheet_rows import Reports, shown_uri
 from reconcilers.common.config import rule_table
@@ -139,10 +139,8 @@ class _Reading:
     def _named(self, question: Question, answer: str) -> Entity:
         try:
             uri = typed_uri(answer, question)
-        except Refusal as refusal:
-            raise (
-                Refusal("not_an_answer", answer) if refusal.reason.key == "review.not_an_identifier" else refusal
-            ) from None
+        except NotAnIdentifier:
+            raise Refusal("not_an_answer", answer) from None
         for candidate in question.candidates:
             if candidate.entity.uri == uri:
                 return candidate.entity

@@ -10,7 +10,7 @@ from enrich.identify.reconciliation import Reconciliation
 from enrich.links.model import Linked, Outcome, Placed
 from enrich.links.work_758 import resource_field
 from enrich.marc.field import Field
-from enrich.model import Reason, Status
+from enrich.model import Reason, SeveralTerms, Status
 from enrich.works.hubs.keys import title_key
 from enrich.works.titles import title_proper
 from enrich.works.writing import add_758, append, relationship_field
@@ -82,7 +82,7 @@ def _publisher(field: Field) -> Heading | None:
     if (field.tag == "264" and field.indicators[1:] != "1") or not names:
         return None
     if len(names) > 1:
-        obstacle = Reason("heading.several_terms")
+        obstacle = SeveralTerms("heading.several_terms")
         return Heading(field, "bibliographic", Use.ENTRY, "; ".join(names), obstacle=obstacle)
     if title_key(names[0]) in ("", *map(title_key, rules["unknown"])):
         return None

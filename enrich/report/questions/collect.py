@@ -15,7 +15,7 @@ from enrich.decisions.keys import HUBS, RECORD_WORK, AccessPoint, access_point_o
 from enrich.decisions.serialise import to_json
 from enrich.links.model import Linked, Placed
 from enrich.matching.verdict import is_bare
-from enrich.model import Status
+from enrich.model import Status, WritingRemark
 from enrich.report.questions.grouping import QuestionField, questions_from
 from enrich.report.questions.question_file import QuestionFile
 from enrich.report.questions.sheet import write_sheet
@@ -131,7 +131,7 @@ def _sightings(met: list[_Met], entities: dict[str, str]) -> Iterator[QuestionFi
             candidates.append((name, score, reasons, matched))
         remarks = [reason for reason in match.reasons if reason not in match.candidates[0].reasons]
         # What was said of the field's role words has no bearing on whom it names.
-        remarks = [reason for reason in remarks if not reason.key.startswith("links.")]
+        remarks = [reason for reason in remarks if not isinstance(reason, WritingRemark)]
         view = to_json((point, linked.tag(placed), _may_be_several(point, heading.query), candidates, remarks))
         yield QuestionField(
             point.key, number, match.candidates[0].score, to_json(mark_of(linked.view or linked.record)), view

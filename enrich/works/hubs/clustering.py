@@ -8,7 +8,7 @@ from typing import Any
 from enrich.matching.dates import compare_lives
 from enrich.matching.rules import Rules, has
 from enrich.model import Reason
-from enrich.works.hubs.clusters import Group
+from enrich.works.hubs.clusters import Group, Namesakes
 from enrich.works.hubs.keys import body_key, is_han
 from enrich.works.hubs.uris import Key
 from reconcilers.names.dates import parse_life
@@ -62,7 +62,7 @@ def _by_dates(alike: list[Group], rules: Rules) -> list[Group]:
         listed = "; ".join(person.entries[0][1] for person in people if person.dates)
         for person in people:
             person.key = person.key._replace(distinction=person.key.distinction + body_key(person.entries[0][1]))
-            person.doubt = Reason("works.conflicting_dates", (listed,)), [one for one in people if one is not person]
+            person.doubt = Namesakes("works.conflicting_dates", (listed,)), [one for one in people if one is not person]
     return people
 
 

@@ -12,6 +12,10 @@ DatedKey = tuple[Key, str]
 """A sighting's key and dates."""
 
 
+class Namesakes(Reason):
+    """Records with one name and title give dates that cannot be one person's."""
+
+
 class Doubt(NamedTuple):
     reason: Reason
     others: tuple[tuple[str, Form], ...]
@@ -27,7 +31,7 @@ class Placing(NamedTuple):
 
     @property
     def has_namesakes(self) -> bool:
-        return self.doubt is not None and self.doubt.reason.key == "works.conflicting_dates"
+        return self.doubt is not None and isinstance(self.doubt.reason, Namesakes)
 
 
 HubRegister = Mapping[DatedKey, Placing]
