@@ -22,6 +22,10 @@ class Kind(StrEnum):
     UNKNOWN = "unknown"
 
 
+AGENTS = frozenset((Kind.PERSON, Kind.FAMILY, Kind.ORGANIZATION, Kind.MEETING))
+"""The kinds that can create something or have a role."""
+
+
 class Standing(StrEnum):
     """How far an authority record may be linked to."""
 

@@ -1,6 +1,7 @@
 """Faults that only a source can show: a link that names someone else, or whose record is gone."""
 
 from collections import Counter
+from reconcilers.model import AGENTS
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
@@ -19,7 +20,6 @@ from reconcilers.common.config import rule_table
 from reconcilers.identifiers import canonical, scheme_of
 from reconcilers.model import NOT_ASKED, Entity, Kind, Query, Standing
 
-_AGENTS = (Kind.PERSON, Kind.FAMILY, Kind.ORGANIZATION, Kind.MEETING)
 
 
 class Claim(NamedTuple):
@@ -121,7 +121,7 @@ class Witnesses:
 
     def _mismatch(self, uri: str, entity: Entity, claim: Claim) -> Fault | None:
         query = claim.heading.query if claim.heading else None
-        if entity.kind in _AGENTS and (claim.heading is None or (query and _is_name_and_title(query))):
+        if entity.kind in AGENTS and (claim.heading is None or (query and _is_name_and_title(query))):
             return error("author_on_work", uri)
         if query is None or not entity.preferred.text or claim.decided in (entity.uri, *entity.identifiers):
             return None

@@ -1,6 +1,7 @@
 """$4: the URIs for the roles and relationships that a field already states."""
 
 from enrich.headings.model import Heading, Use
+from reconcilers.model import AGENTS
 from enrich.headings.uris import is_address
 from enrich.marc.field import Field
 from enrich.model import Reason, WritingRemark
@@ -9,7 +10,6 @@ from reconcilers.model import Kind
 from reconcilers.names.access_points import access_point, tidy
 from reconcilers.vocabularies import Role, code_list, find_element, role_of_code, roles_in
 
-_AGENTS = (Kind.PERSON, Kind.FAMILY, Kind.ORGANIZATION, Kind.MEETING)
 
 
 def relationship_uris(heading: Heading, style: str, linked: bool) -> tuple[list[str], list[Reason]]:
@@ -44,7 +44,7 @@ def _named(field: Field) -> Kind:
 def _designated(designator: str, named: Kind, described: Kind) -> str:
     if element := find_element(designator, named, described):
         return element
-    if named not in _AGENTS or described not in (Kind.WORK, Kind.UNKNOWN):
+    if named not in AGENTS or described not in (Kind.WORK, Kind.UNKNOWN):
         return ""
     roles, unknown = roles_in(designator, named)
     return roles[0].element if len(roles) == 1 and not unknown else ""
@@ -74,7 +74,7 @@ def _role_uri(role: Role, style: str, heading: Heading, named: Kind) -> str:
     """Where the style has no word for a role, the other vocabulary's is better than none."""
     if style == "rda":
         return role.element or role.relator
-    if style == "bibframe" and named in _AGENTS and heading.use in (Use.ENTRY, Use.SERIES):
+    if style == "bibframe" and named in AGENTS and heading.use in (Use.ENTRY, Use.SERIES):
         agent: str = rule_table("links")["relationships"]["bibframe"]["agent"]
         return agent
     return role.relator or role.element

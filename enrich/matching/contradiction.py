@@ -1,6 +1,7 @@
 """Whether a record that was reached by its identifier is plainly someone or something else."""
 
 import unicodedata
+from reconcilers.model import AGENTS
 from collections.abc import Iterable
 
 from rapidfuzz.fuzz import partial_ratio, ratio
@@ -15,7 +16,6 @@ from reconcilers.names.han import has_han
 from reconcilers.names.persons import parse_person
 from reconcilers.names.terms import subdivisions
 
-_AGENTS = (Kind.PERSON, Kind.FAMILY, Kind.ORGANIZATION, Kind.MEETING)
 # Low enough for one name in two languages: Petrarch and Petrarca, Aristotle and Aristoteles.
 _RESEMBLANCE = 70
 
@@ -99,7 +99,7 @@ def contradiction(query: Query, entity: Entity, rules: Rules) -> Reason | None:
         ):
             return rules.reason("main_term_only", entity.preferred.label)
     # Vocabularies word one concept differently, so only its own vocabulary can say that a term is another.
-    comparable = query.kind in _AGENTS or query.vocabulary == entity.source
+    comparable = query.kind in AGENTS or query.vocabulary == entity.source
     if comparable and _wholly_unlike(query.forms, entity) and not compare(query, entity, rules)[0]:
         return rules.reason("other_name", entity.preferred.label)
     return None

@@ -1,6 +1,7 @@
 """From a source's candidates to a verdict: `weigh` once for each distinct heading, `judge` for each record."""
 
 import math
+from reconcilers.model import AGENTS
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -18,7 +19,6 @@ from reconcilers.names.persons import parse_person
 
 __all__ = ["Rules", "Weighing", "considered", "contradiction", "is_bare", "judge", "weigh"]
 
-_AGENTS = (Kind.PERSON, Kind.FAMILY, Kind.ORGANIZATION, Kind.MEETING)
 _BY_RECORD = ("title_agrees", "isbn_agrees", "coauthor_agrees")
 
 
@@ -90,7 +90,7 @@ def weigh(query: Query, answer: Answer, rules: Rules) -> Weighing:
     verdict = _decide(query, candidates, answer.complete, rules)
     if remarks and verdict.status is not Status.LINKED:
         verdict = verdict._replace(reasons=(*verdict.reasons, *remarks))
-    if query.kind not in _AGENTS or not candidates or "--" in query.forms[0].text:
+    if query.kind not in AGENTS or not candidates or "--" in query.forms[0].text:
         return Weighing(query, tuple(candidates), answer.complete, verdict, needs_record=False)
     if query.kind is Kind.PERSON:
         births = tuple([earliest_birth(each.entity) for each in candidates])

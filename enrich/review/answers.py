@@ -1,6 +1,7 @@
 """From what a cataloguer types or presses to a decision."""
 
 import re
+from reconcilers.model import AGENTS
 import unicodedata
 from collections.abc import Sequence
 
@@ -13,7 +14,6 @@ from reconcilers import identifiers
 from reconcilers.common.config import rule_table
 from reconcilers.model import Entity, Kind
 
-_AGENTS = (Kind.PERSON, Kind.ORGANIZATION, Kind.MEETING)
 _NAMED = re.compile(r"([A-Za-z]+)(?: ?(?:ID|id))?[ :]+(.+)")
 # Printed in four groups, an ISNI has blanks and an ORCID iD hyphens. Sixteen digits alone could be either.
 _GROUPED = {"isni": re.compile(r"(?:\d{4} ){3}\d{3}[\dXx]"), "orcid": re.compile(r"(?:\d{4}-){3}\d{3}[\dXx]")}
@@ -66,7 +66,7 @@ def _may_link(point: AccessPoint, uri: str) -> bool:
     if point.vocabulary in identifiers.schemes() and point.vocabulary not in rule_table("sources")["things"]:
         is_name = point.kind in rule_table("headings")["vocabularies"]["name_kinds"]
         return scheme.name in (point.vocabulary, name_file(point.vocabulary) if is_name else "")
-    return point.kind not in _AGENTS or scheme.name not in rule_table("review")["without_names"]
+    return point.kind not in AGENTS or scheme.name not in rule_table("review")["without_names"]
 
 
 def decision_on(

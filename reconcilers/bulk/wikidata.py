@@ -1,6 +1,7 @@
 """Wikidata's JSON dump, or an extract of it."""
 
 import json
+from reconcilers.model import AGENTS
 from collections.abc import Iterable, Iterator
 from contextlib import closing
 from typing import IO, Any
@@ -35,7 +36,7 @@ def _naming_creators(entities: Iterable[Entity]) -> Iterator[Entity]:
             if entity.creator_uris:
                 spool.execute("INSERT INTO works VALUES (?)", [json.dumps(entity)])
                 continue
-            if entity.kind in (Kind.PERSON, Kind.ORGANIZATION, Kind.FAMILY):
+            if entity.kind in AGENTS:
                 spool.execute("INSERT OR REPLACE INTO agents VALUES (?, ?)", [entity.uri, json.dumps(entity)])
             yield entity
         for (stored,) in spool.execute("SELECT entity FROM works"):
