@@ -58,10 +58,6 @@ class WritingRemark(Reason):
     """About what could be written into the field, and not about whom it names."""
 
 
-class RivalIdentifier(Conflict, WritingRemark):
-    """The identifier in `values[0]` was not written, because the field has another of its scheme."""
-
-
 class NoRoom(WritingRemark):
     """The identifier in `values[0]` was not written, because the record has its limit of 024s."""
 

@@ -1,7 +1,6 @@
 """Faults that only a source can show: a link that names someone else, or whose record is gone."""
 
 from collections import Counter
-from reconcilers.model import AGENTS
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
@@ -18,8 +17,7 @@ from enrich.marc.record import Record
 from enrich.matching.verdict import contradiction
 from reconcilers.common.config import rule_table
 from reconcilers.identifiers import canonical, scheme_of
-from reconcilers.model import NOT_ASKED, Entity, Kind, Query, Standing
-
+from reconcilers.model import AGENTS, NOT_ASKED, Entity, Kind, Query, Standing
 
 
 class Claim(NamedTuple):

@@ -6,7 +6,7 @@ from enrich.common.settings import Settings
 from enrich.headings.uris import names_a_thing, rival, same, scheme_name
 from enrich.links.things import is_undifferentiated, things
 from enrich.marc.field import Field, Subfield
-from enrich.model import Match, NoRoom, Reason, RivalIdentifier, Status
+from enrich.model import Conflict, Match, NoRoom, Reason, Status
 from reconcilers import identifiers
 from reconcilers.common.config import rule_table
 
@@ -19,12 +19,12 @@ def identifier_fields(
         return [], ()
     present = [*own, *(value for field in existing for value in stated_identifiers(field))]
     fields: list[Field] = []
-    remarks = []
+    remarks: list[Reason] = []
     for uris in _by_source(match, settings):
         if any(same(uri, value) for uri in uris for value in present):
             continue
         if other := next(filter(None, (rival(uri, present) for uri in uris)), ""):
-            remarks.append(RivalIdentifier("links.other_identifier", (uris[0], other)))
+            remarks.append(Conflict("links.other_identifier", (uris[0], other)))
         elif len(existing) + len(fields) >= settings.links.limit_024:
             remarks.append(NoRoom("links.no_room_024", (uris[0], str(settings.links.limit_024))))
         else:

@@ -1,15 +1,13 @@
 """$4: the URIs for the roles and relationships that a field already states."""
 
 from enrich.headings.model import Heading, Use
-from reconcilers.model import AGENTS
 from enrich.headings.uris import is_address
 from enrich.marc.field import Field
 from enrich.model import Reason, WritingRemark
 from reconcilers.common.config import rule_table
-from reconcilers.model import Kind
+from reconcilers.model import AGENTS, Kind
 from reconcilers.names.access_points import access_point, tidy
 from reconcilers.vocabularies import Role, code_list, find_element, role_of_code, roles_in
-
 
 
 def relationship_uris(heading: Heading, style: str, linked: bool) -> tuple[list[str], list[Reason]]:
@@ -21,7 +19,9 @@ def relationship_uris(heading: Heading, style: str, linked: bool) -> tuple[list[
         described = heading.described.kind
     designated = [(value, _designated(value, named, described)) for value in field.values("i") if tidy(value)]
     uris = [uri for _, uri in designated]
-    remarks = [WritingRemark("links.unknown_designator", (tidy(value),)) for value, uri in designated if not uri]
+    remarks: list[Reason] = [
+        WritingRemark("links.unknown_designator", (tidy(value),)) for value, uri in designated if not uri
+    ]
     # A role belongs to an agent, and a field with a title names a work.
     if field.tag[0] != "3" and (named is not Kind.WORK or field.tag == "630"):
         roles, unread = _roles(field, named)
@@ -54,7 +54,7 @@ def _roles(field: Field, named: Kind) -> tuple[list[Role], list[Reason]]:
     """In a meeting's heading $e is a subordinate unit, and the role is in $j."""
     term_code = "j" if field.tag[1:] == "11" else "e"
     roles: dict[str, Role] = {}
-    remarks = []
+    remarks: list[Reason] = []
     for code, value in field.subfields:
         if code not in (term_code, "4") or is_address(value):
             continue

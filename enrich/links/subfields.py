@@ -9,7 +9,7 @@ from enrich.links.targets import withheld
 from enrich.links.things import things
 from enrich.marc.field import Subfield
 from enrich.matching.verdict import Rules, weigh
-from enrich.model import Candidate, Match, Reason, RivalIdentifier, Status
+from enrich.model import Candidate, Conflict, Match, Reason, Status
 from reconcilers.common.config import rule_table
 from reconcilers.model import Answer
 
@@ -47,13 +47,14 @@ def _identifiers(heading: Heading, match: Match, settings: Settings) -> tuple[li
     if match.authority and not names_a_thing(match.authority) and not authority_uri(field):
         offered.insert(0, ("0", match.authority))
     present = field.values("01")
-    links, remarks = [], []
+    links: list[Subfield] = []
+    remarks: list[Reason] = []
     for code, uri in offered:
         if not _takes(heading, code, settings) or any(is_address(value) and same(uri, value) for value in present):
             continue
         # A text $0 whose record was merged into another gains the URI that is current, which has another number.
         if other := rival(uri, filter(is_address, present) if code == "0" else present):
-            remarks.append(RivalIdentifier("links.other_identifier", (uri, other)))
+            remarks.append(Conflict("links.other_identifier", (uri, other)))
         else:
             links.append((code, uri))
     return links, remarks

@@ -1,16 +1,16 @@
 """Whether a record that was reached by its identifier is plainly someone or something else."""
 
 import unicodedata
-from reconcilers.model import AGENTS
 from collections.abc import Iterable
 
 from rapidfuzz.fuzz import partial_ratio, ratio
 
 from enrich.matching.comparison import compare, is_personal, kinds_agree
 from enrich.matching.dates import compare_lives, describe_life, lives_of
+from enrich.matching.evidence import Evidence
 from enrich.matching.rules import Rules, has
 from enrich.model import Reason
-from reconcilers.model import Entity, Form, Kind, Query
+from reconcilers.model import AGENTS, Entity, Form, Query
 from reconcilers.names.folding import fold
 from reconcilers.names.han import has_han
 from reconcilers.names.persons import parse_person
@@ -59,7 +59,13 @@ def _other_person(query: Query, entity: Entity, rules: Rules) -> Reason | None:
     reasons, _ = compare(query, entity, rules)
     dates = compare_lives(name.life, lives_of(entity), (name.dates, describe_life(entity)), rules)
     evidence = reasons or dates
-    against = ("years_conflict", "period_conflicts", "dynasty_conflicts", "numeral_differs", "attribution_differs")
+    against: tuple[Evidence, ...] = (
+        "years_conflict",
+        "period_conflicts",
+        "dynasty_conflicts",
+        "numeral_differs",
+        "attribution_differs",
+    )
     if found := next((reason for reason in evidence if has([reason], *against)), None):
         return found
     # A pseudonym or a translated name shares no word with the real one, but the dates bear it out.

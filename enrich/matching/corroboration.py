@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from enrich.matching.dates import compare_lives, lives_of
 from enrich.matching.name_similarity import likeness
-from enrich.matching.rules import Rules
+from enrich.matching.rules import Rules, has
 from enrich.model import Context, Reason
 from reconcilers.model import Entity, Form
 from reconcilers.names.folding import fold
@@ -66,7 +66,7 @@ def _shared_associate(entity: Entity, context: Context, rules: Rules) -> str:
             theirs = parse_person(Form(associate))
             if likeness(ours, theirs, rules["near_spelling"])[:1] == ["same_name"]:
                 dates = compare_lives(ours.life, [theirs.life] if theirs.life else [], ("", ""), rules)
-                if not any(reason.key in rules.doubts for reason in dates):
+                if not has(dates, *rules.doubts):
                     return name
     return ""
 

@@ -1,9 +1,10 @@
 """Dates and dynasties as evidence."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date
 
+from enrich.matching.evidence import Evidence
 from enrich.matching.rules import Rules
 from enrich.model import Reason
 from reconcilers.model import Entity, Form
@@ -66,12 +67,12 @@ def _merely_meet(one: Span, other: Span) -> bool:
     return earlier.first < earlier.last <= later.first < later.last
 
 
-def _periods(life: Life, others: Sequence[Life], rules: Rules) -> str:
+def _periods(life: Life, others: Sequence[Life], rules: Rules) -> Evidence:
     """For dates that cannot be set side by side, such as a birth and a death, or a century and a life."""
     if life.active and any(life.active[:2] == other.active[:2] for other in others if other.active):
         return "same_period"
     longest = int(rules["longest_life"])
-    findings = {"period_conflicts"}
+    findings: set[Evidence] = {"period_conflicts"}
     for other in others:
         # Activity is dated loosely; birth and death are limits.
         loose = [each for each in (life, other) if each.active]
@@ -86,7 +87,7 @@ def _periods(life: Life, others: Sequence[Life], rules: Rules) -> str:
     return max(findings, key=rules.numbers.__getitem__)
 
 
-def _years(life: Life, others: Sequence[Life], rules: Rules) -> list[str]:
+def _years(life: Life, others: Sequence[Life], rules: Rules) -> list[Evidence]:
     birth = _best(life.birth, [other.birth for other in others], rules)
     death = _best(life.death, [other.death for other in others], rules)
     found = sorted(closeness for closeness in (birth, death) if closeness is not None)
@@ -94,8 +95,10 @@ def _years(life: Life, others: Sequence[Life], rules: Rules) -> list[str]:
         return [_periods(life, others, rules)]
     if found[0] == _CONFLICTS or found == [_DIFFERS, _CONFLICTS]:
         return ["years_conflict"]
-    names = ("year_agrees", "year_roughly_agrees", "year_slips", "year_differs", "year_differs")
-    evidence = ["both_years_agree"] if found == [_AGREES, _AGREES] else [names[closeness] for closeness in found]
+    names: tuple[Evidence, ...] = ("year_agrees", "year_roughly_agrees", "year_slips", "year_differs", "year_differs")
+    evidence: list[Evidence] = (
+        ["both_years_agree"] if found == [_AGREES, _AGREES] else [names[closeness] for closeness in found]
+    )
     days = [other.birthday for other in others if other.birthday and life.birthday]
     if any(a != b for day in days for a, b in zip(day, life.birthday, strict=False)):
         evidence.append("birthday_differs")
@@ -108,13 +111,13 @@ def _lies_within(one: Dynasty, other: Dynasty) -> bool:
     return other.first - 10 <= one.first and one.last <= other.last + 10
 
 
-def _against_dynasty(dynasty: Dynasty, other: Life, rules: Rules) -> list[str]:
+def _against_dynasty(dynasty: Dynasty, other: Life, rules: Rules) -> list[Evidence]:
     reign = Span(dynasty.first, dynasty.last)
-    agrees = "dynasty_agrees" if dynasty.usual else "dynasty_may_agree"
+    agrees: Evidence = "dynasty_agrees" if dynasty.usual else "dynasty_may_agree"
     # 民國 marks out someone who was born under the Qing. Of anyone later it says only that they are modern.
     if dynasty.last > date.today().year and not (other.birth and other.birth.last < dynasty.first):
         agrees = "present_era"
-    findings = []
+    findings: list[Evidence] = []
     if other.has_years:
         lived = _lifetime(other, _LIKELY_LIFE)
         grown = min(lived.first + int(rules["coming_of_age"]), lived.last) if other.birth else lived.first
@@ -131,7 +134,11 @@ def _against_dynasty(dynasty: Dynasty, other: Life, rules: Rules) -> list[str]:
     return findings
 
 
-def _era(era: Era, others: Sequence[Life], rules: Rules) -> str:
+def _strongest(findings: Iterable[Evidence], rules: Rules) -> Evidence | None:
+    return max(findings, key=lambda name: rules[name], default=None)
+
+
+def _era(era: Era, others: Sequence[Life], rules: Rules) -> Evidence | None:
     countries = frozenset().union(*(other.era.countries for other in others))
     if era.countries & countries:
         return "dynasty_agrees"
@@ -140,7 +147,7 @@ def _era(era: Era, others: Sequence[Life], rules: Rules) -> str:
     findings = [
         name for dynasty in era.dynasties for other in others for name in _against_dynasty(dynasty, other, rules)
     ]
-    best = max(findings, key=rules.numbers.__getitem__, default="")
+    best = _strongest(findings, rules)
     # A life can span two dynasties, but the record's own years may show that this one did not.
     lifetimes = [other._replace(era=Era()) for other in others if other.has_years]
     by_years = {name for each in era.dynasties for life in lifetimes for name in _against_dynasty(each, life, rules)}
@@ -162,11 +169,12 @@ def compare_lives(life: Life, others: Sequence[Life], shown: tuple[str, str], ru
             return [rules.reason("only_heading_dated" if life else "only_candidate_dated", *shown)]
         return []
     dated = [other for other in others if other.has_years]
+    names: Sequence[Evidence | None]
     if life.has_years and dated:
         names = _years(life, dated, rules)
     elif life.era:
         names = [_era(life.era, others, rules)]
     else:
         findings = filter(None, (_era(other.era, [life], rules) for other in others))
-        names = [max(findings, key=rules.numbers.__getitem__, default="")]
+        names = [_strongest(findings, rules)]
     return [rules.reason(name or "only_heading_dated", *shown) for name in names]

@@ -5,13 +5,14 @@ from collections.abc import Hashable, Iterator, Sequence
 from itertools import combinations
 
 from enrich.matching.dates import lives_of
+from enrich.matching.evidence import Evidence
 from enrich.matching.name_similarity import likeness
 from reconcilers.model import Entity, Kind, Standing
 from reconcilers.names.dates import Span
 from reconcilers.names.folding import spelling
 from reconcilers.names.persons import PersonalName, parse_person
 
-_ONE_NAME = ("same_name", "reworded_name", "fuller_name", "shorter_name")
+_ONE_NAME: tuple[Evidence, ...] = ("same_name", "reworded_name", "fuller_name", "shorter_name")
 
 
 def _years(entity: Entity) -> tuple[Span | None, Span | None]:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from rapidfuzz.fuzz import ratio
 
+from enrich.matching.evidence import Evidence
 from reconcilers.names.folding import fold, spelling
 from reconcilers.names.han import confusable, other_family, same_characters
 from reconcilers.names.persons import PersonalName, short_name
@@ -12,11 +13,11 @@ from reconcilers.names.roles import may_end_a_name, without_role
 Words = tuple[str, ...]
 
 
-def _han_likeness(name: PersonalName, other: PersonalName) -> list[str]:
+def _han_likeness(name: PersonalName, other: PersonalName) -> list[Evidence]:
     if name.words != other.words:
         if without_role(name.words[0]) == other.words[0]:
             shorter = name._replace(written=name.written[: len(other.words[0])], surname=other.surname)
-            role = "possible_role_word" if may_end_a_name(name.words[0]) else "role_word"
+            role: Evidence = "possible_role_word" if may_end_a_name(name.words[0]) else "role_word"
             return [*_han_likeness(shorter, other), role]
         if other.words[0] in confusable(name.words[0]):
             return ["confused_character"]
@@ -29,12 +30,12 @@ def _han_likeness(name: PersonalName, other: PersonalName) -> list[str]:
     return ["same_name", "other_script" if same else "other_characters"]
 
 
-def _same_words(name: PersonalName, other: PersonalName) -> list[str]:
+def _same_words(name: PersonalName, other: PersonalName) -> list[Evidence]:
     """For two names with the same folded words: whether they are spelt alike too."""
     if name.written == other.written:
         return ["same_name"]
     ours, theirs = spelling(name.written).split(), spelling(other.written).split()
-    evidence = ["same_name" if sorted(name.particles) == sorted(other.particles) else "reworded_name"]
+    evidence: list[Evidence] = ["same_name" if sorted(name.particles) == sorted(other.particles) else "reworded_name"]
     spellings = {fold(word): word for word in theirs}
     if any(word not in theirs and fold(word) in spellings for word in ours):
         evidence.append("other_diacritics")
@@ -54,7 +55,7 @@ def _abbreviates(word: str, other: str) -> bool:
     return word == other or (len(word) == 1 and other[0] == word) or (len(other) == 1 and word[0] == other)
 
 
-def _forename_likeness(ours: Words, theirs: Words) -> str:
+def _forename_likeness(ours: Words, theirs: Words) -> Evidence | None:
     if ours == theirs:
         return "reworded_name"
     if all(map(_abbreviates, ours, theirs)):
@@ -65,21 +66,21 @@ def _forename_likeness(ours: Words, theirs: Words) -> str:
         return "shorter_name" if _abbreviates(fewer[0], more[0]) else "part_of_name"
     # John A. and John B. are one letter apart, and two people.
     differing = [pair for pair in zip(ours, theirs, strict=False) if not _abbreviates(*pair)]
-    return "other_forenames" if any(min(map(len, pair)) == 1 for pair in differing) else ""
+    return "other_forenames" if any(min(map(len, pair)) == 1 for pair in differing) else None
 
 
-def _by_forenames(name: PersonalName, other: PersonalName) -> str:
+def _by_forenames(name: PersonalName, other: PersonalName) -> Evidence | None:
     surname = name.surname if name.forenames else other.surname if other.forenames else name.surname[-1:]
     ours, theirs = _forenames_under(name, surname), _forenames_under(other, surname)
-    return _forename_likeness(ours, theirs) if ours and theirs else ""
+    return _forename_likeness(ours, theirs) if ours and theirs else None
 
 
-def _loose_likeness(ours: Sequence[str], theirs: Sequence[str], near: float) -> str:
+def _loose_likeness(ours: Sequence[str], theirs: Sequence[str], near: float) -> Evidence | None:
     if max(ratio(" ".join(ours), " ".join(theirs)), ratio(" ".join(sorted(ours)), " ".join(sorted(theirs)))) >= near:
         return "near_name"
     shared = set(ours) & set(theirs)
     if not any(len(word) > 2 for word in shared):
-        return ""
+        return None
     return "part_of_name" if len(shared) == min(len(set(ours)), len(set(theirs))) else "other_forenames"
 
 
@@ -88,7 +89,7 @@ def _with_byname(name: PersonalName) -> list[str]:
     return sorted(name.words if name.forenames else name.words + name.additions[:1])
 
 
-def likeness(name: PersonalName, other: PersonalName, near: float) -> list[str]:
+def likeness(name: PersonalName, other: PersonalName, near: float) -> list[Evidence]:
     """Empty when the two have nothing in common. `near` is the similarity, of 100, that makes a near miss."""
     ours, theirs = name.words, other.words
     if not ours or not theirs:

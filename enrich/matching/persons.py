@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from functools import cache
 
 from enrich.matching.dates import compare_lives, describe_life, lives_of
+from enrich.matching.evidence import Evidence
 from enrich.matching.name_similarity import likeness
 from enrich.matching.rules import Rules, has, points
 from enrich.model import Reason
@@ -65,7 +66,7 @@ def _marks(name: PersonalName) -> set[str]:
     return {*name.titles, *name.additions, *filter(None, [name.generation])}
 
 
-def _numeration(name: PersonalName, others: Sequence[PersonalName]) -> list[str]:
+def _numeration(name: PersonalName, others: Sequence[PersonalName]) -> list[Evidence]:
     numerals = {other.numeral for other in others[:2] if other.numeral}
     generations = {other.generation for other in others if other.generation}
     if name.generation and generations and name.generation not in generations:
@@ -83,7 +84,7 @@ def _adds_qualifier(other: PersonalName, name: PersonalName) -> bool:
     return not name.numeral and bool(other.numeral or _marks(other) - set(name.words))
 
 
-def _fuller_forms(name: PersonalName, others: Sequence[PersonalName]) -> list[str]:
+def _fuller_forms(name: PersonalName, others: Sequence[PersonalName]) -> list[Evidence]:
     if name.fuller and others[1].fuller:
         agree = all(a.startswith(b) or b.startswith(a) for a, b in zip(name.fuller, others[1].fuller, strict=False))
         return ["qualifier_agrees" if agree else "fuller_form_differs"]
@@ -96,7 +97,7 @@ def _fuller_forms(name: PersonalName, others: Sequence[PersonalName]) -> list[st
     return ["fuller_form_unconfirmed"] if others[1].fuller not in ((), name.forenames) else []
 
 
-def _qualifiers(name: PersonalName, others: Sequence[PersonalName]) -> list[str]:
+def _qualifiers(name: PersonalName, others: Sequence[PersonalName]) -> list[Evidence]:
     """`others` are the candidate's names: the preferred one, the one that matched, then the rest."""
     evidence = _numeration(name, others)
     if name.attribution != others[0].attribution:
@@ -118,7 +119,9 @@ def _qualifiers(name: PersonalName, others: Sequence[PersonalName]) -> list[str]
     return list(dict.fromkeys(evidence + _fuller_forms(name, others)))
 
 
-def _second_script(found: Sequence[tuple[PersonalName, list[Reason]]], others: Sequence[PersonalName]) -> list[str]:
+def _second_script(
+    found: Sequence[tuple[PersonalName, list[Reason]]], others: Sequence[PersonalName]
+) -> list[Evidence]:
     """A heading's 880, or the original of a translated name, confirms the first form or tells homophones apart."""
     same = [name for name, reasons in found if has(reasons, "same_name", "variant_name", "reworded_name")]
     if len({name.han for name in same}) > 1:

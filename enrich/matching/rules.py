@@ -1,24 +1,30 @@
 """The weights and thresholds of config/matching.toml, under a library's own settings."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
+from functools import cache
+from typing import cast, get_args
 
+from enrich.matching.evidence import Evidence, Unweighted, Weighted
 from enrich.model import Reason
 from reconcilers.common.config import rule_table
 from reconcilers.common.errors import UsageError
 from reconcilers.model import Kind
 
+_UNWEIGHTED = frozenset(get_args(Unweighted))
+_KEYS: dict[str, str] = {name: f"evidence.{name}" for name in (*get_args(Weighted), *_UNWEIGHTED)}
+
 
 @dataclass(frozen=True)
 class Rules:
     numbers: Mapping[str, float]
-    doubts: frozenset[str]
-    need_dates: tuple[str, ...]
+    doubts: tuple[Evidence, ...]
+    need_dates: tuple[Evidence, ...]
     open_sources: frozenset[str]
     sources_with_duplicates: frozenset[str]
-    rewordings: tuple[str, ...]
+    rewordings: tuple[Evidence, ...]
     related_kinds: frozenset[frozenset[Kind]]
 
     @classmethod
@@ -37,25 +43,38 @@ class Rules:
         limits = table["limits"]
         return cls(
             numbers,
-            frozenset(f"evidence.{name}" for name in limits["doubts"].split()),
-            tuple(limits["need_dates"].split()),
+            evidence_names(limits["doubts"].split()),
+            evidence_names(limits["need_dates"].split()),
             frozenset(limits["open_sources"].split()),
             frozenset(limits["sources_with_duplicates"].split()),
-            tuple(limits["rewordings"].split()),
+            evidence_names(limits["rewordings"].split()),
             frozenset(frozenset(map(Kind, pair.split())) for pair in limits["related_kinds"]),
         )
 
     def __getitem__(self, name: str) -> float:
         return self.numbers[name]
 
-    def reason(self, name: str, *values: str) -> Reason:
-        """A piece of evidence with its weight. A remark has none."""
-        return Reason(f"evidence.{name}", values, self.numbers.get(name, 0.0))
+    def reason(self, name: Evidence, *values: str) -> Reason:
+        """A piece of evidence with its weight. An unknown name is a KeyError."""
+        return Reason(_KEYS[name], values, 0.0 if name in _UNWEIGHTED else self.numbers[name])
 
 
 def points(reasons: Iterable[Reason]) -> float:
     return round(sum([reason.weight for reason in reasons]), 3)
 
 
-def has(reasons: Iterable[Reason], *names: str) -> bool:
-    return any(reason.key.removeprefix("evidence.") in names for reason in reasons)
+def has(reasons: Iterable[Reason], *names: Evidence) -> bool:
+    """Whether any of this evidence is among the reasons."""
+    return not _keys(names).isdisjoint([reason.key for reason in reasons])
+
+
+@cache
+def _keys(names: tuple[Evidence, ...]) -> frozenset[str]:
+    return frozenset(_KEYS[name] for name in names)
+
+
+def evidence_names(listed: Sequence[str]) -> tuple[Evidence, ...]:
+    """Names from a rule table, which mypy cannot check."""
+    if unknown := set(listed) - _KEYS.keys():
+        raise KeyError(f"there is no evidence called {', '.join(sorted(unknown))}")
+    return cast(tuple[Evidence, ...], tuple(listed))

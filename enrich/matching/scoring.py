@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from enrich.matching.comparison import compare, is_preferred_form, kinds_agree
+from enrich.matching.evidence import Evidence
 from enrich.matching.persons import is_common, is_common_original
 from enrich.matching.rules import Rules, has, points
 from enrich.model import Reason
@@ -11,9 +12,9 @@ from reconcilers.model import Answer, Entity, Form, Query, Standing
 from reconcilers.names.keys import names_a_person
 from reconcilers.names.persons import PersonalName, parse_person
 
-_SAME_NAME = ("same_name", "variant_name")
-_MAY_BE_SAME_NAME = (*_SAME_NAME, "reworded_name", "fuller_name", "short_name")
-_UNCONFIRMED = (
+_SAME_NAME: tuple[Evidence, ...] = ("same_name", "variant_name")
+_MAY_BE_SAME_NAME: tuple[Evidence, ...] = (*_SAME_NAME, "reworded_name", "fuller_name", "short_name")
+_UNCONFIRMED: tuple[Evidence, ...] = (
     "qualifier_added",
     "qualifier_missing",
     "relative",
@@ -21,8 +22,14 @@ _UNCONFIRMED = (
     "fuller_form_unconfirmed",
     "only_heading_dated",
 )
-_VOUCHING = ("established_form", "distinctive_name", "common_name", "common_name_varies", "namesakes")
-_YEARS = ("both_years_agree", "year_agrees", "year_roughly_agrees", "year_slips", "same_period")
+_VOUCHING: tuple[Evidence, ...] = (
+    "established_form",
+    "distinctive_name",
+    "common_name",
+    "common_name_varies",
+    "namesakes",
+)
+_YEARS: tuple[Evidence, ...] = ("both_years_agree", "year_agrees", "year_roughly_agrees", "year_slips", "same_period")
 
 
 class Weighed(NamedTuple):
@@ -88,7 +95,9 @@ def _compared(query: Query, answer: Answer, rules: Rules) -> tuple[list[Weighed]
         weighed = [Weighed(points(reasons), entity, tuple(reasons), matched, preferred)]
         if entity.standing not in (Standing.ESTABLISHED, Standing.UNDIFFERENTIATED):
             if weighed[0].points > 0:
-                withdrawn = "subdivision_record" if entity.standing is Standing.SUBDIVISION else "deleted_record"
+                withdrawn: Evidence = (
+                    "subdivision_record" if entity.standing is Standing.SUBDIVISION else "deleted_record"
+                )
                 remarks.append(rules.reason(withdrawn, entity.preferred.label))
             weighed = [] if entity.standing is Standing.SUBDIVISION else _successors(weighed[0], answer, rules)
         for each in weighed:

@@ -4,6 +4,7 @@ import re
 
 from rapidfuzz.fuzz import ratio
 
+from enrich.matching.evidence import Evidence
 from enrich.matching.rules import Rules, points
 from enrich.model import Reason
 from reconcilers.model import Entity, Form, Kind, Query
@@ -17,7 +18,7 @@ _OPEN_DATE = re.compile(r"(?<=\d{4}-) ?(?=$|[,)]|--)")
 _NUMBER = re.compile(r"\d+|\b[ivx]+\b")
 
 
-def _spelt_alike(text: str, other: str) -> list[str]:
+def _spelt_alike(text: str, other: str) -> list[Evidence]:
     """For two headings that fold alike."""
     if len(subdivisions(text)) != len(subdivisions(other)):
         # Art--History is not Art history.
@@ -30,7 +31,8 @@ def _spelt_alike(text: str, other: str) -> list[str]:
     if has_han(ours):
         return ["same_wording", "other_script" if same_characters(ours, theirs) else "other_characters"]
     # In a phrase a lost accent is a slip; by itself, Pâté is not Pate.
-    return ["same_wording", "other_diacritics", *(["unmarked_word"] if " " not in ours else [])]
+    marks: list[Evidence] = [] if " " in ours else ["unmarked_word"]
+    return ["same_wording", "other_diacritics", *marks]
 
 
 def _closes(text: str, other: str) -> bool:
@@ -39,7 +41,7 @@ def _closes(text: str, other: str) -> bool:
     return len(pieces) == 2 and re.fullmatch(r"\d{4}".join(map(re.escape, pieces)), other) is not None
 
 
-def _by_qualifiers(term: Term, other: Term) -> str:
+def _by_qualifiers(term: Term, other: Term) -> Evidence:
     """For two headings that differ only in their qualifiers."""
     if term.numbers and other.numbers and term.numbers != other.numbers:
         fewer, more = sorted((set(term.numbers), set(other.numbers)), key=len)
@@ -56,14 +58,14 @@ def _by_qualifiers(term: Term, other: Term) -> str:
     return "heading_qualifier_missing" if theirs < ours else "heading_qualifier_differs"
 
 
-def _as_place(term: Term, other: Term) -> str:
+def _as_place(term: Term, other: Term) -> Evidence | None:
     """Gibside (England) against England--Gibside."""
     if len(term.parts) > 1 or len(other.parts) < 2 or term.parts[0] != other.parts[-1]:
-        return ""
+        return None
     larger = other.qualifiers.union(*map(str.split, other.parts[:-1]))
     if term.qualifiers and term.qualifiers == larger:
         return "place_reentered"
-    return "heading_qualifier_differs" if term.qualifiers & larger or not term.qualifiers else ""
+    return "heading_qualifier_differs" if term.qualifiers & larger or not term.qualifiers else None
 
 
 def _uninverted(text: str) -> str:
@@ -75,14 +77,14 @@ def _units(text: str) -> list[str]:
     return [fold(unit) for unit in re.split(r"(?<=[\w)]{2})\. ", unqualified(text))]
 
 
-def _loosely(text: str, other_text: str, near: float) -> str:
+def _loosely(text: str, other_text: str, near: float) -> Evidence | None:
     term, other = parse_term(text), parse_term(other_text)
     if len(term.parts) != len(other.parts):
-        return ""
+        return None
     if len(term.parts) == 1 and _uninverted(text) == other.parts[0]:
         return "inverted_heading" if _by_qualifiers(term, other) == "abbreviated_heading" else "near_heading"
     if _by_qualifiers(term, other) == "other_number":
-        return ""
+        return None
     ours, theirs = " ".join(term.parts), " ".join(other.parts)
     fewer, more = sorted((set(ours.split()), set(theirs.split())), key=len)
     one_word_more = len(term.parts) == 1 and len(fewer) > 2 and fewer < more and len(more - fewer) == 1
@@ -90,14 +92,14 @@ def _loosely(text: str, other_text: str, near: float) -> str:
         return "near_heading"
     units, other_units = _units(text), _units(other_text)
     if len(units) != len(other_units) and min(len(units), len(other_units)) > 1:
-        return "other_hierarchy" if (units[0], units[-1]) == (other_units[0], other_units[-1]) else ""
+        return "other_hierarchy" if (units[0], units[-1]) == (other_units[0], other_units[-1]) else None
     # The 2nd Regiment is no misspelling of the 3rd, and a long common beginning makes no two units alike.
     pairs = [*zip(term.parts, other.parts, strict=True), (units[-1], other_units[-1])]
     alike = _NUMBER.findall(ours) == _NUMBER.findall(theirs) and all(ratio(*pair) >= near for pair in pairs)
-    return "near_heading" if alike else ""
+    return "near_heading" if alike else None
 
 
-def _wording(text: str, other: str, kind: Kind, other_kind: Kind, near: float) -> list[str]:
+def _wording(text: str, other: str, kind: Kind, other_kind: Kind, near: float) -> list[Evidence]:
     """How a heading's wording stands to that of a candidate. Empty when they are unrelated."""
     if text == other:
         return ["same_heading"]
@@ -112,7 +114,7 @@ def _wording(text: str, other: str, kind: Kind, other_kind: Kind, near: float) -
         return [_by_qualifiers(term, other_term)]
     # The topic History is not the last part of Acadia--History.
     placed = other_kind is Kind.PLACE and (term.qualifiers or kind not in (Kind.TOPIC, Kind.GENRE))
-    found = (placed and _as_place(term, other_term)) or _loosely(text, other, near)
+    found = (_as_place(term, other_term) if placed else None) or _loosely(text, other, near)
     return [found] if found else []
 
 
@@ -133,9 +135,9 @@ def compare_term(query: Query, entity: Entity, rules: Rules) -> tuple[list[Reaso
     return best
 
 
-def _as_variant(found: list[str], label: str, entity: Entity) -> list[str]:
+def _as_variant(found: list[Evidence], label: str, entity: Entity) -> list[Evidence]:
     if found[0] not in ("same_heading", "same_wording"):
         return found
     # Initials stand for many bodies that a file does not hold.
     acronym = entity.kind in BODIES and label.isupper() and len(fold(label).replace(" ", "")) < 6
-    return ["variant_heading", *found[1:], *(["acronym"] if acronym else [])]
+    return ["variant_heading", *found[1:], "acronym"] if acronym else ["variant_heading", *found[1:]]

@@ -1,7 +1,6 @@
 """From a source's candidates to a verdict: `weigh` once for each distinct heading, `judge` for each record."""
 
 import math
-from reconcilers.model import AGENTS
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -10,16 +9,17 @@ from enrich.matching.contradiction import contradiction
 from enrich.matching.corroboration import corroborate, earliest_birth
 from enrich.matching.dates import compare_lives, describe_life, lives_of, stated_life
 from enrich.matching.duplicates import twins
+from enrich.matching.evidence import Evidence
 from enrich.matching.persons import is_bare
 from enrich.matching.rules import Rules, has
 from enrich.matching.scoring import Weighed, bearers, ranked, weigh_candidates, with_survivor_vouched
 from enrich.model import Candidate, Context, Reason, Status, Verdict
-from reconcilers.model import Answer, Kind, Query
+from reconcilers.model import AGENTS, Answer, Kind, Query
 from reconcilers.names.persons import parse_person
 
 __all__ = ["Rules", "Weighing", "considered", "contradiction", "is_bare", "judge", "weigh"]
 
-_BY_RECORD = ("title_agrees", "isbn_agrees", "coauthor_agrees")
+_BY_RECORD: tuple[Evidence, ...] = ("title_agrees", "isbn_agrees", "coauthor_agrees")
 
 
 class Weighing(NamedTuple):
@@ -49,7 +49,7 @@ def _hindrance(query: Query, candidates: Sequence[Weighed], complete: bool, rule
                 return rules.reason("twins", best.entity.preferred.label, rival.entity.preferred.label)
         if round(best.points - candidates[1].points, 3) < rules["margin"]:
             return rules.reason("close_runner_up", candidates[1].entity.preferred.label)
-    if best.points < rules["link"] or any(reason.key in rules.doubts for reason in best.reasons):
+    if best.points < rules["link"] or has(best.reasons, *rules.doubts):
         return rules.reason("bare_name" if best.points < rules["link"] and is_bare(query) else "not_sure")
     if has(best.reasons, *rules.need_dates) and not has(best.reasons, "year_agrees", "both_years_agree"):
         return rules.reason("needs_dates")

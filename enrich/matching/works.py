@@ -34,7 +34,7 @@ def _creator(query: Query, entity: Entity, rules: Rules) -> Reason:
     telling = [reason for reason in reasons if not has([reason], "only_heading_dated", "qualifier_missing")]
     if points(telling) < rules["review"]:
         return rules.reason("creator_differs", shown)
-    doubtful = points(telling) < -0.1 or any(reason.key in rules.doubts for reason in telling)
+    doubtful = points(telling) < -0.1 or has(telling, *rules.doubts)
     return rules.reason("creator_resembles" if doubtful else "creator_agrees", shown)
 
 

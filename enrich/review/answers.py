@@ -1,7 +1,6 @@
 """From what a cataloguer types or presses to a decision."""
 
 import re
-from reconcilers.model import AGENTS
 import unicodedata
 from collections.abc import Sequence
 
@@ -12,7 +11,7 @@ from enrich.decisions.store import now
 from enrich.report.questions.phrases import Refusal
 from reconcilers import identifiers
 from reconcilers.common.config import rule_table
-from reconcilers.model import Entity, Kind
+from reconcilers.model import AGENTS, Entity
 
 _NAMED = re.compile(r"([A-Za-z]+)(?: ?(?:ID|id))?[ :]+(.+)")
 # Printed in four groups, an ISNI has blanks and an ORCID iD hyphens. Sixteen digits alone could be either.

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from enrich.marc.field import Field
-from enrich.matching.rules import has
+from enrich.matching.rules import evidence_names, has
 from enrich.model import Match, Status
 from enrich.works.hubs.keys import body_key, is_han, person_key
 from reconcilers.common.config import rule_table
@@ -16,6 +16,7 @@ from reconcilers.names.dynasties import split_dynasty
 
 _RULES = rule_table("works")["creators"]
 _SCHEMES: list[str] = _RULES["schemes"]
+_SOMEONE_ELSE = evidence_names(_RULES["someone_else"])
 _ORIGINAL_NAME = re.compile(r"[(（]([A-ZÀ-Þ][^()（）]*,.*)")
 
 
@@ -69,7 +70,7 @@ def bearers(match: Match, names: Sequence[Field]) -> list[Entity]:
         return []
     keys = {key for name in names for key in name_keys(name)}
     alike = (found for found in match.candidates if person_key(found.matched.text) in keys)
-    fitting = (found.entity for found in alike if not has(found.reasons, *_RULES["someone_else"]))
+    fitting = (found.entity for found in alike if not has(found.reasons, *_SOMEONE_ELSE))
     return [entity for entity in fitting if entity.standing is Standing.ESTABLISHED]
 
 

@@ -1,7 +1,6 @@
 """Wikidata's JSON dump, or an extract of it."""
 
 import json
-from reconcilers.model import AGENTS
 from collections.abc import Iterable, Iterator
 from contextlib import closing
 from typing import IO, Any
@@ -9,7 +8,7 @@ from typing import IO, Any
 from reconcilers.bulk.lines import Report, each_line
 from reconcilers.common.tempdb import nameless_database
 from reconcilers.documents import listed, load_json
-from reconcilers.model import Entity, Kind, entity_from_array
+from reconcilers.model import AGENTS, Entity, entity_from_array
 from reconcilers.wikidata.items import entity_from_item, is_for_catalogues, with_creators
 
 

@@ -8,7 +8,7 @@ from enrich.headings.model import Heading, Use
 from enrich.links.model import Linked, Outcome, Placed
 from enrich.marc.field import Field
 from enrich.marc.record import Record
-from enrich.model import Match, Reason, Status
+from enrich.model import Match, Status, Unanswered
 from enrich.report.page import share, write_page
 from enrich.report.tally import Tally
 from reconcilers.common.config import rule_table
@@ -221,7 +221,7 @@ def test_a_field_that_gained_a_link_is_counted_whatever_its_status(report):
 
 def test_a_source_that_did_not_answer_is_named_with_the_cause(report):
     folder = report(book(1, AUSTEN))
-    silence = Match(Status.DEFERRED, (Reason("identity.unavailable", ("viaf", "HTTP 429")),))
+    silence = Match(Status.DEFERRED, (Unanswered("identity.unavailable", ("viaf", "HTTP 429")),))
     outcome = Outcome(Heading(Field("100", "1 ", ()), "bibliographic", Use.ENTRY, "Austen, Jane"), silence)
     record, tally = Record("00000nam a2200000 i 4500", []), Tally()
     tally.count([(number, Linked(record, [Placed(0, 1, outcome)]), record) for number in (1, 2)])
