@@ -1,4 +1,4 @@
-"""A field that can take a link, apart from the record that it stands in."""
+"""A field that can take a link, without its record."""
 
 from enum import StrEnum
 from typing import NamedTuple

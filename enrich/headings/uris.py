@@ -1,6 +1,7 @@
-"""Which URIs a field has already, and which of a match's may stand beside them.
+"""Which URIs a field has already, and which others may stand beside them.
 
-`reconcilers.identifiers` speaks only of sound identifiers. Here a mistyped one counts too, as it holds a place.
+`reconcilers.identifiers` knows only well-formed identifiers. Here a mistyped one counts too, since no second one of its
+scheme may be added.
 """
 
 from collections.abc import Iterable

@@ -41,7 +41,7 @@ class SourceCall(NamedTuple):
 
 
 class Replies:
-    """What the sources have said so far."""
+    """The answers received so far, by source and question."""
 
     def __init__(self, rules: Rules, failures: Mapping[str, str] | None = None) -> None:
         """`failures` says, for each service, why it left things unanswered when it was asked earlier in this run."""
@@ -49,25 +49,25 @@ class Replies:
         self._rules = rules
         self._failures = failures or {}
 
-    def record(self, errand: SourceCall, answers: Sequence[Answer]) -> None:
-        subjects: list[Query | str] = [*errand.queries, *errand.identifiers]
+    def record(self, call: SourceCall, answers: Sequence[Answer]) -> None:
+        subjects: list[Query | str] = [*call.queries, *call.identifiers]
         for subject, answer in zip(subjects, answers, strict=True):
             if answer.unavailable == NOT_ASKED:
-                answer = Answer(unavailable=self._failures.get(errand.source.service, NOT_ASKED))
+                answer = Answer(unavailable=self._failures.get(call.source.service, NOT_ASKED))
             weighing = weigh(subject, answer, self._rules) if answer.entities and isinstance(subject, Query) else None
-            self.known[errand.source, subject] = WeighedAnswer(answer, weighing)
+            self.known[call.source, subject] = WeighedAnswer(answer, weighing)
 
     def settle(self, inquiries: Iterable[Inquiry]) -> list[Match]:
         """Run inquiries to their end, one source at a time."""
         batch = InquiryBatch(inquiries, self)
-        while errands := batch.advance():
-            for errand in errands:
-                self.record(errand, errand.run())
+        while calls := batch.advance():
+            for call in calls:
+                self.record(call, call.run())
         return batch.matches
 
 
 class InquiryBatch:
-    """Inquiries that move forward together."""
+    """Inquiries that are advanced in step, so that their questions can be sent together."""
 
     def __init__(self, inquiries: Iterable[Inquiry], replies: Replies) -> None:
         self._replies = replies
@@ -84,7 +84,7 @@ class InquiryBatch:
         return [self._matches[number] for number in range(len(self._matches))]
 
     def advance(self) -> list[SourceCall]:
-        """Take each inquiry as far as the replies allow, and return what must be asked next."""
+        """Run each inquiry until it needs an answer that is not known yet, and return the calls to make."""
         known = self._replies.known
         waiting, self._waiting = self._waiting, []
         needed: dict[Ask, None] = {}
@@ -99,15 +99,15 @@ class InquiryBatch:
             else:
                 needed.update(dict.fromkeys(missing))
                 self._waiting.append((number, inquiry, asks))
-        errands: dict[Source, SourceCall] = {}
+        calls: dict[Source, SourceCall] = {}
         for source, subject in needed:
-            errand = errands.get(source) or errands.setdefault(source, SourceCall(source, [], []))
+            call = calls.get(source) or calls.setdefault(source, SourceCall(source, [], []))
             if isinstance(subject, str):
-                errand.identifiers.append(subject)
+                call.identifiers.append(subject)
             else:
-                errand.queries.append(subject)
-        return list(errands.values())
+                call.queries.append(subject)
+        return list(calls.values())
 
 
-# How many distinct fields, and how many replies, a process remembers before it starts afresh.
+# How many distinct fields, and how many answers, a process caches before it empties the cache.
 MOST_REMEMBERED = 150_000

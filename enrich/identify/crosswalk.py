@@ -25,8 +25,8 @@ class Crosswalk:
     def __init__(self, query: Query, given: Iterable[str], rules: Rules) -> None:
         self._query = query
         self._rules = rules
-        self._firm = list(given)
-        """What the field says, and the URI that it was first identified as. These outrank what is reached from them."""
+        self._trusted = list(given)
+        """The field's own identifiers, and the URI that it was first matched to. They outrank all others."""
         self._entities: dict[str, Entity] = {}
         self._refused: set[str] = set()
         self._survivors: dict[str, str] = {}
@@ -34,11 +34,11 @@ class Crosswalk:
         self.met_undifferentiated = False
         """Whether an identifier led to a record that several people share."""
         self._rivals: dict[str, list[str]] = {}
-        """For each scheme that has several identifiers, those that are not firm."""
+        """For each scheme that has several identifiers, those that are not trusted."""
 
     def entities(self) -> list[Entity]:
         """The records that stand for the heading, in the order in which they were found."""
-        return [self._entities[uri] for uri in self._sound(self._entities)] if self._entities else []
+        return [self._entities[uri] for uri in self._accepted(self._entities)] if self._entities else []
 
     def entity_in(self, source: str) -> Entity | None:
         for entity in self.entities():
@@ -48,19 +48,21 @@ class Crosswalk:
 
     def identifiers(self) -> list[str]:
         """Every URI and control number that is safe to ask by."""
-        return self._sound(self._cited_by(self.entities()))
+        return self._accepted(self._cited_by(self.entities()))
 
     def uris(self) -> tuple[str, ...]:
         """Every URI that is safe to assert."""
         return tuple([uri for uri in self.identifiers() if uri.startswith("http")])
 
     def current(self, uri: str) -> str:
-        """One of the field's own URIs as it stands today: itself, what it was merged into, or '' if it is unsound."""
+        """One of the field's own URIs as it stands today: itself, what it was merged into, or '' if it was refused."""
         return self._survivors.get(uri) or ("" if uri in self._refused else uri)
 
     def has_scheme(self, scheme: str) -> bool:
-        """Whether an identifier of this scheme has turned up, sound or not."""
-        return bool(self._firm) and scheme in map(scheme_of, (*self._cited_by(self._entities.values()), *self._refused))
+        """Whether an identifier of this scheme has been seen, even one that was refused."""
+        return bool(self._trusted) and scheme in map(
+            scheme_of, (*self._cited_by(self._entities.values()), *self._refused)
+        )
 
     def conflicts(self) -> list[Reason]:
         return list(dict.fromkeys(self._remarks)) + [
@@ -75,35 +77,35 @@ class Crosswalk:
         return not objection
 
     def identify_as(self, uri: str, entity: Entity | None) -> None:
-        """Take what the name was matched to, or what a cataloguer chose."""
+        """Add the entity that the name was matched to, or that a cataloguer chose."""
         if not self._entities:
-            self._firm.append(uri)
+            self._trusted.append(uri)
         if entity:
             self._entities[uri] = entity
         self._find_rivals()
 
     def complete(self, uri: str, entity: Entity | None) -> None:
-        """Take the full record of an entity that a search gave only in brief. It may show the match to be wrong."""
+        """Replace a search hit with its full record, which may show the match to be wrong."""
         if entity:
             del self._entities[uri]
             self.reach([(uri, entity)])
 
     def refuse(self, uri: str, *why: Reason) -> None:
-        if uri not in self._firm:
+        if uri not in self._trusted:
             self._remarks += why
             self._refused.add(uri)
             self._find_rivals()
 
     def reach(self, found: Sequence[tuple[str, Entity]]) -> None:
-        """Take what one source answered, as pairs of the identifier asked and a record that it gave."""
-        sound = {entity.uri: entity for asked, entity in found if self._passes(asked, entity)}
-        if len(sound) > 1:
-            if not (firm := {uri: entity for uri, entity in sound.items() if uri in self._firm}):
-                source = next(iter(sound.values())).source
-                self._remarks.append(Conflict("identity.conflict_two_identifiers", (source, " ".join(sound))))
-                self._refused.update(sound)
-            sound = firm
-        self._entities.update(sound)
+        """Add one source's answers, as pairs of the identifier asked and a record that it gave."""
+        passed = {entity.uri: entity for asked, entity in found if self._passes(asked, entity)}
+        if len(passed) > 1:
+            if not (trusted := {uri: entity for uri, entity in passed.items() if uri in self._trusted}):
+                source = next(iter(passed.values())).source
+                self._remarks.append(Conflict("identity.conflict_two_identifiers", (source, " ".join(passed))))
+                self._refused.update(passed)
+            passed = trusted
+        self._entities.update(passed)
         if found:
             self._find_rivals()
 
@@ -111,12 +113,12 @@ class Crosswalk:
         if entity.uri in self._entities or entity.uri in self._refused:
             return False
         names_it = bool(named_by(asked, [entity]))
-        fault = self._fault(entity) or (None if names_it and asked in self._firm else self._objection(entity))
+        fault = self._fault(entity) or (None if names_it and asked in self._trusted else self._objection(entity))
         if fault:
             self._remarks.append(fault)
             self._refused.add(entity.uri)
             # An identifier that someone else's record claims too is a conflation.
-            if names_it or (asked not in self._firm and isinstance(fault, _SomeoneElse)):
+            if names_it or (asked not in self._trusted and isinstance(fault, _SomeoneElse)):
                 self._refused.add(asked)
         elif names_it and comparable(asked) != comparable(entity.uri):
             self._follow_merge(asked, entity)
@@ -137,7 +139,7 @@ class Crosswalk:
 
     def _objection(self, entity: Entity) -> Reason | None:
         """Why a record cannot be the one identified already: it ties itself to another, or is of other dates."""
-        for ours in self._firm:
+        for ours in self._trusted:
             if (scheme := scheme_of(ours)) and ours not in self._refused:
                 theirs = [
                     uri for uri in (entity.uri, *entity.former_uris, *entity.identifiers) if scheme_of(uri) == scheme
@@ -158,18 +160,18 @@ class Crosswalk:
     def _follow_merge(self, old: str, survivor: Entity) -> None:
         self._refused.add(old)
         self._survivors[old] = survivor.uri
-        if old in self._firm:
+        if old in self._trusted:
             self._remarks.append(Conflict("identity.conflict_replaced", (old, survivor.uri)))
-            self._firm.append(survivor.uri)
+            self._trusted.append(survivor.uri)
 
     def _cited_by(self, entities: Iterable[Entity]) -> list[str]:
-        cited = self._firm.copy()
+        cited = self._trusted.copy()
         for entity in entities:
             # Of an unknown scheme there is no telling whether it names a record, a thing or a web page.
             cited += (entity.uri, *filter(scheme_of, entity.identifiers))
         return list(dict.fromkeys(cited))
 
-    def _sound(self, uris: Iterable[str]) -> list[str]:
+    def _accepted(self, uris: Iterable[str]) -> list[str]:
         doubtful = self._refused.union(*self._rivals.values()) if self._rivals else self._refused
         return [uri for uri in uris if uri not in doubtful] if doubtful else list(uris)
 
@@ -181,5 +183,5 @@ class Crosswalk:
         self._rivals = {
             scheme: rivals
             for scheme, uris in by_scheme.items()
-            if scheme and len(uris) > 1 and (rivals := [uri for uri in uris if uri not in self._firm])
+            if scheme and len(uris) > 1 and (rivals := [uri for uri in uris if uri not in self._trusted])
         }

@@ -18,7 +18,7 @@ _NO_CONTEXT = Context()
 
 
 class Identification:
-    """One heading's way through the sources. `_identify` reads from top to bottom."""
+    """Identifies one heading. `_identify` has the steps in order."""
 
     def __init__(self, heading: Heading, query: Query, route: Route, rules: Rules, context: Callable[[], Context]):
         self._heading = heading
@@ -26,15 +26,15 @@ class Identification:
         self._route = route
         self._rules = rules
         self._context = context
-        self._crossing = Crosswalk(query, heading.identifiers, rules)
-        self._findings = SearchState(route, self._crossing)
+        self._crosswalk = Crosswalk(query, heading.identifiers, rules)
+        self._state = SearchState(route, self._crosswalk)
         self._asked: set[tuple[Source, str]] = set()
         self._offered: Ruling | None = None
         """A decision about this bare name in other records."""
 
     def inquiry(self, ruling: Ruling | None = None) -> Inquiry:
         match = yield from self._identify(ruling)
-        if self._crossing.conflicts() and not (ruling and ruling.binding) and self._additions(match):
+        if self._crosswalk.conflicts() and not (ruling and ruling.binding) and self._additions(match):
             return (yield from self._if_stable(match, ruling))
         return match
 
@@ -57,7 +57,7 @@ class Identification:
             return match._replace(reasons=reasons, identifiers=(match.authority,))
         if match.status is Status.DEFERRED:
             return Match(Status.DEFERRED, reasons)
-        return Match(Status.REVIEW, reasons, self._findings.choices(match))
+        return Match(Status.REVIEW, reasons, self._state.choices(match))
 
     def _additions(self, match: Match) -> list[str]:
         """The URIs that the heading would gain."""
@@ -82,9 +82,9 @@ class Identification:
             return (yield from self._keep(own_link))
         self._offered = ruling
         yield from self._find_authority()
-        if not self._findings.is_undifferentiated():
+        if not self._state.is_undifferentiated():
             yield from self._find_things()
-        match = self._findings.conclusion(self._heading)
+        match = self._state.conclusion(self._heading)
         return offer_first(ruling, match) if ruling else match
 
     def _own_link(self) -> tuple[str, Reason | None]:
@@ -103,37 +103,37 @@ class Identification:
 
     def _keep(self, own_link: str) -> Inquiry:
         has_uri = bool(authority_uri(self._heading.field))
-        if not (current := self._crossing.current(own_link)):
-            return Match(Status.KEPT, tuple(self._crossing.conflicts()), authority=own_link if has_uri else "")
-        entity = named_by(current, self._crossing.entities())
+        if not (current := self._crosswalk.current(own_link)):
+            return Match(Status.KEPT, tuple(self._crosswalk.conflicts()), authority=own_link if has_uri else "")
+        entity = named_by(current, self._crosswalk.entities())
         # Other tools put a name's URI on a subdivided subject; its $1s would be false there.
         of_a_part = "--" in self._query.forms[0].text and not (entity and "--" in entity.preferred.text)
         yield from self._find_things()
         reason = Reason("identity.has_link") if has_uri else Reason("identity.by_identifier", (own_link,))
         return Match(
             Status.KEPT if has_uri else Status.LINKED,
-            (reason, *self._findings.remarks()),
+            (reason, *self._state.remarks()),
             chosen=unweighed(entity) if entity else None,
             authority=own_link if has_uri else current,
-            identifiers=(current,) if of_a_part else self._crossing.uris(),
+            identifiers=(current,) if of_a_part else self._crosswalk.uris(),
         )
 
     def _follow(self, ruling: Ruling) -> Inquiry:
         if not ruling.uri:
             return Match(Status.UNMATCHED, (ruling.reason,))
-        findings = self._findings
+        state = self._state
         entity = yield from self._describe(ruling)
         uri = entity.uri if entity else ruling.uri
         if entity and entity.standing is Standing.UNDIFFERENTIATED:
-            return Match(Status.LINKED, (ruling.reason,), (), findings.chosen, uri, (uri,))
-        self._crossing.identify_as(uri, entity)
+            return Match(Status.LINKED, (ruling.reason,), (), state.chosen, uri, (uri,))
+        self._crosswalk.identify_as(uri, entity)
         yield from self._cross()
         if self._heading.use is Use.OWN:
             yield from self._find_authority()
         yield from self._find_things()
-        authority = findings.authority() if is_thing(uri) else uri
-        reasons = (ruling.reason, *findings.remarks())
-        return Match(Status.LINKED, reasons, (), findings.chosen, authority, self._crossing.uris())
+        authority = state.authority() if is_thing(uri) else uri
+        reasons = (ruling.reason, *state.remarks())
+        return Match(Status.LINKED, reasons, (), state.chosen, authority, self._crosswalk.uris())
 
     def _describe(self, ruling: Ruling) -> Asking[Entity | None]:
         """The decided entity as its source has it today, else as it was when it was chosen."""
@@ -147,49 +147,49 @@ class Identification:
                 (reply,) = yield [(source, self._query_for(source))]
                 weighed = judge(reply.weighing, _NO_CONTEXT, self._rules).candidates if reply.weighing else ()
                 as_weighed = next((found for found in weighed if found.entity.uri == entity.uri), unweighed(entity))
-                self._findings.chosen = as_weighed._replace(score=1.0)
+                self._state.chosen = as_weighed._replace(score=1.0)
                 return entity
-        self._findings.chosen = unweighed(ruling.entity) if ruling.entity else None
+        self._state.chosen = unweighed(ruling.entity) if ruling.entity else None
         return ruling.entity
 
     def _find_authority(self) -> Asking[None]:
         # An authority record gains an 024 for every name file; a field gains one $0.
         for source in self._route.authorities:
-            if not self._crossing.entity_in(source.name) and not self._crossing.has_scheme(source.name):
+            if not self._crosswalk.entity_in(source.name) and not self._crosswalk.has_scheme(source.name):
                 yield from self._search(source)
-            if self._crossing.entity_in(source.name) and self._heading.use is not Use.OWN:
+            if self._crosswalk.entity_in(source.name) and self._heading.use is not Use.OWN:
                 break
 
     def _find_things(self) -> Asking[None]:
         for source in self._route.things:
-            if not self._crossing.has_scheme(source.name) and not self._is_spared(source):
+            if not self._crosswalk.has_scheme(source.name) and not self._is_spared(source):
                 yield from self._search(source)
 
     def _search(self, source: Source) -> Asking[None]:
         """Ask one source by name, and cross from its match if it has one."""
-        findings, crossing = self._findings, self._crossing
+        state, crosswalk = self._state, self._crosswalk
         (reply,) = yield [(source, self._query_for(source))]
         if self._failed(source, reply) or not reply.weighing:
             return
         verdict = self._verdict(self._without_own_record(reply.weighing, reply.answer))
-        identified = bool(crossing.entities())
+        identified = bool(crosswalk.entities())
         if verdict.status is not Status.LINKED:
             if verdict.status is Status.REVIEW and (not identified or source in self._route.authorities):
-                findings.doubt(source, verdict)
-            findings.reasons += () if identified else verdict.reasons
+                state.doubt(source, verdict)
+            state.reasons += () if identified else verdict.reasons
             return
         entity = verdict.candidates[0].entity
-        if crossing.admits(entity):
-            crossing.identify_as(entity.uri, entity)
+        if crosswalk.admits(entity):
+            crosswalk.identify_as(entity.uri, entity)
             if source.service:
                 (reply,) = yield [(source, entity.uri)]
                 self._failed(source, reply)
-                crossing.complete(entity.uri, named_by(entity.uri, reply.answer.entities))
-        if crossing.entity_in(source.name):
-            findings.choose(verdict)
+                crosswalk.complete(entity.uri, named_by(entity.uri, reply.answer.entities))
+        if crosswalk.entity_in(source.name):
+            state.choose(verdict)
             yield from self._cross()
         elif not identified:
-            findings.doubt(source, verdict)
+            state.doubt(source, verdict)
 
     def _query_for(self, source: Source) -> Query:
         # A uniform title without a creator is a controlled heading, whichever name file established it.
@@ -206,19 +206,19 @@ class Identification:
         return weigh(weighing.query, answer._replace(entities=others), self._rules)
 
     def _verdict(self, weighing: Weighing) -> Verdict:
-        findings, known = self._findings, self._crossing.entities()
+        state, known = self._state, self._crosswalk.entities()
         context = self._context() if weighing.needs_record else _NO_CONTEXT
         if known and not (context.birth or context.death):
             context = context._replace(birth=known[0].birth, death=known[0].death)
         verdict = judge(weighing, context, self._rules)
-        if verdict.status is not Status.LINKED or not (known or findings.doubting or findings.silent or self._offered):
+        if verdict.status is not Status.LINKED or not (known or state.doubting or state.unanswered or self._offered):
             return verdict
         best, unaided = verdict.candidates[0], judge(weighing, _NO_CONTEXT, self._rules)
         by_name_alone = unaided.status is Status.LINKED and unaided.candidates[0].reasons == best.reasons
         if not by_name_alone or not is_bare(self._query):
             return verdict
         # Being the sole bearer in this source says little when another has, or may have, more of that name.
-        others = [*findings.doubting, *(source.name for source in findings.failed()), *(one.source for one in known)]
+        others = [*state.doubting, *(source.name for source in state.failed()), *(one.source for one in known)]
         if others:
             return Verdict(Status.REVIEW, verdict.candidates, (Reason("identity.bare_name", (others[0],)),))
         if self._offered and self._offered.uri not in (best.entity.uri, *best.entity.identifiers):
@@ -235,34 +235,34 @@ class Identification:
             for uri, reply in zip(uris, replies, strict=True):
                 # An identifier that its own service could not vouch for waits for the next run.
                 if self._failed(source, reply) and scheme_of(uri) == source.name:
-                    self._crossing.refuse(uri)
+                    self._crosswalk.refuse(uri)
                 elif source.service and scheme_of(uri) == source.name and is_thing(uri) and reply.answer == Answer():
-                    self._crossing.refuse(uri, Conflict("identity.conflict_unknown", (uri, source.name)))
+                    self._crosswalk.refuse(uri, Conflict("identity.conflict_unknown", (uri, source.name)))
                 found += [(uri, entity) for entity in reply.answer.entities]
-            self._crossing.reach(found)
+            self._crosswalk.reach(found)
 
     def _next_crossing(self) -> tuple[Source, list[str]] | None:
         for source in self._route.crossing:
-            if self._crossing.entity_in(source.name) or self._is_spared(source):
+            if self._crosswalk.entity_in(source.name) or self._is_spared(source):
                 continue
-            if unasked := [uri for uri in self._crossing.identifiers() if (source, uri) not in self._asked]:
+            if unasked := [uri for uri in self._crosswalk.identifiers() if (source, uri) not in self._asked]:
                 # The field's own link to this source says more than any number that leads to it.
                 direct = [uri for uri in unasked if uri in self._heading.identifiers and scheme_of(uri) == source.name]
                 return source, direct or unasked
         return None
 
     def _is_spared(self, source: Source) -> bool:
-        """A service with a small allowance is not asked for what is known, awaits review, or can wait for Wikidata."""
+        """Whether to skip a service with a small budget: its id is known, or can wait for review or Wikidata."""
         if not source.sparing:
             return False
-        if self._crossing.has_scheme(source.name):
+        if self._crosswalk.has_scheme(source.name):
             return True
-        if self._crossing.entities():
-            return any(failed in self._route.things and not failed.sparing for failed in self._findings.failed())
-        return bool(self._findings.doubting)
+        if self._crosswalk.entities():
+            return any(failed in self._route.things and not failed.sparing for failed in self._state.failed())
+        return bool(self._state.doubting)
 
     def _failed(self, source: Source, reply: WeighedAnswer) -> bool:
-        """Note a source's silence, and say whether it was asked and failed."""
+        """Record it if the source gave no answer. True if it was asked and failed."""
         if cause := reply.answer.unavailable:
-            self._findings.silent.setdefault(source, cause)
+            self._state.unanswered.setdefault(source, cause)
         return cause not in ("", NOT_ASKED)

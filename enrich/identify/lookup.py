@@ -33,7 +33,7 @@ def _chosen(sources: Sources, form: Form, kind: Kind | None, name: str) -> list[
     return [source for source in sources.all if not source.service or source in routed]
 
 
-def _finding(source: Source, query: Query, context: Context, rules: Rules) -> LookupResult:
+def _result(source: Source, query: Query, context: Context, rules: Rules) -> LookupResult:
     (answer,) = source.reconciler.search([query])
     if answer.unavailable:
         return LookupResult(source.name, unavailable=answer.unavailable)
@@ -47,7 +47,7 @@ def _best(finding: LookupResult) -> float:
 
 def _of_any_kind(source: Source, query: Query, context: Context, rules: Rules) -> LookupResult:
     """Read the heading as a person's name and as any other heading, and keep the reading that fits."""
-    person = _finding(source, query._replace(kind=Kind.PERSON), context, rules)
+    person = _result(source, query._replace(kind=Kind.PERSON), context, rules)
     kinds = [each.entity.kind for each in person.candidates[:1] if each.points >= rules["review"]]
     if person.unavailable or (kinds == [Kind.PERSON] and _best(person) > 0):
         return person
@@ -55,7 +55,7 @@ def _of_any_kind(source: Source, query: Query, context: Context, rules: Rules) -
         return person
     # A live service must be told what to look among.
     kind = Kind.UNKNOWN if not source.service else Kind.TOPIC if query.vocabulary == "lcsh" else Kind.ORGANIZATION
-    return max(person, _finding(source, query._replace(kind=kind), context, rules), key=_best)
+    return max(person, _result(source, query._replace(kind=kind), context, rules), key=_best)
 
 
 def look_up(
@@ -64,4 +64,4 @@ def look_up(
     """What each source has. `name` picks one source, and names it as a field's $2 would."""
     for source in _chosen(sources, form, kind, name):
         query = Query(kind or Kind.UNKNOWN, (form,), source.name if name or is_subject_source(source.name) else "")
-        yield _finding(source, query, context, rules) if kind else _of_any_kind(source, query, context, rules)
+        yield _result(source, query, context, rules) if kind else _of_any_kind(source, query, context, rules)

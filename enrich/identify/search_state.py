@@ -1,4 +1,4 @@
-"""What the sources have said about one heading, and the Match that it all comes to."""
+"""The sources' verdicts on one heading so far, and the Match that they add up to."""
 
 from dataclasses import dataclass, field
 
@@ -23,14 +23,14 @@ from reconcilers.model import NOT_ASKED, Entity, Standing
 @dataclass(slots=True)
 class SearchState:
     route: Route
-    crossing: Crosswalk
+    crosswalk: Crosswalk
     chosen: Candidate | None = None
     """The first sure match by name, or what a cataloguer chose."""
     candidates: list[Candidate] = field(default_factory=list)
     reasons: list[Reason] = field(default_factory=list)
     doubting: list[str] = field(default_factory=list)
     """The sources that have only doubtful candidates."""
-    silent: dict[Source, str] = field(default_factory=dict)
+    unanswered: dict[Source, str] = field(default_factory=dict)
     """The sources that did not answer, and why."""
 
     def doubt(self, source: Source, verdict: Verdict) -> None:
@@ -46,7 +46,7 @@ class SearchState:
         """Whether a name file says that several people share this very heading, and none has told them apart."""
         if self.chosen:
             return False
-        return self.crossing.met_undifferentiated or any(
+        return self.crosswalk.met_undifferentiated or any(
             candidate.is_preferred_form and candidate.entity.standing is Standing.UNDIFFERENTIATED
             for candidate in self.candidates
         )
@@ -56,40 +56,40 @@ class SearchState:
         return _distinct([*filter(None, [match.chosen]), *self.candidates])
 
     def failed(self) -> list[Source]:
-        """The sources that were asked and could not answer. One that is merely offline holds nothing up."""
-        return [source for source, cause in self.silent.items() if cause != NOT_ASKED]
+        """The sources that were asked and could not answer. Those that were not asked are left out."""
+        return [source for source, cause in self.unanswered.items() if cause != NOT_ASKED]
 
     def authority(self) -> str:
-        """The first choice among the sources that have it. One that failed to answer might have, so none after it."""
+        """The URI for $0, from the first source that has the entity. Empty if an earlier source failed to answer."""
         for source in self.route.authorities:
-            if entity := self.crossing.entity_in(source.name):
+            if entity := self.crosswalk.entity_in(source.name):
                 return entity.uri
             if source in self.failed():
                 break
         return ""
 
     def remarks(self) -> list[Reason]:
-        return self.crossing.conflicts() + [
+        return self.crosswalk.conflicts() + [
             NotAsked("identity.not_asked", (source.name,))
             if cause == NOT_ASKED
             else Unanswered("identity.unavailable", (source.name, cause))
-            for source, cause in self.silent.items()
+            for source, cause in self.unanswered.items()
         ]
 
     def conclusion(self, heading: Heading) -> Match:
         waiting = (
-            bool(self.silent) and not self.authority() and not set(self.failed()).isdisjoint(self.route.authorities)
+            bool(self.unanswered) and not self.authority() and not set(self.failed()).isdisjoint(self.route.authorities)
         )
-        if self.crossing.entities():
+        if self.crosswalk.entities():
             return self._identified(heading, Status.DEFERRED if waiting else Status.LINKED)
         reasons = (*self.reasons, *self.remarks())
         if self.candidates and not waiting:
             candidates = _distinct(self.candidates)
             return Match(Status.REVIEW, tuple(dict.fromkeys((*candidates[0].reasons, *reasons))), candidates)
-        return Match(Status.DEFERRED, reasons) if self.silent else nothing_found(self.route, reasons)
+        return Match(Status.DEFERRED, reasons) if self.unanswered else nothing_found(self.route, reasons)
 
     def _identified(self, heading: Heading, status: Status) -> Match:
-        entities, authority = self.crossing.entities(), self.authority()
+        entities, authority = self.crosswalk.entities(), self.authority()
         entity = next((found for found in entities if found.uri == authority), entities[0])
         chosen = self.chosen
         if chosen is None:
@@ -104,7 +104,7 @@ class SearchState:
         if self.doubting and not authority:
             reasons.append(Reason("identity.doubt_elsewhere", (self.doubting[0],)))
         candidates = tuple(self.candidates[:MOST_CANDIDATES]) if self.chosen else ()
-        return Match(status, (*reasons, *self.remarks()), candidates, chosen, authority, self.crossing.uris())
+        return Match(status, (*reasons, *self.remarks()), candidates, chosen, authority, self.crosswalk.uris())
 
 
 def nothing_found(route: Route, reasons: tuple[Reason, ...] = ()) -> Match:

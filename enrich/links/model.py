@@ -20,7 +20,7 @@ class Outcome:
     reworded: Field | None = None
     """The field in its current form, when headings are being updated."""
     row: str = ""
-    """Its cells in links.csv, kept once the report has worked them out."""
+    """Its cells in links.csv, cached by the report."""
 
     @property
     def written(self) -> Field:

@@ -56,20 +56,20 @@ def _describe(record: Record, changes: Changes, settings: Settings, now: datetim
     for position in sorted({*changes.appended, *changes.replaced}):
         link = next(links)
         field = changes.replaced.get(position) or record.field(position)
-        if position in changes.replaced or _survives_rewriting(record, position):
-            changes.replaced[position] = _tied(field, link)
+        if position in changes.replaced or _encodes_to_same_bytes(record, position):
+            changes.replaced[position] = _with_link(field, link)
         else:
             # Writing this field anew would change its bytes, so its link goes at the end.
             changes.appended[position] = (*changes.appended[position], ("8", link))
         notes.append(_note(_PARTLY_GENERATED, link, scores.get(position), settings, now))
     for place, field in enumerate(changes.inserted):
         link = next(links)
-        changes.inserted[place] = _tied(field, link)
+        changes.inserted[place] = _with_link(field, link)
         notes.append(_note(_FULLY_GENERATED, link, None, settings, now))
     changes.inserted += notes
 
 
-def _survives_rewriting(record: Record, position: int) -> bool:
+def _encodes_to_same_bytes(record: Record, position: int) -> bool:
     try:
         return encode(field_text(record.field(position)), record.encoding) == record.fields[position][1]
     except Unwritable:
@@ -82,7 +82,7 @@ def _unused_links(record: Record) -> Iterator[str]:
     return (f"{number}\\p" for number in count(1) if str(number) not in used)
 
 
-def _tied(field: Field, link: str) -> Field:
+def _with_link(field: Field, link: str) -> Field:
     """$8 comes first, but for $6, which always does."""
     place = next((place for place, (code, _) in enumerate(field.subfields) if code not in ("6", "8")), 0)
     return field._replace(subfields=(*field.subfields[:place], ("8", link), *field.subfields[place:]))

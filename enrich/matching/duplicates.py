@@ -22,7 +22,7 @@ def _years(entity: Entity) -> tuple[Span | None, Span | None]:
     )
 
 
-def _signs(entity: Entity) -> Iterator[Hashable]:
+def _shared_facts(entity: Entity) -> Iterator[Hashable]:
     """What two records of one person would have in common. A dynasty alone is too wide to be one."""
     yield from entity.identifiers
     birth, death = _years(entity)
@@ -70,8 +70,8 @@ def twins(bearers: Sequence[Entity]) -> list[tuple[Entity, Entity]]:
         return []
     sharing: dict[Hashable, list[int]] = defaultdict(list)
     for at, person in enumerate(persons):
-        for sign in set(_signs(person)):
-            sharing[sign].append(at)
+        for fact in set(_shared_facts(person)):
+            sharing[fact].append(at)
     pairs = sorted({pair for group in sharing.values() for pair in combinations(group, 2)})
     found = [(persons[first], persons[second]) for first, second in pairs]
     return [(one, other) for one, other in found if one.uri != other.uri and not _told_apart(one, other)]

@@ -62,7 +62,7 @@ def _closest_form(name: PersonalName, entity: Entity, rules: Rules) -> tuple[lis
     return best
 
 
-def _marks(name: PersonalName) -> set[str]:
+def _qualifier_words(name: PersonalName) -> set[str]:
     return {*name.titles, *name.additions, *filter(None, [name.generation])}
 
 
@@ -81,7 +81,7 @@ def _numeration(name: PersonalName, others: Sequence[PersonalName]) -> list[Evid
 def _adds_qualifier(other: PersonalName, name: PersonalName) -> bool:
     if name.han and other.original and not name.original:
         return True
-    return not name.numeral and bool(other.numeral or _marks(other) - set(name.words))
+    return not name.numeral and bool(other.numeral or _qualifier_words(other) - set(name.words))
 
 
 def _fuller_forms(name: PersonalName, others: Sequence[PersonalName]) -> list[Evidence]:
@@ -102,8 +102,8 @@ def _qualifiers(name: PersonalName, others: Sequence[PersonalName]) -> list[Evid
     evidence = _numeration(name, others)
     if name.attribution != others[0].attribution:
         evidence.append("attribution_differs")
-    ours = _marks(name)
-    theirs = set().union(*map(_marks, others))
+    ours = _qualifier_words(name)
+    theirs = set().union(*map(_qualifier_words, others))
     known = theirs.union(*(other.words for other in others))
     if name.forenames and name.additions and set(name.additions) < set(others[1].additions) and not name.titles:
         # (Writer) is not (Writer on chess): the longer qualifier was chosen to tell two writers apart.
@@ -113,7 +113,9 @@ def _qualifiers(name: PersonalName, others: Sequence[PersonalName]) -> list[Evid
     elif not (ours - known).isdisjoint(rule_table("names")["persons"]["relatives"].split()):
         evidence.append("relative")
     elif ours:
-        evidence.append("qualifier_differs" if _marks(others[0]) - ours - set(name.words) else "qualifier_missing")
+        evidence.append(
+            "qualifier_differs" if _qualifier_words(others[0]) - ours - set(name.words) else "qualifier_missing"
+        )
     elif _adds_qualifier(others[1], name):
         evidence.append("qualifier_added")
     return list(dict.fromkeys(evidence + _fuller_forms(name, others)))

@@ -22,7 +22,7 @@ _UNCONFIRMED: tuple[Evidence, ...] = (
     "fuller_form_unconfirmed",
     "only_heading_dated",
 )
-_VOUCHING: tuple[Evidence, ...] = (
+_RARITY: tuple[Evidence, ...] = (
     "established_form",
     "distinctive_name",
     "common_name",
@@ -107,7 +107,7 @@ def _compared(query: Query, answer: Answer, rules: Rules) -> tuple[list[Weighed]
 
 
 def bearers(candidates: Sequence[Weighed], rules: Rules) -> list[Weighed]:
-    """Those who have the heading's name and are not ruled out. Smith, J. is no namesake of an exact Smith, John."""
+    """Candidates with the heading's name that are not ruled out. Smith, J. is no namesake of an exact Smith, John."""
     exact = any(each.is_preferred_form for each in candidates)
     return [
         each
@@ -132,7 +132,7 @@ def _same_forename(name: PersonalName, other: PersonalName) -> bool:
     return len(name.forenames[0]) > 1 and name.forenames[:1] == other.forenames[:1]
 
 
-def _vouched_for(query: Query, candidate: Weighed, sole: bool, others: Sequence[Weighed], rules: Rules) -> list[Reason]:
+def _rarity(query: Query, candidate: Weighed, sole: bool, others: Sequence[Weighed], rules: Rules) -> list[Reason]:
     """What speaks for a personal name, beyond its likeness: a rare name counts for more than a common one."""
     name = parse_person(query.forms[0])
     reasons = candidate.reasons
@@ -168,14 +168,13 @@ def _vouched_for(query: Query, candidate: Weighed, sole: bool, others: Sequence[
     return [rules.reason("distinctive_name")]
 
 
-def with_survivor_vouched(query: Query, candidates: list[Weighed], rules: Rules) -> list[Weighed]:
+def with_sole_bearer_credited(query: Query, candidates: list[Weighed], rules: Rules) -> list[Weighed]:
     """When the record rules out all of a name's bearers but one, that one is judged as a sole bearer would be."""
     named = bearers(candidates, rules)
-    if len(named) != 1 or has(named[0].reasons, *_VOUCHING):
+    if len(named) != 1 or has(named[0].reasons, *_RARITY):
         return candidates
     return [
-        each.plus(*_vouched_for(query, each, True, candidates, rules)) if each is named[0] else each
-        for each in candidates
+        each.plus(*_rarity(query, each, True, candidates, rules)) if each is named[0] else each for each in candidates
     ]
 
 
@@ -185,7 +184,5 @@ def weigh_candidates(query: Query, answer: Answer, rules: Rules) -> tuple[list[W
     if candidates and names_a_person(query.kind, query.forms[0]):
         named = bearers(candidates, rules)
         sole = named[0] if len(named) == 1 and answer.complete else None
-        candidates = ranked(
-            [each.plus(*_vouched_for(query, each, each is sole, candidates, rules)) for each in candidates]
-        )
+        candidates = ranked([each.plus(*_rarity(query, each, each is sole, candidates, rules)) for each in candidates])
     return candidates, remarks

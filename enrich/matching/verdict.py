@@ -12,7 +12,7 @@ from enrich.matching.duplicates import twins
 from enrich.matching.evidence import Evidence
 from enrich.matching.persons import is_bare
 from enrich.matching.rules import Rules, has
-from enrich.matching.scoring import Weighed, bearers, ranked, weigh_candidates, with_survivor_vouched
+from enrich.matching.scoring import Weighed, bearers, ranked, weigh_candidates, with_sole_bearer_credited
 from enrich.model import Candidate, Context, Reason, Status, Verdict
 from reconcilers.model import AGENTS, Answer, Kind, Query
 from reconcilers.names.persons import parse_person
@@ -38,7 +38,7 @@ def _score(points: float) -> float:
     return round(1 / (1 + math.exp(-max(-30, min(30, points)))), 3)
 
 
-def _hindrance(query: Query, candidates: Sequence[Weighed], complete: bool, rules: Rules) -> Reason | None:
+def _reason_to_review(query: Query, candidates: Sequence[Weighed], complete: bool, rules: Rules) -> Reason | None:
     """Why the best candidate cannot be linked unaided."""
     best = candidates[0]
     personal = is_personal(query, best.entity)
@@ -63,14 +63,14 @@ def _decide(query: Query, candidates: Sequence[Weighed], complete: bool, rules: 
     shown = [each for each in candidates if each.points >= rules["review"]]
     if not shown:
         return Verdict(Status.UNMATCHED, (), _ruled_out(candidates, rules))
-    hindrance = _hindrance(query, shown, complete, rules)
+    doubt = _reason_to_review(query, shown, complete, rules)
     offered = tuple(
         [
             Candidate(each.entity, _score(each.points), each.reasons, each.matched, each.is_preferred_form)
             for each in shown[: int(rules["most_candidates"])]
         ]
     )
-    return Verdict(Status.REVIEW, offered, (hindrance,)) if hindrance else Verdict(Status.LINKED, offered)
+    return Verdict(Status.REVIEW, offered, (doubt,)) if doubt else Verdict(Status.LINKED, offered)
 
 
 def _ruled_out(candidates: Sequence[Weighed], rules: Rules) -> tuple[Reason, ...]:
@@ -140,7 +140,7 @@ def considered(weighing: Weighing, context: Context, rules: Rules) -> Sequence[W
         return weighing.candidates
     candidates = [each.plus(*reasons) for each, reasons in zip(weighing.candidates, evidence, strict=True)]
     if weighing.complete and any(has(reasons, "born_too_late") for reasons in evidence):
-        candidates = with_survivor_vouched(weighing.query, candidates, rules)
+        candidates = with_sole_bearer_credited(weighing.query, candidates, rules)
     return ranked(_under_control(weighing, candidates, context.controlled_by, rules) if controlled else candidates)
 
 
