@@ -1,4 +1,4 @@
-"""What is asked of a source, what it answers, and the protocol that every source meets."""
+"""What is asked of a source, what it answers, the protocol that every source meets, and how an Entity is stored."""
 
 from collections.abc import Iterable, Sequence
 from enum import StrEnum
@@ -24,6 +24,9 @@ class Kind(StrEnum):
 
 AGENTS = frozenset((Kind.PERSON, Kind.FAMILY, Kind.ORGANIZATION, Kind.MEETING))
 """The kinds that can create something or have a role."""
+
+NOT_A_THING = Kind.CLASS
+"""The kind given to a disambiguation page, an edition or a list: no heading that is matched by name agrees with it."""
 
 
 class Standing(StrEnum):
@@ -108,6 +111,10 @@ class Answer(NamedTuple):
     """False when the source may hold more bearers of the name than it gave."""
 
 
+NOT_ASKED = "it was not asked"
+"""`Answer.unavailable` when the network is off and the cache has no answer."""
+
+
 class Reconciler(Protocol):
     """A source of candidates. It finds; the matcher judges."""
 
@@ -122,46 +129,111 @@ class Reconciler(Protocol):
         """For each canonical URI or control number, the entities that have it, had it, or cite it as their own."""
 
 
-def entity_data(entity: Entity) -> dict[str, Any]:
-    return {name: value for name, value in zip(Entity._fields, entity, strict=True) if value}
-
-
-def entity_from(data: dict[str, Any]) -> Entity:
-    """Names that this release does not know are ignored."""
-    known: dict[str, Any] = {
-        name: tuple(value) if isinstance(value, list) else value
-        for name, value in data.items()
-        if name in Entity._fields
-    }
-    known.update(
-        source=data.get("source", ""),
-        kind=Kind(data["kind"]),
-        preferred=Form(*data["preferred"]),
-        variants=tuple([Form(*form) for form in data.get("variants", ())]),
-        standing=Standing(data.get("standing", Standing.ESTABLISHED)),
-    )
-    return Entity(**known)
-
-
-def entity_from_array(stored: list[Any]) -> Entity:
-    """`json.dumps` writes an entity as an array of its fields."""
-    return entity_from(dict(zip(Entity._fields, stored, strict=True)))
-
-
-NOT_ASKED = "it was not asked"
-"""Why there is no answer when the network is off and the cache has none."""
-
-
-# The kind given to a disambiguation page, an edition or a list: no heading that is matched by name agrees with it.
-NOT_A_THING = Kind.CLASS
-
-
 T = TypeVar("T")
 
 
 def distinct(values: Iterable[T | None]) -> tuple[T, ...]:
+    """The values in their order, without repeats or empty ones."""
     return tuple(dict.fromkeys(value for value in values if value))
 
 
 def variants_of(preferred: Form, forms: Iterable[Form | None]) -> tuple[Form, ...]:
     return distinct(form for form in forms if form and form.text and form != preferred)
+
+
+# An Entity as JSON, for indexes, cached replies, questions and decisions alike.
+#
+# Fields are stored by name, defaults are left out, and unknown names are ignored. So a field that is added at the end
+# of Entity or Form, with a default, needs no change here and no new format version, as long as it holds strings,
+# numbers, booleans or plain tuples of them to any depth. An enum or a NamedTuple needs a line in `entity_from`.
+
+_KINDS = {kind.value: kind for kind in Kind}
+_DETAILS_START = Entity._fields.index("variants") + 1
+_DETAILS = {name: Entity._field_defaults[name] for name in Entity._fields[_DETAILS_START:]}
+_DETAIL_NAMES = frozenset(_DETAILS)
+_NO_DETAILS = tuple(_DETAILS.values())
+# Earlier releases fail on a form of more than three items, so each further field of Form has a key of its own:
+# `form_NAME` lists its value for the preferred form and then for each variant.
+_FORM_DETAILS = {name: default for name, default in Form._field_defaults.items() if name not in ("dates", "creator")}
+
+
+def form_data(form: Form) -> tuple[str, str, str]:
+    """Exactly text, dates and creator, whatever else a Form holds. Question codes are hashed from this."""
+    return form.text, form.dates, form.creator
+
+
+def form_from(data: Sequence[Any]) -> Form:
+    return Form(*data)
+
+
+def _short_form_data(form: Form) -> tuple[str, ...]:
+    return form_data(form) if form.dates or form.creator else (form.text,)
+
+
+def entity_data(entity: Entity) -> dict[str, Any]:
+    """The entity, ready for `json.dumps`."""
+    data: dict[str, Any] = {
+        "source": entity.source,
+        "uri": entity.uri,
+        "kind": entity.kind,
+        "preferred": _short_form_data(entity.preferred),
+    }
+    if entity.variants:
+        data["variants"] = list(map(_short_form_data, entity.variants))
+    if (details := entity[_DETAILS_START:]) != _NO_DETAILS:
+        for (name, default), value in zip(_DETAILS.items(), details, strict=True):
+            if value != default:
+                data[name] = value
+    for name, default in _FORM_DETAILS.items():
+        values = [getattr(form, name) for form in (entity.preferred, *entity.variants)]
+        if values.count(default) < len(values):
+            data[f"form_{name}"] = values
+    return data
+
+
+def entity_from(data: Any, source: str = "") -> Entity:
+    """The entity in parsed JSON that this or an earlier release wrote. `source` overrides the stored one."""
+    if isinstance(data, list):
+        data = _upgrade_version_1_array(data)
+    preferred = Form(*data["preferred"])
+    variants = tuple([Form(*form) for form in data["variants"]]) if "variants" in data else ()
+    for name in _FORM_DETAILS:
+        if values := data.get(f"form_{name}"):
+            pairs = zip((preferred, *variants), values, strict=True)
+            forms = tuple([form._replace(**{name: _as_tuples(value)}) for form, value in pairs])
+            preferred, variants = forms[0], forms[1:]
+    source = source or data.get("source", "")
+    kind = _KINDS.get(data["kind"]) or Kind(data["kind"])
+    if _DETAIL_NAMES.isdisjoint(data):  # Most rows of a subject index, so worth a short cut.
+        return Entity(source, data["uri"], kind, preferred, variants)
+    details = {name: _as_tuples(value) for name, value in data.items() if name in _DETAIL_NAMES}
+    if "standing" in details:
+        details["standing"] = Standing(details["standing"])
+    return Entity(source, data["uri"], kind, preferred, variants, **details)
+
+
+def _as_tuples(value: Any) -> Any:
+    return tuple(map(_as_tuples, value)) if isinstance(value, list) else value
+
+
+_VERSION_1_REPLY_FIELDS = (
+    *("source", "uri", "kind", "preferred", "variants", "birth", "death", "dynasties", "titles", "isbns"),
+    *("occupations", "associates", "identifiers", "control_numbers", "former_uris", "creator_uris"),
+    *("standing", "replaced_by"),
+)
+
+
+def _upgrade_version_1_array(stored: list[Any]) -> dict[str, Any]:
+    """Put names to the arrays that version 1 of the reply cache and of the index held. Nothing writes them now.
+
+    A reply has every field in order. An index row is `[uri, kind, preferred]`, perhaps followed by `[variants]` and
+    `{other fields}`, and a form in it may be just its text.
+    """
+    if len(stored) == len(_VERSION_1_REPLY_FIELDS):
+        return dict(zip(_VERSION_1_REPLY_FIELDS, stored, strict=True))
+    uri, kind, preferred, *rest = stored
+    data = {"uri": uri, "kind": kind, "preferred": [preferred] if isinstance(preferred, str) else preferred}
+    if rest:
+        variants, details = rest
+        data.update(details, variants=[[form] if isinstance(form, str) else form for form in variants])
+    return data

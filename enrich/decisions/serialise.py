@@ -7,7 +7,7 @@ from typing import Any
 from enrich.decisions.keys import AccessPoint, RecordMark
 from enrich.decisions.model import Decision, Scope
 from enrich.model import Reason
-from reconcilers.model import Form, entity_data, entity_from
+from reconcilers.model import entity_data, entity_from, form_data, form_from
 
 to_json = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 
@@ -17,12 +17,15 @@ def reasons_from(data: Iterable[Sequence[Any]]) -> tuple[Reason, ...]:
 
 
 def points_data(points: Iterable[AccessPoint]) -> list[dict[str, Any]]:
-    return [point._asdict() for point in points]
+    return [
+        {"kind": kind, "vocabulary": vocabulary, "forms": list(map(form_data, forms)), "text": text}
+        for kind, vocabulary, forms, text in points
+    ]
 
 
 def points_from(data: Iterable[dict[str, Any]]) -> tuple[AccessPoint, ...]:
     return tuple(
-        AccessPoint(point["kind"], point["vocabulary"], tuple(Form(*form) for form in point["forms"]), point["text"])
+        AccessPoint(point["kind"], point["vocabulary"], tuple(map(form_from, point["forms"])), point["text"])
         for point in data
     )
 

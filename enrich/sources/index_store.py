@@ -20,8 +20,9 @@ from enrich.sources.readers import Recipe
 from reconcilers.common.errors import MarcEnrichError
 from reconcilers.common.files import replacing
 from reconcilers.local import DamagedIndex
-from reconcilers.local.storage import FORMAT, check_format, delete_unless_open
+from reconcilers.local.storage import check_format, delete_unless_open
 
+_MANIFEST_FORMAT = 1
 _OWN_FILE = re.compile(r"\.?(?P<stem>[\w-]+-[0-9a-f]{8}(?:\+[0-9a-f]{8})?)\.(?!lock$).+")
 
 
@@ -95,7 +96,7 @@ class IndexStore:
     def manifest(self) -> Manifest | None:
         try:
             stored = json.loads(self.manifest_file.read_bytes())
-            check_format(self.manifest_file, stored.pop("format"))
+            check_format(self.manifest_file, stored.pop("format"), _MANIFEST_FORMAT)
             return Manifest(**stored)
         except FileNotFoundError:
             return None
@@ -113,7 +114,7 @@ class IndexStore:
 
     def write(self, manifest: Manifest) -> None:
         with replacing(self.manifest_file) as scratch:
-            scratch.write_text(json.dumps({"format": FORMAT, **asdict(manifest)}, indent=1), encoding="ascii")
+            scratch.write_text(json.dumps({"format": _MANIFEST_FORMAT, **asdict(manifest)}, indent=1), encoding="ascii")
 
     @contextmanager
     def locked(self, on_wait: Callable[[], None] | None) -> Iterator[None]:

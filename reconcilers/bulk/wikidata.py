@@ -8,7 +8,7 @@ from typing import IO, Any
 from reconcilers.bulk.lines import Report, each_line
 from reconcilers.common.tempdb import nameless_database
 from reconcilers.documents import listed, load_json
-from reconcilers.model import AGENTS, Entity, entity_from_array
+from reconcilers.model import AGENTS, Entity, entity_data, entity_from
 from reconcilers.wikidata.items import entity_from_item, is_for_catalogues, with_creators
 
 
@@ -29,20 +29,22 @@ def _entities(part: Any, source: str) -> Iterator[Entity]:
 
 def _naming_creators(entities: Iterable[Entity]) -> Iterator[Entity]:
     """Works wait in a temporary file until the end, because an author may come after the work."""
-    with closing(nameless_database()) as spool:
-        spool.executescript("CREATE TABLE agents (uri PRIMARY KEY, entity); CREATE TABLE works (entity)")
+    with closing(nameless_database()) as database:
+        database.executescript("CREATE TABLE agents (uri PRIMARY KEY, entity); CREATE TABLE works (entity)")
         for entity in entities:
             if entity.creator_uris:
-                spool.execute("INSERT INTO works VALUES (?)", [json.dumps(entity)])
+                database.execute("INSERT INTO works VALUES (?)", [json.dumps(entity_data(entity))])
                 continue
             if entity.kind in AGENTS:
-                spool.execute("INSERT OR REPLACE INTO agents VALUES (?, ?)", [entity.uri, json.dumps(entity)])
+                database.execute(
+                    "INSERT OR REPLACE INTO agents VALUES (?, ?)", [entity.uri, json.dumps(entity_data(entity))]
+                )
             yield entity
-        for (stored,) in spool.execute("SELECT entity FROM works"):
-            work = entity_from_array(json.loads(stored))
+        for (stored,) in database.execute("SELECT entity FROM works"):
+            work = entity_from(json.loads(stored))
             rows = [
                 row
                 for uri in work.creator_uris
-                for row in spool.execute("SELECT entity FROM agents WHERE uri = ?", [uri])
+                for row in database.execute("SELECT entity FROM agents WHERE uri = ?", [uri])
             ]
-            yield with_creators(work, [entity_from_array(json.loads(row[0])) for row in rows])
+            yield with_creators(work, [entity_from(json.loads(row[0])) for row in rows])

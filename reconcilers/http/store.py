@@ -15,10 +15,12 @@ from typing import Any, NamedTuple
 from reconcilers.common.errors import MarcEnrichError, refuse_newer
 from reconcilers.documents import MALFORMED
 from reconcilers.http.policy import Unavailable, limit
-from reconcilers.model import Answer, entity_from_array
+from reconcilers.model import Answer, entity_data, entity_from
 
-VERSION = 1
-"""Raise it when an Entity's fields change, or what is read from a reply does. Older caches are then emptied."""
+VERSION = 2
+"""Of the stored format. An earlier release refuses a cache with a higher one."""
+OLDEST_USABLE = 1
+"""A cache with a lower version is emptied. Raise both when answers that were stored earlier would be wrong."""
 _DAY = 86400
 
 
@@ -58,7 +60,7 @@ class Store:
     def answer(self, key: str) -> Answer | None:
         try:
             asked, complete, entities = self._get(f"answer {key}")
-            answer = Answer(tuple(map(entity_from_array, entities)), complete=bool(complete))
+            answer = Answer(tuple(map(entity_from, entities)), complete=bool(complete))
             return None if self._fresh and time.time() - asked > _lifetime(answer) else answer
         except MALFORMED:
             return None
@@ -67,7 +69,8 @@ class Store:
         now = time.time()
         with self._changing() as cache:
             for key, answer in answers:
-                stored = json.dumps([now, answer.complete, answer.entities], ensure_ascii=False, separators=(",", ":"))
+                entities = list(map(entity_data, answer.entities))
+                stored = json.dumps([now, answer.complete, entities], ensure_ascii=False, separators=(",", ":"))
                 cache.set(f"answer {key}", stored, expire=_lifetime(answer) * limit("kept_times_longer"))
             cache.set("revision", json.dumps([now, secrets.token_hex(8)]))
 
@@ -140,7 +143,7 @@ class Store:
         if version > VERSION:
             self.close()
             refuse_newer(self._folder, "cache", version, VERSION, "Upgrade, or delete that folder to ask afresh.")
-        if version < VERSION:
+        if version < OLDEST_USABLE:
             raise ValueError("an older cache")
         if self.is_online:
             self._cache.set("version", str(VERSION), retry=True)

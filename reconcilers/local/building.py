@@ -43,6 +43,7 @@ class IndexBuilder:
 
     def __init__(self, path: Path, source: str) -> None:
         self._source = source
+        self._rows = storage.EntityRows(source)
         self._connection = storage.connect(path, "rwc")
         self._connection.executescript(f"{_SETUP} BEGIN; {storage.SCHEMA}")
         self._numbered = 0
@@ -63,7 +64,7 @@ class IndexBuilder:
         entities, origins, names, endings, identifiers = self._pending.values()
         for entity, edition, file, place in entries:
             number = self._numbered = self._numbered + 1
-            entities += (number, storage.encode(entity))
+            entities += (number, self._rows.encode(entity))
             origins += (number, edition, file, place)
             identifiers += (storage.uri_key(entity.uri), -number)
             for key in _cited_keys(entity):
@@ -112,6 +113,7 @@ class IndexBuilder:
         records: int = run("SELECT count(*) FROM entities").fetchone()[0]
         about = {
             "source": self._source,
+            "row_prefix": self._rows.prefix,
             "files": list(files),
             "records": records,
             "kinds": sorted(+self._kinds),
@@ -146,7 +148,7 @@ class IndexBuilder:
 
         def survivors() -> Iterator[IndexEntry]:
             for _, group in groupby(rows, lambda row: row[0]):
-                entries = [IndexEntry(storage.decode(self._source, [text])[0], *origin) for _, text, *origin in group]
+                entries = [IndexEntry(self._rows.decode([text])[0], *origin) for _, text, *origin in group]
                 self._kinds.subtract(entry.entity.kind for entry in entries if entry.entity.preferred.text)
                 yield from settle(entries, on_repeat)
 
@@ -163,7 +165,7 @@ class IndexBuilder:
         rows = run("SELECT number, json, key FROM crowded CROSS JOIN entities USING (number) ORDER BY crowded.rowid")
         filed: list[object] = []
         for (number, text), group in groupby(rows, lambda row: row[:2]):
-            (entity,) = storage.decode(self._source, [text])
+            (entity,) = self._rows.decode([text])
             for key in _crowd_keys(entity, [row[2] for row in group]):
                 filed += (key, number)
             if len(filed) > _BATCH:

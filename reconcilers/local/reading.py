@@ -44,6 +44,7 @@ class IndexFile:
                 self._connection.execute("PRAGMA cache_size = -32000")
                 self.about: dict[str, Any] = json.loads(self._connection.execute("SELECT * FROM about").fetchone()[0])
                 self.source: str = self.about["source"]
+                self._entity_rows = storage.EntityRows(self.source, self.about.get("row_prefix", ""))
             except BaseException:
                 self.close()
                 raise
@@ -86,7 +87,7 @@ class IndexFile:
         wanted = sorted(set(numbers))
         rows = self._rows("SELECT json FROM entities WHERE number", wanted)
         with self.guarded():
-            return dict(zip(wanted, storage.decode(self.source, [row[0] for row in rows]), strict=True))
+            return dict(zip(wanted, self._entity_rows.decode([row[0] for row in rows]), strict=True))
 
     def neighbours(self, key: str, each_side: int) -> list[str]:
         """The keys that file next to this one, by their beginnings and by their endings."""
@@ -99,7 +100,7 @@ class IndexFile:
         with self.guarded():
             rows = self._connection.execute("SELECT json FROM entities ORDER BY number")
             while batch := rows.fetchmany(1000):
-                yield from storage.decode(self.source, [row[0] for row in batch])
+                yield from self._entity_rows.decode([row[0] for row in batch])
 
     def shared_listings(self, table: str, condition: str) -> Iterator[tuple[str, Listing]]:
         """Every key of a table that several records have."""

@@ -9,14 +9,15 @@ import sqlite3
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from reconcilers.common.errors import MarcEnrichError, refuse_newer
-from reconcilers.model import Entity, Form, Kind, Standing
+from reconcilers.model import Entity, Form, entity_data, entity_from
 from reconcilers.names import keys
 from reconcilers.names.folding import fold
 
-FORMAT = 1
+FORMAT = 2
+"""Format 1 is read as it is: it differs only in the rows of `entities`, which `entity_from` understands."""
 _FINDING_TABLES_VERSION = 1
 
 MOST_BEARERS = 60
@@ -35,9 +36,6 @@ SCHEMA = f"""
     CREATE TABLE endings (key TEXT PRIMARY KEY) WITHOUT ROWID;
 """
 
-_KINDS = {kind.value: kind for kind in Kind}
-_DETAILS = Entity._fields[Entity._fields.index("variants") + 1 :]
-_NO_DETAILS = tuple(Entity._field_defaults[name] for name in _DETAILS)
 _to_json = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), check_circular=False).encode
 
 
@@ -57,8 +55,8 @@ def connect(path: Path, mode: str, timeout: float = 30) -> sqlite3.Connection:
     return sqlite3.connect(f"{address}?mode={mode}", timeout, isolation_level=None, check_same_thread=False, uri=True)
 
 
-def check_format(path: Path, version: int) -> None:
-    refuse_newer(path, "index", version, FORMAT, "Upgrade marc-enrich, or remove the source and load it again.")
+def check_format(path: Path, version: int, newest: int = FORMAT) -> None:
+    refuse_newer(path, "index", version, newest, "Upgrade marc-enrich, or remove the source and load it again.")
 
 
 def delete_unless_open(path: Path) -> None:
@@ -78,40 +76,28 @@ def delete_unless_open(path: Path) -> None:
         path.unlink()
 
 
-def encode(entity: Entity) -> str:
-    """`[uri, kind, preferred, [variants], {details}]`, where a form is its text or `[text, dates, creator]`."""
-    stored: list[object] = [entity.uri, entity.kind, _stored_form(entity.preferred)]
-    details = entity[-len(_DETAILS) :]
-    if entity.variants or details != _NO_DETAILS:
-        stated = zip(_DETAILS, details, _NO_DETAILS, strict=True)
-        stored.append([_stored_form(form) for form in entity.variants])
-        stored.append({name: value for name, value, default in stated if value != default})
-    return _to_json(stored)
+class EntityRows:
+    """Converts between entities and the text in the `entities` table.
 
+    A row is the JSON of `entity_data`. Nearly all rows begin alike, with the source and the base of the URI, so that
+    prefix is stored once, in `about`, and a row has `~` in its place.
+    """
 
-def _stored_form(form: Form) -> object:
-    return form if form.dates or form.creator else form.text
+    def __init__(self, source: str, prefix: str = "") -> None:
+        self._source = source
+        self.prefix = prefix
 
+    def encode(self, entity: Entity) -> str:
+        """The first entity that is encoded sets the prefix."""
+        text = _to_json(entity_data(entity))
+        if not self.prefix:
+            before, base, _ = text.partition(entity.uri.rpartition("/")[0] + "/")
+            self.prefix = before + base
+        return f"~{text[len(self.prefix) :]}" if text.startswith(self.prefix) else text
 
-def decode(source: str, texts: Iterable[str]) -> list[Entity]:
-    return [_entity(source, *stored) for stored in json.loads(f"[{','.join(texts)}]")]
-
-
-def _entity(
-    source: str, uri: str, kind: str, preferred: Any, variants: Any = None, details: dict[str, Any] | None = None
-) -> Entity:
-    if details is None:
-        return Entity(source, uri, _KINDS[kind], _form(preferred))
-    for name, value in details.items():
-        if isinstance(value, list):
-            details[name] = tuple(value)
-        elif name == "standing":
-            details[name] = Standing(value)
-    return Entity(source, uri, _KINDS[kind], _form(preferred), tuple(map(_form, variants)), **details)
-
-
-def _form(stored: Any) -> Form:
-    return Form(stored) if isinstance(stored, str) else Form(*stored)
+    def decode(self, rows: Iterable[str]) -> list[Entity]:
+        texts = [self.prefix + row[1:] if row[:1] == "~" else row for row in rows]
+        return [entity_from(data, self._source) for data in json.loads(f"[{','.join(texts)}]")]
 
 
 def uri_key(canonical_uri: str) -> str:

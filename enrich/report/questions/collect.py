@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from enrich.decisions.keys import HUBS, RECORD_WORK, AccessPoint, access_point_of, mark_of
-from enrich.decisions.serialise import to_json
+from enrich.decisions.serialise import points_data, to_json
 from enrich.links.model import Linked, Placed
 from enrich.matching.verdict import is_bare
 from enrich.model import Status, WritingRemark
@@ -20,7 +20,7 @@ from enrich.report.questions.grouping import QuestionField, questions_from
 from enrich.report.questions.question_file import QuestionFile
 from enrich.report.questions.sheet import write_sheet
 from reconcilers.common.tempdb import nameless_database, no_room
-from reconcilers.model import Query, entity_data
+from reconcilers.model import Query, entity_data, form_data
 
 # Links kept for spot-checking: in all, of the file's opening records (so a small file keeps all), and of a later batch.
 MOST_LINKS = 1000
@@ -128,11 +128,12 @@ def _sightings(met: list[_Met], entities: dict[str, str]) -> Iterator[QuestionFi
             name = f"{entity.source} {entity.uri}"
             if name not in entities:
                 entities[name] = to_json(entity_data(entity))
-            candidates.append((name, score, reasons, matched))
+            candidates.append((name, score, reasons, form_data(matched)))
         remarks = [reason for reason in match.reasons if reason not in match.candidates[0].reasons]
         # What was said of the field's role words has no bearing on whom it names.
         remarks = [reason for reason in remarks if not isinstance(reason, WritingRemark)]
-        view = to_json((point, linked.tag(placed), _may_be_several(point, heading.query), candidates, remarks))
+        bare = _may_be_several(point, heading.query)
+        view = to_json((points_data([point]), linked.tag(placed), bare, candidates, remarks))
         yield QuestionField(
             point.key, number, match.candidates[0].score, to_json(mark_of(linked.view or linked.record)), view
         )

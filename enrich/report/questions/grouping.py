@@ -7,9 +7,8 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from enrich.decisions.keys import AccessPoint
-from enrich.decisions.serialise import points_data, to_json
+from enrich.decisions.serialise import points_data, points_from, to_json
 from enrich.model import MOST_CANDIDATES
-from reconcilers.model import Form
 
 SHEET_VERSION = 1
 """Of review.csv. It opens each question's code, so that it stays with a row however the file is saved."""
@@ -86,9 +85,9 @@ def questions_from(key: str, sightings: Iterable[QuestionField], linked: bool) -
     by_view: dict[str, _Group] = {}
     for sighting in sightings:
         if sighting.view not in by_view:
-            (kind, vocabulary, forms, text), tag, bare, candidates, remarks = json.loads(sighting.view)
-            point = AccessPoint(kind, vocabulary, tuple(Form(*form) for form in forms), text)
-            apart = (vocabulary, point.paired, candidates[0][0] if linked else "")
+            points, tag, bare, candidates, remarks = json.loads(sighting.view)
+            (point,) = points_from(points)
+            apart = (point.vocabulary, point.paired, candidates[0][0] if linked else "")
             group = by_view[sighting.view] = groups.setdefault(apart, _Group([point], bare))
             group.tags.add(tag)
             group.remark(remarks)

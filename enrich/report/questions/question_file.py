@@ -15,7 +15,7 @@ from enrich.decisions.serialise import points_from, reasons_from
 from enrich.model import Candidate
 from enrich.report.questions.grouping import StoredQuestion
 from reconcilers.common.errors import MarcEnrichError
-from reconcilers.model import Entity, Form, entity_from
+from reconcilers.model import Entity, entity_from, form_from
 
 QUESTIONS = "questions.sqlite"
 MIGRATIONS: list[Migration] = [
@@ -106,7 +106,7 @@ class QuestionFile:
                 data["bare"],
                 tuple(map(RecordMark._make, data["records"])),
                 tuple(
-                    Candidate(self._entity(name), score, reasons_from(reasons), Form(*matched))
+                    Candidate(self._entity(name), score, reasons_from(reasons), form_from(matched))
                     for name, score, reasons, matched in data["candidates"]
                 ),
                 reasons_from(data["reasons"]),

@@ -55,7 +55,14 @@ def test_every_field_of_an_entity_comes_back(index):
 def test_the_first_stored_form_of_an_entity_stays_readable():
     stored = '["u","person",["Lin","1895-",""],["林"],{"birth":"1895","titles":["T"],"standing":"deleted"}]'
     expected = Entity("s", "u", Kind.PERSON, Form("Lin", "1895-"), (Form("林"),), "1895", titles=("T",))
-    assert storage.decode("s", [stored]) == [expected._replace(standing=Standing.DELETED)]
+    assert storage.EntityRows("s").decode([stored]) == [expected._replace(standing=Standing.DELETED)]
+
+
+@pytest.mark.parametrize("first", ["https://a.example/x/1", 'https://a.example/"/1', "https://a.example"])
+def test_uris_come_back_whether_or_not_they_begin_like_the_first(index, first):
+    uris = [first, f"{first}0", "https://a.example/x/~2", "https://b.example/3"]
+    entities = [Entity("ours", one, Kind.TOPIC, Form("And/or")) for one in uris]
+    assert list(index(*entities).entities()) == entities
 
 
 def test_answers_keep_the_order_of_many_queries(index):

@@ -1,3 +1,4 @@
+import json
 import os
 import subprocess
 import sys
@@ -44,8 +45,15 @@ def test_answers_come_back_as_they_were(folder):
     assert answers(folder) == answers(folder, online=False) == (HIT, Answer())
 
 
-def test_the_version_is_raised_when_an_entity_changes_shape():
-    assert (store.VERSION, len(Entity._fields), len(Form._fields)) == (1, 18, 3)
+def test_a_version_1_cache_keeps_its_answers_and_is_marked_as_newer_once_online(folder):
+    entity = ["x", "https://example.org/1", "work", ["紅樓夢", "", "曹雪芹"], [["石頭記", "", ""]], "", "", [], ["a"]]
+    with diskcache.Cache(folder) as cache:
+        cache["version"] = "1"
+        cache["answer hit"] = json.dumps([time.time(), False, [[*entity, *[[]] * 7, "deleted", []]]])
+    for online, version in [(False, "1"), (True, "2"), (True, "2")]:
+        assert answers(folder, online) == (HIT, Answer())
+        with diskcache.Cache(folder) as cache:
+            assert cache["version"] == version
 
 
 def test_misses_expire_sooner_than_hits_and_stale_answers_serve_offline(folder, monkeypatch):
@@ -85,11 +93,12 @@ def test_a_damaged_cache_is_rebuilt(folder, kept_bytes):
     assert answers(folder) == (HIT, None)
 
 
-def test_a_newer_cache_is_refused_and_an_older_one_emptied(folder, monkeypatch):
-    monkeypatch.setattr(store, "VERSION", 0)
+def test_a_newer_cache_is_refused_and_one_too_old_to_use_is_emptied(folder, monkeypatch):
+    monkeypatch.setattr(store, "VERSION", 1)
     with pytest.raises(MarcEnrichError, match="newer"):
         answers(folder)
-    monkeypatch.setattr(store, "VERSION", 2)
+    monkeypatch.setattr(store, "VERSION", 3)
+    monkeypatch.setattr(store, "OLDEST_USABLE", 3)
     assert answers(folder) == (None, None)
 
 
