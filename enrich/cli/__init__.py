@@ -2,6 +2,7 @@
 
 import errno
 import io
+import logging
 import os
 import sys
 from importlib import import_module
@@ -10,10 +11,13 @@ from typing import Annotated
 import typer
 
 from enrich.cli.common import warn
+from enrich.cli.log import CommandLog, LogOption
 from enrich.common.memory import collect_seldom
 from reconcilers.common.errors import MarcEnrichError, UsageError
 
 COMMANDS = ("run", "index", "review", "decisions", "check", "undo", "export", "lookup", "evaluate", "sources")
+
+logger = logging.getLogger(__name__)
 
 
 def _print_version(wanted: bool) -> None:
@@ -24,17 +28,21 @@ def _print_version(wanted: bool) -> None:
         raise typer.Exit
 
 
-def _options(
-    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Show the version.")] = False,
-) -> None:
-    """Add authority URIs to MARC records. What is sure is written; what is doubtful goes to review."""
-
-
-def application() -> typer.Typer:
+def application(command_log: CommandLog | None = None) -> typer.Typer:
+    command_log = command_log or CommandLog()
     app = typer.Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
-    app.callback()(_options)
+
+    @app.callback()
+    def options(
+        version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Show the version.")] = False,
+        log: LogOption = None,
+    ) -> None:
+        """Add authority URIs to MARC records. What is sure is written; what is doubtful goes to review."""
+        command_log.path = log
+
     for name in COMMANDS:
         import_module(f"enrich.cli.{name}").register(app)
+    command_log.add_option(app)
     return app
 
 
@@ -53,23 +61,37 @@ def main(arguments: list[str] | None = None) -> int:
         # A redirected stream on Windows has a code page that may lack Chinese.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    log = CommandLog(sys.argv[1:] if arguments is None else arguments)
+    status = 1
     try:
-        application()(args=arguments, prog_name="marc-enrich")
+        status = _run(arguments, log)
+    finally:
+        log.close(status)
+    return status
+
+
+def _run(arguments: list[str] | None, log: CommandLog) -> int:
+    try:
+        application(log)(args=arguments, prog_name="marc-enrich")
     except SystemExit as ending:
         return int(ending.code or 0)
-    except MarcEnrichError as error:
-        warn(f"Error: {error}")
-        return 2 if isinstance(error, UsageError) else 1
-    except OSError as error:
-        warn(f"Error: {_explained(error)}")
-        return 1
-    except MemoryError:
-        warn("Error: there is not enough memory. Close other programs, or give `run` the option --jobs 1.")
-        return 1
     except Exception as error:
-        if os.environ.get("MARC_ENRICH_DEBUG"):
+        # An error that was reworded for the user hides its cause with `from None`, and a bug report needs the cause.
+        error.__suppress_context__ = False
+        logger.exception("The command failed")
+        if isinstance(error, MarcEnrichError):
+            warn(f"Error: {error}")
+        elif isinstance(error, OSError):
+            warn(f"Error: {_explained(error)}")
+        elif isinstance(error, MemoryError):
+            warn("Error: there is not enough memory. Close other programs, or give `run` the option --jobs 1.")
+        elif os.environ.get("MARC_ENRICH_DEBUG"):
             raise
-        warn(f"Error: marc-enrich met a fault of its own ({type(error).__name__}: {error}).")
-        warn("Please report it. Setting the environment variable MARC_ENRICH_DEBUG=1 shows the details.")
-        return 1
+        else:
+            warn(f"Error: marc-enrich met a fault of its own ({type(error).__name__}: {error}).")
+            if log.is_open:
+                warn(f"Please report it, and attach the log {log.path}.")
+            else:
+                warn("Please report it. Run the command again with --log marc-enrich.log, and attach that file.")
+        return 2 if isinstance(error, UsageError) else 1
     return 0

@@ -1,5 +1,6 @@
 """Options and terminal output that the commands share. Nothing heavy is imported here, so that --help is quick."""
 
+import logging
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
     from enrich.common.settings import Settings
     from enrich.common.workspace import Workspace
 
+logger = logging.getLogger(__name__)
 
 WorkspaceOption = Annotated[
     Path | None,
@@ -62,4 +64,6 @@ def console(*, stderr: bool = False) -> "Console":
 
 
 def warn(message: str) -> None:
+    """Print on standard error, and log what was printed."""
+    logger.warning("%s", message)
     typer.echo(printable(message), err=True)

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from enrich.cli.common import EncodingOption, WorkspaceOption, console, warn
+from enrich.cli.log import stages
 from enrich.common.messages import printable
 
 SourceArgument = Annotated[
@@ -29,6 +30,7 @@ def add(
     from enrich.common.workspace import Workspace
     from enrich.sources.catalog import add_source
 
+    stages.start(f"Loading {source}")
     with console(stderr=True).status("Loading") as status:
 
         def show(doing: str) -> None:

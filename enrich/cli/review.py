@@ -1,5 +1,6 @@
 """`marc-enrich review`."""
 
+import logging
 import os
 import sys
 from contextlib import closing, suppress
@@ -16,6 +17,8 @@ from reconcilers.common.errors import MarcEnrichError, UsageError
 if TYPE_CHECKING:
     from enrich.common.job import Job
     from enrich.common.workspace import Workspace
+
+logger = logging.getLogger(__name__)
 
 ReviewerOption = Annotated[
     str | None, typer.Option("--reviewer", metavar="NAME", help="Who is deciding. Default: your login.")
@@ -108,7 +111,9 @@ class _Sitting:
         return printable(say(f"review.{entry}", *values, language=self.language))
 
     def tell(self, entry: str, *values: object) -> None:
-        typer.echo(self.say(entry, *values))
+        message = self.say(entry, *values)
+        logger.info("%s", message)
+        typer.echo(message)
 
     def command(self, *options: object) -> str:
         words = map(str, ("marc-enrich", "review", self.report, *options, "--workspace", self.workspace.root))

@@ -1,11 +1,14 @@
 """A run as the terminal shows it: a progress bar, then a closing table with what to do next."""
 
+import json
+import logging
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 from enrich.cli.common import console, warn
+from enrich.cli.log import stages
 from enrich.common.job import Job
 from enrich.common.messages import counted, printable
 from enrich.common.progress import Watcher
@@ -14,6 +17,8 @@ from enrich.report.folder import PROBLEMS
 
 if TYPE_CHECKING:
     from rich.progress import Progress
+
+logger = logging.getLogger(__name__)
 
 _MEANINGS = {
     "linked": "gained a link",
@@ -31,6 +36,9 @@ class Unattended(Watcher):
     def notice(self, message: str) -> None:
         warn(message)
 
+    def stage(self, name: str, total: int | None = None) -> None:
+        stages.start(name)
+
     def diff(self, lines: Sequence[str]) -> None:
         for line in lines:
             print(printable(line))
@@ -42,9 +50,11 @@ class Attended(Unattended):
         self._task = progress.add_task("Starting", total=None)
 
     def notice(self, message: str) -> None:
+        logger.warning("%s", message)
         self._progress.console.print(printable(message), soft_wrap=True)
 
     def stage(self, name: str, total: int | None = None) -> None:
+        super().stage(name, total)
         self._progress.remove_task(self._task)
         from rich.markup import escape
 
@@ -70,6 +80,8 @@ def run_and_show(job: Job, *, verbose: bool = False) -> int:
     """Do a run, and return its exit status."""
     with watching() as watcher:
         summary, first_set_aside, advice = run(job, watcher)
+    stages.stop()
+    logger.info("Summary: %s", json.dumps(summary, ensure_ascii=False))
     shown = verbose or sys.stderr.isatty()
     if shown:
         _show_table(summary)

@@ -1,6 +1,7 @@
 """Lay a profile, the workspace's `marc-enrich.toml` and `--set` over the defaults, and say what is wrong with any."""
 
 import difflib
+import logging
 import tomllib
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
@@ -13,6 +14,8 @@ from enrich.common.workspace import Workspace
 from reconcilers.common.config import CONFIG
 from reconcilers.common.errors import UsageError
 from reconcilers.common.spreadsheets import decode_text
+
+logger = logging.getLogger(__name__)
 
 Table = dict[str, Any]
 DEFAULT_PROFILE = "pcc"
@@ -40,7 +43,9 @@ def load_settings(
     for origin, layer in layers:
         _validate(layer, origin)
         merged = _merged(merged, layer)
-    return Settings.model_validate(merged)
+    settings = Settings.model_validate(merged)
+    logger.info("Settings, with the profile %s: %s", profile_file, settings.model_dump())
+    return settings
 
 
 def _profile_file(profile: str, folder: Path) -> Path:

@@ -1,5 +1,6 @@
 """What a process needs before it can link records: the settings, the indexes and the opened sources."""
 
+import logging
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
@@ -15,6 +16,8 @@ from enrich.sources.catalog import open_sources
 from enrich.sources.routing import open_services, opened_sources
 from enrich.works.hubs.clusters import HubRegister
 from reconcilers.services import Services
+
+logger = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -32,11 +35,13 @@ class Setup:
 
 def prepare(workspace: Workspace, settings: Settings, authorities: Sequence[str], watcher: Watcher) -> Setup:
     """Load what `--authority` names, if it has changed, and gather the workspace's sources."""
-    return Setup(
-        workspace,
-        for_target(settings),
-        open_sources(workspace, authorities, notify=watcher.notice, stage=watcher.stage),
-    )
+    effective = for_target(settings)
+    if effective != settings:
+        logger.info("Settings, adjusted for %s: %s", settings.target, effective.model_dump())
+    indexes = open_sources(workspace, authorities, notify=watcher.notice, stage=watcher.stage)
+    for name, path in indexes.items():
+        logger.info("Index of %s: %s", name, path)
+    return Setup(workspace, effective, indexes)
 
 
 @contextmanager
@@ -47,4 +52,6 @@ def opened_reconciliation(setup: Setup, services: Services | None = None) -> Ite
         opened_sources(setup.indexes, opened, setup.settings) as sources,
         closing(Rulings(setup.workspace)) as rulings,
     ):
+        names = (f"{source.name} ({'live service' if source.service else 'file'})" for source in sources.all)
+        logger.info("Sources: %s", ", ".join(names) or "none")
         yield Reconciliation(setup.settings, sources, rulings, setup.failures)

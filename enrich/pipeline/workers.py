@@ -1,6 +1,7 @@
 """Spread the batches of a run over the machine's cores, and give the results back in the records' order."""
 
 import atexit
+import logging
 import multiprocessing
 import os
 import signal
@@ -10,6 +11,7 @@ from collections.abc import Generator, Iterable, Iterator
 from concurrent.futures import Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import ExitStack, closing
+from functools import cache
 from itertools import chain, islice
 
 from enrich.common.memory import collect_seldom
@@ -20,6 +22,8 @@ from enrich.pipeline.result_cache import ResultCache, fingerprint, forget_all_bu
 from enrich.pipeline.setup import Setup
 from enrich.report.model import Finished
 from reconcilers.common.errors import MarcEnrichError
+
+logger = logging.getLogger(__name__)
 
 # A run of fewer batches is over before a second process could start, and is not worth remembering.
 _FEW_BATCHES = 4
@@ -53,6 +57,7 @@ def finished_batches(
 def _in_workers(
     batches: Iterable[Batch], jobs: int, setup: Setup, basis: str, writing: Writing
 ) -> Generator[_Done, None, None]:
+    logger.info("Starting up to %d worker processes", jobs)
     # Spawning is the only way on Windows; using it everywhere means one behaviour to test.
     pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _start, (setup, basis, writing))
     underway: deque[Future[_Done]] = deque()
@@ -70,18 +75,25 @@ def _in_workers(
 
 
 _open_for_life = ExitStack()
-_recall: ResultCache
+_worker_arguments: tuple[Setup, str, Writing]
 
 
 def _start(setup: Setup, basis: str, writing: Writing) -> None:
-    global _recall
+    global _worker_arguments
+    _worker_arguments = setup, basis, writing
     # Linking makes next to no cycles, and this is more objects than a linker remembers.
     collect_seldom(8_000_000)
     # A worker holds nothing that needs closing, and freeing all that it remembers would keep the run waiting.
     atexit.register(os._exit, 0)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_end_with_parent, daemon=True).start()
-    _recall = ResultCache(setup.workspace.results, basis, _open_for_life.enter_context(opened_linker(setup)), writing)
+
+
+@cache
+def _worker_cache() -> ResultCache:
+    """Opened by the first batch, so that an error reaches the parent with its traceback. One in `_start` would not."""
+    setup, basis, writing = _worker_arguments
+    return ResultCache(setup.workspace.results, basis, _open_for_life.enter_context(opened_linker(setup)), writing)
 
 
 def _end_with_parent() -> None:
@@ -91,4 +103,4 @@ def _end_with_parent() -> None:
 
 
 def _finish(batch: Batch) -> _Done:
-    return _recall.finish(batch)
+    return _worker_cache().finish(batch)

@@ -1,6 +1,7 @@
 """The review screen. It draws a `Review`, and passes the keys on to it."""
 
 import asyncio
+import logging
 import threading
 import webbrowser
 from collections.abc import Callable, Iterator
@@ -24,6 +25,8 @@ from enrich.review.search import Finder, Found, unweighed
 from enrich.review.state import Review
 from reconcilers.common.errors import MarcEnrichError
 from reconcilers.identifiers import is_uri
+
+logger = logging.getLogger(__name__)
 
 _KEYS = {
     **{str(number): f"accept({number})" for number in range(1, MOST_CANDIDATES + 1)},
@@ -252,11 +255,17 @@ class ReviewApp(App[None]):
                 self._search = threading.Thread(target=self._find, args=(question, text, uri), daemon=True)
                 self._search.start()
 
+    def _handle_exception(self, error: Exception) -> None:
+        # Textual catches every exception and prints it itself, so none reaches the command's own handler.
+        logger.info("The review screen failed", exc_info=error)
+        super()._handle_exception(error)
+
     def _find(self, question: Question, words: str, uri: str) -> None:
         try:
             with self._finder() as finder:
                 found = finder.describe(question, uri) if uri else finder.search(question, words)
         except (MarcEnrichError, OSError) as error:
+            logger.info("The search failed", exc_info=error)
             found = Found((unweighed(uri),) if uri else (), (str(error),))
         self.post_message(_Answered(threading.current_thread(), words, found))
 

@@ -1,5 +1,6 @@
 """Asks one service politely: at its pace, within its budget, again after a passing fault, and not once it is down."""
 
+import logging
 import re
 import time
 from collections.abc import Callable, Mapping
@@ -13,7 +14,11 @@ from reconcilers.http.store import Store
 from reconcilers.model import NOT_ASKED
 
 if TYPE_CHECKING:
+    from tenacity import RetryCallState
+
     from reconcilers.http.transport import Reply, Transport
+
+logger = logging.getLogger(__name__)
 
 T = TypeVar("T")
 
@@ -67,13 +72,23 @@ class Client:
             stop=stop_after_attempt(self._attempts),
             wait=wait_random_exponential(multiplier=2 * pause, min=pause),
             sleep=self._allowance.wait,
+            before_sleep=self._log_retry,
             reraise=True,
         )
+        sent = self.requests
         try:
             return cast(T, retrying(self._attempt, url, read, accept, form, may_be_absent))
         except Unavailable as error:
+            # A service that has been dropped fails every later question in the same way, without a request.
+            if self.requests > sent or str(error) != self.failure:
+                logger.info("%s: gave up on %s: %s", self.service.name, url, _with_cause(error))
             self.failure, self.trouble = str(error), error.trouble
             raise
+
+    def _log_retry(self, state: "RetryCallState") -> None:
+        cause = _with_cause(state.outcome.exception() if state.outcome else None)
+        attempt = f"attempt {state.attempt_number} of {self._attempts}"
+        logger.info("%s: %s failed, retrying in %.2f s: %s", self.service.name, attempt, state.upcoming_sleep, cause)
 
     def budget_left(self) -> int:
         return max(0, self.service.daily_budget - self.store.ledger().spent)
@@ -134,9 +149,14 @@ class Client:
         self._allowance.wait(self._not_before - time.monotonic())
         self._allowance.wait(self.store.book(1, service.interval))
         self.requests += 1
+        started, result = time.monotonic(), "no reply"
         try:
-            return self._transport.exchange(url, accept, form)
+            reply = self._transport.exchange(url, accept, form)
+            result = f"HTTP {reply.status}, {len(reply.body)} bytes"
+            return reply
         finally:
+            request = f"POST {url} {dict(form)}" if form else f"GET {url}"
+            logger.info("%s: %s: %s, %.3f s", service.name, request, result, time.monotonic() - started)
             if service.interval:
                 self.store.book(0)
 
@@ -166,6 +186,14 @@ class Client:
                 lasting=True,
             )
         self._not_before = time.monotonic() + seconds
+
+
+def _with_cause(error: BaseException | None) -> str:
+    """The error's message, and the exception at the root of it."""
+    cause = error
+    while isinstance(cause, Unavailable):
+        cause = cause.__cause__
+    return f"{error} ({type(cause).__name__}: {cause})" if cause else str(error)
 
 
 def _understood(read: Callable[["Reply"], T], reply: "Reply") -> T:

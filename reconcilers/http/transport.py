@@ -33,7 +33,8 @@ class Transport:
             self._client = httpx.Client(headers={"User-Agent": agent}, timeout=timeout)
         except (ImportError, ValueError, OSError, httpx.InvalidURL) as error:
             cause = f"the proxy or certificate settings in the environment cannot be used ({type(error).__name__})"
-            raise Unavailable(cause, Trouble.BLOCKED, lasting=True) from error
+            # The original message may quote a part of the proxy's password, so it is kept out of the log.
+            raise Unavailable(cause, Trouble.BLOCKED, lasting=True) from None
 
     def close(self) -> None:
         self._client.close()

@@ -1,4 +1,5 @@
 import asyncio
+import logging
 import webbrowser
 
 import pytest
@@ -53,6 +54,14 @@ def test_accept_none_undo_and_help(ran):
     assert "Question 2 of 2" in undone
     assert "spot-check" in help
     assert uris(ran) == [ran.sheet()[0]["candidate_1"].split()[-1]]
+
+
+def test_a_fault_of_the_screen_is_logged_with_its_traceback(ran, monkeypatch, caplog):
+    caplog.set_level(logging.INFO, "enrich")
+    monkeypatch.setattr("enrich.review.state.Review.undo", lambda _: 1 / 0)
+    with pytest.raises(ZeroDivisionError):
+        press(ran, ["u"])
+    assert "ZeroDivisionError" in caplog.text
 
 
 def test_chinese_text_lines_up(ran):

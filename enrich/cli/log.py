@@ -1,0 +1,152 @@
+"""`--log FILE`: adds the option to every command, and sends the loggers of both packages to the file.
+
+Other modules just call `logging.getLogger(__name__)`. Below `cli/` they log at INFO, which Python prints nowhere unless
+the program asks for it. Only this module configures logging, so the Python API never does.
+"""
+
+import inspect
+import logging
+import re
+import shlex
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, suppress
+from functools import wraps
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from enrich.cli.common import warn
+
+LogOption = Annotated[
+    Path | None, typer.Option("--log", metavar="FILE", help="Append the details for a bug report to this file.")
+]
+
+logger = logging.getLogger(__name__)
+# Without a handler, Python would print each warning a second time on standard error.
+logging.getLogger("enrich.cli").addHandler(logging.NullHandler())
+
+
+class StageTimer:
+    """Logs the start of each stage, and its duration when the next one starts or the command ends."""
+
+    def __init__(self) -> None:
+        self._current: tuple[str, float] | None = None
+
+    def start(self, name: str) -> None:
+        self.stop()
+        logger.info("Stage started: %s", name)
+        self._current = name, time.monotonic()
+
+    def stop(self) -> None:
+        if self._current:
+            name, started = self._current
+            logger.info("Stage ended after %.2f s: %s", time.monotonic() - started, name)
+        self._current = None
+
+
+stages = StageTimer()
+
+
+class CommandLog:
+    """The log of one command. It opens once the arguments are parsed, and `close` puts logging back as it was."""
+
+    def __init__(self, arguments: Sequence[str] = ()) -> None:
+        self.path: Path | None = None
+        self.is_open = False
+        self._arguments = arguments
+        self._started = time.monotonic()
+        self._cleanup = ExitStack()
+
+    def add_option(self, app: typer.Typer) -> None:
+        """Give --log to every command of `app` and of its groups."""
+        for command in app.registered_commands:
+            if command.callback:
+                command.callback = self._with_option(command.callback)
+        for group in app.registered_groups:
+            if group.typer_instance:
+                self.add_option(group.typer_instance)
+
+    def _with_option(self, command: Callable[..., Any]) -> Callable[..., Any]:
+        @wraps(command)
+        def logged(log: Path | None = None, **options: Any) -> Any:
+            if path := log or self.path:
+                self._open(path.expanduser(), options)
+            return command(**options)
+
+        # Typer reads a command's options from its signature and annotations.
+        signature = inspect.signature(command, eval_str=True)
+        option = inspect.Parameter("log", inspect.Parameter.KEYWORD_ONLY, default=None, annotation=LogOption)
+        vars(logged)["__signature__"] = signature.replace(parameters=[*signature.parameters.values(), option])
+        logged.__annotations__ = {**command.__annotations__, "log": LogOption}
+        return logged
+
+    def _open(self, path: Path, options: Mapping[str, Any]) -> None:
+        from enrich.cli.log_file import LogHandler, check_log_path
+        from enrich.common.workspace import Workspace
+
+        workspace = Workspace.locate(options.get("workspace"))
+        check_log_path(path, [workspace.root, *_paths_in(options)], workspace)
+        handler = LogHandler(path, warn)
+        self._cleanup.callback(handler.close)
+        for package in map(logging.getLogger, ("enrich", "reconcilers")):
+            self._cleanup.callback(package.setLevel, package.level)
+            self._cleanup.callback(package.removeHandler, handler)
+            package.setLevel(logging.INFO)
+            package.addHandler(handler)
+        self._log_thread_exceptions()
+        self.path, self.is_open = path, True
+        _log_environment()
+        logger.info("Command: marc-enrich %s", shlex.join(self._arguments))
+        logger.info("Current folder: %s; workspace: %s", Path.cwd(), workspace.root)
+
+    def _log_thread_exceptions(self) -> None:
+        previous = threading.excepthook
+
+        def hook(failure: threading.ExceptHookArgs) -> None:
+            logger.error("A thread failed", exc_info=failure.exc_value)
+            previous(failure)
+
+        threading.excepthook = hook
+        self._cleanup.callback(setattr, threading, "excepthook", previous)
+
+    def close(self, status: int) -> None:
+        stages.stop()
+        logger.info("Exit status %d after %.2f s", status, time.monotonic() - self._started)
+        self._cleanup.close()
+
+
+def _paths_in(options: Mapping[str, Any]) -> Iterator[Path]:
+    """Every path that a command's arguments name or imply."""
+    from enrich.common.job import default_report
+
+    for value in options.values():
+        yield from (each for each in (value if isinstance(value, list | tuple) else [value]) if isinstance(each, Path))
+    yield from (Path(authority.partition("=")[2]) for authority in options.get("authorities") or ())
+    if profile := options.get("profile"):
+        yield Path(profile)
+    if isinstance(output := options.get("output"), Path) and output.name:
+        yield default_report(output)
+
+
+def _log_environment() -> None:
+    import locale
+    import platform
+    import sqlite3
+    from importlib import metadata
+
+    from enrich.cli.log_file import proxies
+
+    logger.info("marc-enrich %s; Python %s; %s", metadata.version("marc-enrich"), sys.version, platform.platform())
+    libraries = [f"SQLite {sqlite3.sqlite_version}"]
+    for requirement in metadata.requires("marc-enrich") or ():
+        if not re.search(r"extra == .test", requirement):
+            name = re.split(r"[^\w.-]", requirement)[0]
+            with suppress(metadata.PackageNotFoundError):
+                libraries.append(f"{name} {metadata.version(name)}")
+    logger.info("Libraries: %s", ", ".join(libraries))
+    logger.info("Encodings: locale %s, standard output %s", locale.getencoding(), getattr(sys.stdout, "encoding", None))
+    logger.info("Proxies: %s", ", ".join(f"{scheme} {host}" for scheme, (host, _) in proxies().items()) or "none")
