@@ -16,7 +16,7 @@ from reconcilers.common.config import rule_table
 from tests.support import csv_rows, field_lines, table
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def blocks(page, *languages):
@@ -113,3 +113,19 @@ def test_links_between_pages_lead_somewhere(page):
         if not target.exists() or (section and section not in anchors):
             broken.append(f"{file}#{section}")
     assert broken == []
+
+
+@pytest.mark.parametrize("tree", ["enrich", "reconcilers"])
+def test_the_architecture_shows_every_package(tree):
+    page = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
+    _, _, *rows = page[page.index(f"| In `{tree}/`") :].partition("\n\n")[0].splitlines()
+    shown = {name for row in rows for name in re.findall(r"`(.*?)`", row.split("|")[1])}
+    packages = {f"{file.parent.relative_to(ROOT / tree).as_posix()}/" for file in (ROOT / tree).glob("*/**/*.py")}
+    assert shown == packages | {file.name for file in (ROOT / tree).glob("[!_]*.py")}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_paths_of_modules_exist(page):
+    named = re.findall(r"`((?:enrich|reconcilers|tests)/[\w/.]*)`", page.read_text(encoding="utf-8"))
+    not_in_checkout = {"reconcilers/config/", "reconcilers/museum/reconciler.py"}
+    assert [path for path in named if not (ROOT / path).exists() and path not in not_in_checkout] == []
