@@ -1,1 +1,1 @@
-"""The gate before an import: what is wrong with a file's links, whoever made them."""
+"""`marc-enrich check`: find what is wrong with a file's links before an import, whoever made them."""

@@ -1,4 +1,4 @@
-"""What is wrong with a field, before it is known which record the field is in."""
+"""A fault in a field, without its location in the file."""
 
 from typing import NamedTuple
 

@@ -12,7 +12,7 @@ import typer
 
 from enrich.cli.common import warn
 from enrich.cli.log import CommandLog, LogOption
-from enrich.common.memory import collect_seldom
+from enrich.common.memory import reduce_garbage_collection
 from reconcilers.common.errors import MarcEnrichError, UsageError
 
 COMMANDS = ("run", "index", "review", "decisions", "check", "undo", "export", "lookup", "evaluate", "sources")
@@ -56,7 +56,7 @@ def _explained(error: OSError) -> str:
 
 def main(arguments: list[str] | None = None) -> int:
     """Run one command and return its exit status."""
-    collect_seldom()
+    reduce_garbage_collection()
     for stream in (sys.stdout, sys.stderr):
         # A redirected stream on Windows has a code page that may lack Chinese.
         if isinstance(stream, io.TextIOWrapper):

@@ -44,7 +44,7 @@ def check(
     from enrich.check.files import check_records
     from enrich.check.listing import closing_lines, list_findings
     from enrich.check.meanings import Witnesses
-    from enrich.cli.running import Unattended
+    from enrich.cli.running import PlainWatcher
     from enrich.links.targets import target_advice
     from enrich.marc.reading import pieces
     from enrich.pipeline.setup import opened_reconciliation, prepare
@@ -54,7 +54,7 @@ def check(
     folder, settings = open_workspace(
         workspace, profile, assignments, contact=contact, target=target and target.lower(), language=language
     )
-    setup = prepare(folder, settings, authorities or (), Unattended())
+    setup = prepare(folder, settings, authorities or (), PlainWatcher())
     services = open_services(folder, settings, online=bool(settings.contact) and not offline, max_requests=max_requests)
     with opened_reconciliation(setup, services) as reconciliation:
         witnesses = Witnesses(reconciliation)

@@ -45,7 +45,7 @@ def lookup(
     workspace: WorkspaceOption = None,
 ) -> None:
     """Show one heading's candidates, with reasons for and against."""
-    from enrich.cli.running import Unattended
+    from enrich.cli.running import PlainWatcher
     from enrich.common.messages import chosen_language
     from enrich.identify.lookup import look_up
     from enrich.model import Context
@@ -57,7 +57,7 @@ def lookup(
     if not form.text:
         raise UsageError('Give a heading to look up, such as: marc-enrich lookup "Austen, Jane, 1775-1817"')
     folder, settings = open_workspace(workspace, profile, assignments, contact=contact, language=language)
-    setup = prepare(folder, settings, authorities or (), Unattended())
+    setup = prepare(folder, settings, authorities or (), PlainWatcher())
     context = Context(tuple(title or ()), year, tuple(isbn or ()), responsible=True)
     with opened_reconciliation(
         setup, open_services(folder, settings, online=bool(settings.contact) and not offline)

@@ -50,18 +50,18 @@ def review(
     """Settle doubtful headings, on screen or from a spreadsheet."""
     if sheet and heading is not None:
         raise UsageError("--heading is for the screen, and --import for a spreadsheet. Give one of them.")
-    sitting = _Sitting.opened(report, sheet, workspace, language, reviewer)
+    session = _ReviewSession.opened(report, sheet, workspace, language, reviewer)
     status, decided = 0, False
     if sheet:
-        status, decided = sitting.take_sheet(sheet, encoding)
+        status, decided = session.import_sheet(sheet, encoding)
     elif _at_a_terminal() and (heading is not None or not apply):
-        decided = sitting.show_screen(heading)
+        decided = session.show_screen(heading)
     elif not apply:
-        sitting.tell(
-            "no_terminal", sitting.report / "review.csv", sitting.command("--import", sitting.report / "review.csv")
+        session.tell(
+            "no_terminal", session.report / "review.csv", session.command("--import", session.report / "review.csv")
         )
-    if apply or (decided and sitting.offers_to_write()):
-        status = sitting.write_again() or status
+    if apply or (decided and session.confirm_rewrite()):
+        status = session.rewrite_output() or status
     raise typer.Exit(status)
 
 
@@ -70,7 +70,9 @@ def _at_a_terminal() -> bool:
 
 
 @dataclass
-class _Sitting:
+class _ReviewSession:
+    """One use of `review`: the report, the job that wrote it, and who is deciding."""
+
     report: Path
     job: "Job"
     workspace: "Workspace"
@@ -80,7 +82,7 @@ class _Sitting:
     @classmethod
     def opened(
         cls, report: Path | None, sheet: Path | None, folder: Path | None, language: str | None, reviewer: str | None
-    ) -> "_Sitting":
+    ) -> "_ReviewSession":
         from enrich.common.job import Job
         from enrich.common.messages import chosen_language, say
         from enrich.decisions.store import reviewer_name
@@ -119,7 +121,8 @@ class _Sitting:
         words = map(str, ("marc-enrich", "review", self.report, *options, "--workspace", self.workspace.root))
         return " ".join(f'"{word}"' if " " in word else word for word in words)
 
-    def take_sheet(self, sheet: Path, encoding: str | None) -> tuple[int, bool]:
+    def import_sheet(self, sheet: Path, encoding: str | None) -> tuple[int, bool]:
+        """Return the exit status, and whether any decision was saved."""
         from enrich.review.sheet_import import import_sheet
 
         imported = import_sheet(sheet, self.report, self.job, self.reviewer, self.language, encoding)
@@ -129,7 +132,7 @@ class _Sitting:
         return 3 if imported.refused else 0, imported.saved > 0
 
     def show_screen(self, heading: str | None) -> bool:
-        """Whether the output lacks any decision on the report's questions."""
+        """Run the review screen. Return True if there are decisions that the output does not have yet."""
         from tempfile import TemporaryDirectory
 
         from enrich.review.find_links import trace
@@ -160,14 +163,14 @@ class _Sitting:
                 raise typer.Exit(1)
             return bool(state.made) or left < questions.open_count()
 
-    def _can_write_again(self) -> bool:
+    def _can_rewrite(self) -> bool:
         from enrich.common.job import STANDARD_STREAM
 
         return self.job.output not in (None, STANDARD_STREAM) and STANDARD_STREAM not in self.job.inputs
 
-    def offers_to_write(self) -> bool:
-        """Whether the offer is taken up."""
-        if not self._can_write_again():
+    def confirm_rewrite(self) -> bool:
+        """Ask whether to write the output again now. If not, say how to do it later."""
+        if not self._can_rewrite():
             self.tell("next_run")
             return False
         with suppress(typer.Abort):
@@ -176,9 +179,9 @@ class _Sitting:
         self.tell("apply_later", self.command("--apply"))
         return False
 
-    def write_again(self) -> int:
+    def rewrite_output(self) -> int:
         from enrich.cli.running import run_and_show
 
-        if not self._can_write_again():
+        if not self._can_rewrite():
             raise MarcEnrichError(f"{self.report}: that run did not go from files to a file, so run it again yourself.")
         return run_and_show(self.job)

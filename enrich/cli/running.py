@@ -30,8 +30,8 @@ _MEANINGS = {
 }
 
 
-class Unattended(Watcher):
-    """Quiet, but for what the user must know."""
+class PlainWatcher(Watcher):
+    """Prints notices and diffs, and shows no progress."""
 
     def notice(self, message: str) -> None:
         warn(message)
@@ -44,7 +44,9 @@ class Unattended(Watcher):
             print(printable(line))
 
 
-class Attended(Unattended):
+class ProgressBarWatcher(PlainWatcher):
+    """Also shows a progress bar."""
+
     def __init__(self, progress: "Progress") -> None:
         self._progress = progress
         self._task = progress.add_task("Starting", total=None)
@@ -68,12 +70,12 @@ class Attended(Unattended):
 def watching() -> Iterator[Watcher]:
     """A watcher that shows a progress bar if there is a terminal to show it on."""
     if not sys.stderr.isatty():
-        yield Unattended()
+        yield PlainWatcher()
         return
     from rich.progress import Progress
 
     with Progress(console=console(stderr=True), transient=True, redirect_stdout=sys.stdout.isatty()) as progress:
-        yield Attended(progress)
+        yield ProgressBarWatcher(progress)
 
 
 def run_and_show(job: Job, *, verbose: bool = False) -> int:
@@ -87,7 +89,7 @@ def run_and_show(job: Job, *, verbose: bool = False) -> int:
         _show_table(summary)
     for problem in first_set_aside:
         warn(f"{problem.file}: record {problem.position} was set aside: {problem.cause}")
-    for line in (*_troubles(job, summary), *((*advice, *_next_steps(job, summary)) if shown else ())):
+    for line in (*_warning_lines(job, summary), *((*advice, *_next_steps(job, summary)) if shown else ())):
         warn(line)
     return 3 if summary["records_set_aside"] else 0
 
@@ -112,7 +114,7 @@ def _show_table(summary: dict[str, Any]) -> None:
     screen.print(table)
 
 
-def _troubles(job: Job, summary: dict[str, Any]) -> Iterator[str]:
+def _warning_lines(job: Job, summary: dict[str, Any]) -> Iterator[str]:
     listed = f" See {job.report / PROBLEMS}." if job.report else ""
     if count := summary["records_set_aside"]:
         yield f"Records set aside, untouched: {count:,}.{listed}"

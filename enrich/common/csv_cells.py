@@ -13,7 +13,7 @@ _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 
 
 def cell(text: str) -> str:
-    """Text that stays text. Control characters are spelt out, since the file may be printed to a terminal."""
+    """Escape a formula so that it stays text, and control characters, since the file may be printed to a terminal."""
     if not text.isprintable():
         text = spelt_out(_CONTROLS, text)
     return f"'{text}" if text.lstrip().startswith(_FORMULA_STARTS) else text

@@ -1,4 +1,4 @@
-"""A versioned SQLite file, whose failures are told in plain words."""
+"""A versioned SQLite file, whose errors are raised as messages for the user."""
 
 import sqlite3
 from collections.abc import Callable, Iterator, Sequence
@@ -15,9 +15,9 @@ _SECONDS_TO_WAIT = 30
 
 
 class Database:
-    """Its version is the number of migrations that it has been through; the first makes the tables.
+    """The file's version is the number of migrations applied to it. The first migration creates the tables.
 
-    It keeps SQLite's plain journal, so it is one file, which can be copied or kept on a shared drive.
+    It uses SQLite's rollback journal, not WAL, so it is one file that can be copied or kept on a shared drive.
     """
 
     def __init__(self, path: Path, migrations: Sequence[Migration], remedy: str) -> None:
@@ -43,7 +43,7 @@ class Database:
 
     def _migrate(self, migrations: Sequence[Migration]) -> None:
         with self.writing() as connection:
-            # Someone else may have done it while this process waited for its turn.
+            # Another process may have migrated the file while this one waited for the lock.
             for migration in migrations[self._version(len(migrations)) :]:
                 for step in migration:
                     connection.execute(step) if isinstance(step, str) else step(connection)
@@ -57,7 +57,7 @@ class Database:
 
     @contextmanager
     def writing(self) -> Iterator[sqlite3.Connection]:
-        """All that is written in the block is on the disk when it ends, or none of it is. Blocks may be nested."""
+        """A transaction: commit at the end of the block, or roll back on an error. Blocks may be nested."""
         if self._connection.in_transaction:
             yield self._connection
             return

@@ -54,7 +54,7 @@ class Job:
             )
 
     def save(self, folder: Path) -> None:
-        """With every path made absolute, so that it holds from any folder."""
+        """Write run.json, with absolute paths so that it works from any current folder."""
         named = (authority.partition("=") for authority in self.authorities)
         is_file = self.profile and Path(self.profile).is_file()
         absolute = replace(
@@ -62,12 +62,12 @@ class Job:
             profile=str(Path(self.profile or "").absolute()) if is_file else self.profile,
             authorities=tuple(f"{source}={Path(file).absolute()}" for source, _, file in named),
         )
-        stored = json.dumps({"version": JOB_VERSION, **asdict(absolute)}, indent=2, default=_spelt)
+        stored = json.dumps({"version": JOB_VERSION, **asdict(absolute)}, indent=2, default=_path_for_json)
         (folder / JOB_FILE).write_text(stored + "\n", encoding="utf-8")
 
     @classmethod
     def load(cls, folder: Path) -> "Job":
-        """The job that wrote a report folder. Run again, it reports to that folder."""
+        """Read the job that wrote a report folder. If it is run again, it reports to that folder."""
         path = folder / JOB_FILE
         try:
             stored = json.loads(path.read_text(encoding="utf-8-sig"))
@@ -86,7 +86,7 @@ class Job:
             raise MarcEnrichError(f"{path}: this file is damaged ({error}).") from None
 
 
-def _spelt(path: Path) -> str:
+def _path_for_json(path: Path) -> str:
     return str(path if path == STANDARD_STREAM else path.absolute())
 
 

@@ -1,8 +1,8 @@
-"""How this program's own processes manage memory. The Python API leaves its caller's process alone."""
+"""Garbage collector tuning for the command and its workers. It imports nothing heavy, so that --help stays quick."""
 
 import gc
 
 
-def collect_seldom(new_objects: int = 200_000) -> None:
-    """A run holds millions of small objects and makes few cycles, so searching for those often is wasted time."""
+def reduce_garbage_collection(new_objects: int = 200_000) -> None:
+    """Raise the collector's thresholds: a run holds millions of small objects and makes few reference cycles."""
     gc.set_threshold(new_objects, 200, 200)

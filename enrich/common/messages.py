@@ -33,7 +33,7 @@ def counted(number: int, noun: str) -> str:
 
 
 def spelt_out(controls: re.Pattern[str], text: str) -> str:
-    """With each of these characters written as its number, so that it cannot command a terminal."""
+    """Replace each character that matches `controls` with its `\\xNN` escape."""
     return controls.sub(lambda found: f"\\x{ord(found[0]):02x}", text)
 
 
@@ -41,5 +41,5 @@ _CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
 
 def printable(text: str) -> str:
-    """With control characters spelt out, so that a heading cannot send commands to the terminal."""
+    """Escape control characters other than line feeds, so that a heading cannot send commands to the terminal."""
     return spelt_out(_CONTROLS, text)

@@ -1,19 +1,19 @@
-"""How a run tells whoever started it what is going on."""
+"""Progress callbacks, through which a run reports to its caller."""
 
 from collections.abc import Sequence
 
 
 class Watcher:
-    """Hears nothing. The command line has a subclass that shows it all."""
+    """The base class, whose callbacks do nothing. The command line overrides them to show progress."""
 
     def notice(self, message: str) -> None:
-        """Something that the user should know even when the run is unattended."""
+        """Show a message that matters even when the run is unattended."""
 
     def stage(self, name: str, total: int | None = None) -> None:
-        """A stage begins, with this many steps if that is known."""
+        """A stage has started. `total` is its number of steps, if known."""
 
     def advance(self, steps: int) -> None:
-        """The stage has gone this many steps further."""
+        """The current stage has completed this many more steps."""
 
     def diff(self, lines: Sequence[str]) -> None:
-        """What a dry run would change."""
+        """Show the changes that a dry run would make."""

@@ -1,4 +1,4 @@
-"""The settings of a run. Defaults stand here; a profile, `marc-enrich.toml` and `--set` lie over them in turn."""
+"""The settings and their defaults. A profile, `marc-enrich.toml` and `--set` override them, in that order."""
 
 from typing import Annotated, Literal
 

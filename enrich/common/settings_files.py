@@ -1,4 +1,4 @@
-"""Lay a profile, the workspace's `marc-enrich.toml` and `--set` over the defaults, and say what is wrong with any."""
+"""Merge a profile, `marc-enrich.toml` and `--set` over the defaults, and explain any invalid setting."""
 
 import difflib
 import logging
@@ -37,7 +37,7 @@ def load_settings(
     named = str(own.pop("profile", DEFAULT_PROFILE))
     profile_file = _profile_file(profile, Path()) if profile else _profile_file(named, workspace.root)
     layers = [(str(profile_file), _read(profile_file)), (str(workspace.settings_file), own)]
-    layers += [(f"--set {assignment}", _assigned(assignment)) for assignment in assignments]
+    layers += [(f"--set {assignment}", _parse_assignment(assignment)) for assignment in assignments]
     layers += [("", _nested(key, value)) for key, value in (given or {}).items()]
     merged: Table = {}
     for origin, layer in layers:
@@ -66,7 +66,7 @@ def _read(path: Path) -> Table:
         ) from None
 
 
-def _assigned(assignment: str) -> Table:
+def _parse_assignment(assignment: str) -> Table:
     key, equals, text = (part.strip() for part in assignment.partition("="))
     if not key or not equals:
         raise UsageError(f"--set {assignment}: write it as KEY=VALUE, such as links.relationships=rda.")
@@ -89,9 +89,9 @@ def _nested(key: str, value: object) -> Table:
     return {first: _nested(rest, value) if rest else value}
 
 
-def _merged(under: Table, over: Table) -> Table:
-    merged = dict(under)
-    for key, value in over.items():
+def _merged(base: Table, overrides: Table) -> Table:
+    merged = dict(base)
+    for key, value in overrides.items():
         both_tables = isinstance(value, dict) and isinstance(merged.get(key), dict)
         merged[key] = _merged(merged[key], value) if both_tables else value
     return merged
@@ -101,10 +101,10 @@ def _validate(layer: Table, origin: str) -> None:
     try:
         Settings.model_validate(layer)
     except ValidationError as error:
-        raise UsageError((origin and f"{origin}: ") + " ".join(map(_complaint, error.errors()))) from None
+        raise UsageError((origin and f"{origin}: ") + " ".join(map(_error_message, error.errors()))) from None
 
 
-def _complaint(error: Mapping[str, Any]) -> str:
+def _error_message(error: Mapping[str, Any]) -> str:
     path = [part for part in error["loc"] if isinstance(part, str)]
     key, value = ".".join(path), error["input"]
     if error["type"] == "extra_forbidden":

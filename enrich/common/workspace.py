@@ -45,7 +45,7 @@ class Workspace:
         return self.cache / "results"
 
     def remember_report(self, folder: Path) -> None:
-        """The output is in place by now, so the run must not fail for want of this."""
+        """Record the latest report's folder. Errors are ignored, because the run has already succeeded."""
         with suppress(OSError):
             self.cache.mkdir(parents=True, exist_ok=True)
             (self.cache / "last-report").write_bytes(os.fsencode(folder.absolute()))

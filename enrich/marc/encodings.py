@@ -48,7 +48,7 @@ def reference(letter: str) -> str:
 
 
 def decode(data: bytes, encoding: str) -> str:
-    """Bytes that mean nothing become U+FFFD."""
+    """Decode a field. Invalid bytes become U+FFFD."""
     if encoding == UTF8:
         return data.decode(UTF8, "replace")
     text = marc8.decode(data) if encoding == MARC8 else data.decode(encoding, "replace")

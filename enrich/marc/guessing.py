@@ -1,4 +1,4 @@
-"""Telling an encoding from the bytes, because leaders lie."""
+"""Detect an encoding from the bytes, because the leader's is often wrong."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -84,7 +84,7 @@ def code_page(data: bytes) -> str:
 
 
 def judge(samples: Sequence[bytes]) -> str:
-    """The encoding of a file, from some of its records that are not UTF-8. Nothing if it cannot be told."""
+    """Detect a file's encoding from some of its records that are not UTF-8. Empty if it cannot be detected."""
     doubtful = [sample for sample in samples if not is_mostly_utf8(sample)]
     if not doubtful:
         return UTF8

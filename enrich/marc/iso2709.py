@@ -19,7 +19,7 @@ _Layout = tuple[list[str], list[bytes], list[int] | None]
 
 
 class _Numerals(dict[int, str]):
-    """Numbers already padded with zeros. Formatting them afresh is much of the cost of a record."""
+    """A cache of zero-padded numbers. Formatting them each time is much of the cost of writing a record."""
 
     def __init__(self, width: int) -> None:
         self._width = width
@@ -108,7 +108,7 @@ def _irregular(data: bytes, directory: str, body: bytes) -> tuple[_Layout, list[
     return layout, warnings
 
 
-def _unicode_or(data: bytes, encoding: str) -> bool:
+def _is_utf8_despite(data: bytes, encoding: str) -> bool:
     """Whether a record is UTF-8 although the file is in `encoding`. A word or two could be so by chance."""
     if not is_valid(data, UTF8):
         return False
@@ -124,14 +124,14 @@ def _encoding(piece: Piece) -> str:
         if code_page_expected or piece.encoding_given:
             return UTF8 if data[9:10] == b"a" else expected
         return UTF8 if data[9:10] == b"a" else MARC8
-    if _unicode_or(data, expected) if code_page_expected else is_valid(data, UTF8):
+    if _is_utf8_despite(data, expected) if code_page_expected else is_valid(data, UTF8):
         return UTF8
     if piece.encoding_given or (code_page_expected and is_valid(data, expected) and not has_escapes(data)):
         return expected
-    return _odd_one_out(data, expected)
+    return _encoding_of_non_utf8(data, expected)
 
 
-def _odd_one_out(data: bytes, expected: str) -> str:
+def _encoding_of_non_utf8(data: bytes, expected: str) -> str:
     """The encoding of a record that is not UTF-8, in a file that may be a mixture."""
     if is_mostly_utf8(data):
         return UTF8

@@ -60,7 +60,7 @@ def _lines(text: str) -> Iterator[_Line]:
 
 
 def _parts(tag: str, written: str, references: bool) -> Iterator[tuple[str, str]]:
-    """The indicators or a control field's value, then each subfield: what it says, and how it is written."""
+    """The indicators or a control field's value, then each subfield: each as its text and as it is written."""
     is_control = tag in _LEADER_TAGS or (tag.startswith("00") and written[2:3] != "$")
     head, *subfields = [written] if is_control else _DELIMITER.split(written)
     blanks = len(head) if is_control or not subfields else 2
@@ -111,7 +111,7 @@ def _blanked(text: str) -> str:
 
 
 def _spelt(field: Field) -> list[tuple[str, str]]:
-    """As `_parts`, the other way round."""
+    """The inverse of `_parts`: each part of a field, as its text and as MarcEdit writes it."""
     if not field.indicators:
         return [(field.subfields[0][1], _blanked(field.subfields[0][1]))]
     stray = "".join(value for code, value in field.subfields if not code)
@@ -130,7 +130,7 @@ def leader_line(leader: str) -> str:
 
 
 def _respelt(tag: str, value: str, waiting: deque[tuple[str, _Line]], references: bool) -> list[str]:
-    """The rows of a field. `waiting` holds what the file's unused lines with this tag say."""
+    """A field's lines, in the file's own spelling where possible. `waiting` has the tag's unused input lines."""
     for position, (was, line) in enumerate(waiting):
         if value == was or value.startswith(f"{was}\x1f"):
             del waiting[position]
@@ -144,7 +144,7 @@ def _respelt(tag: str, value: str, waiting: deque[tuple[str, _Line]], references
 
 
 def _as_written(leader: str, record: Record) -> str:
-    """The record spelt as its own file spelt it: the same mnemonics, blanks and line ends."""
+    """The record in its input file's style: the same mnemonics, blanks and line ends."""
     text = record.source.data.decode()
     references = _has_references(text)
     rows = [leader_line(leader)]

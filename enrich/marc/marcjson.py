@@ -22,7 +22,7 @@ _DECODER = json.JSONDecoder(strict=False, parse_int=str)
 
 
 def _length(window: Window) -> int:
-    """Of the object at the start of the window, or 0 if it is malformed."""
+    """The length of the object at the start of the window, or 0 if it is malformed."""
     size = 1 << 13
     while True:
         data = window.between(window.start, window.start + size)

@@ -104,7 +104,7 @@ def _text(element: "_Element") -> str:
 
 
 def _children(element: "_Element", *names: str) -> Iterator[tuple[str, "_Element"]]:
-    """Anything else would be lost on writing, so it makes the record unreadable."""
+    """The child elements. Unexpected content makes the record unreadable, since it would be lost on writing."""
     loose = element.text
     for child in element:
         name = _name(child)

@@ -36,7 +36,7 @@ def _meaning(token: str) -> str:
 
 
 def resolve(text: str) -> str:
-    """What the text says. Braces around anything unknown are kept as they are."""
+    """Replace mnemonics with their characters. Braces around anything unknown are kept as they are."""
     if "{" not in text:
         return text
     if "{esc}" in text and (in_marc8 := _as_marc8(text)):

@@ -1,4 +1,4 @@
-"""One record's bytes as they were cut from a file, and the reader's view of that file."""
+"""One record's raw bytes, and the buffer from which the splitters cut them."""
 
 import re
 from collections.abc import Callable
@@ -14,16 +14,16 @@ BLOCK = 1 << 18
 class Piece(NamedTuple):
     file: str
     position: int
-    """From 1 in its file."""
+    """Its number in its file, from 1."""
     offset: int
-    """Bytes before it in its file, once unpacked."""
+    """Its byte offset in its file, after decompression."""
     format: str
     """mrc, xml, json, mrk or aleph."""
     data: bytes
     progress: int = 0
     """Bytes of the file on disk that have been consumed."""
     encoding: str = ""
-    """What to read it as if it is not UTF-8: the user's word, or a judgement of the whole file."""
+    """The encoding to use if it is not UTF-8: from --encoding, or detected for the whole file."""
     encoding_given: bool = False
     fill: tuple[bytes, bytes] = (b"", b"")
     """Bytes before and after it that belong to no record."""
@@ -39,7 +39,7 @@ class Cut(NamedTuple):
 
 
 class Window:
-    """The part of a file that has been read and not yet cut. Positions count from the start of the file."""
+    """A buffer of the bytes that have been read but not yet cut. Positions count from the start of the file."""
 
     def __init__(self, name: str, read: Callable[[int], bytes]) -> None:
         self.name = name

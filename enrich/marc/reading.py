@@ -52,7 +52,7 @@ def _format(head: bytes) -> str:
 
 
 def glimpsed_format(path: Path) -> str:
-    """The format that an input's first bytes show, if any. They are not used up."""
+    """The format that an input's first bytes show, if any. Standard input is peeked at, not consumed."""
     if str(path) == "-":
         return _format(sys.stdin.buffer.peek()) if isinstance(sys.stdin.buffer, BufferedReader) else ""
     if not path.is_file():
@@ -86,8 +86,8 @@ def _is_damaged_unicode(format: str, data: bytes) -> bool:
     return (format != "mrc" or data[9:10] == b"a") and has_stray_bytes(data)
 
 
-def _judged(cut: Iterator[Piece]) -> Iterator[Piece]:
-    """From the first record that is not UTF-8, looks ahead: one record alone may hold too little to judge by."""
+def _with_encoding(cut: Iterator[Piece]) -> Iterator[Piece]:
+    """Set each piece's encoding. It reads ahead from the first that is not UTF-8, as one may be too short to tell."""
     unicode_records = 0
     for piece in cut:
         if not piece.encoding_given and not _is_unicode(piece):
@@ -107,7 +107,7 @@ def _judged(cut: Iterator[Piece]) -> Iterator[Piece]:
         if sampled > _SAMPLE_BYTES or later.offset - piece.offset > _LOOK_AHEAD:
             break
     encoding = judge(samples)
-    # A few damaged records among sound ones do not condemn the file.
+    # A few damaged records among valid UTF-8 ones are no reason to refuse the file.
     sound = unicode_records >= len(samples) or (len(samples) == 1 and held[-1].position > 1)
     if not encoding and not sound and not all(_is_damaged_unicode(piece.format, data) for data in samples):
         raise MarcEnrichError(
@@ -131,7 +131,7 @@ def pieces(path: Path, encoding: str | None = None) -> Iterator[Piece]:
     last = None
     for window in file.windows():
         found = False
-        for piece in _judged(_cut(file, window, named)):
+        for piece in _with_encoding(_cut(file, window, named)):
             if last:
                 yield last
             last, found = piece, True

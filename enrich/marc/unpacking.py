@@ -95,7 +95,7 @@ class Input:
         elif stream.head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
             yield from self._members(name, stream, depth)
         else:
-            yield Window(name, self._narrowed(name, stream))
+            yield Window(name, self._wide_to_utf8(name, stream))
 
     def _members(self, name: str, stream: _Stream, depth: int) -> Iterator[Window]:
         # A zip archive's table of contents is at its end, and a pipe cannot be read backwards.
@@ -131,7 +131,7 @@ class Input:
                 "If you trust it, unpack it first."
             )
 
-    def _narrowed(self, name: str, stream: _Stream) -> Read:
+    def _wide_to_utf8(self, name: str, stream: _Stream) -> Read:
         """UTF-16 and UTF-32 become UTF-8, so that the splitters need know only one way of writing ASCII."""
         encoding = _wide_encoding(stream.head)
         if not encoding:

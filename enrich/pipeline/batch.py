@@ -1,4 +1,4 @@
-"""Take a batch of records from bytes to bytes. This is all that a worker process does."""
+"""Parse, link and encode a batch of records. This is a worker process's whole job."""
 
 from collections.abc import Sequence
 from datetime import datetime
@@ -39,7 +39,7 @@ class Read(NamedTuple):
 
 
 def read_and_link(batch: Batch, linker: Linker, finished: Finished) -> list[Read]:
-    """The records that can be read, with their additions. The others are put aside in `finished`."""
+    """Parse and link a batch. Unreadable records are set aside in `finished`."""
     parsed: list[tuple[int, Piece, Record]] = []
     for number, piece in batch:
         try:
@@ -83,7 +83,7 @@ def write(read: Sequence[Read], linker: Linker, writing: Writing, finished: Fini
 
 
 def _encoded(linked: Linked, linker: Linker, writing: Writing) -> tuple[Record, bytes, list[str]]:
-    """The record with its additions, or without them if they do not fit; its bytes; and what to warn of."""
+    """Return the record as written (without its additions if they do not fit), its bytes, and any warnings."""
     record, settings = linked.record, linker.settings
     warnings = list(record.warnings)
     after, encoded = record, b""

@@ -1,7 +1,7 @@
 """Ask the live services, before any record is written, about what the files and the cache leave open.
 
 The most-used headings go first, so that a budget or a time limit is spent where it links the most. The replies land in
-the cache, from which the run proper takes them; so an interrupted run loses nothing, and workers never use the network.
+the cache, which the linking pass reads; so an interrupted run loses nothing, and workers never use the network.
 """
 
 from collections import Counter, deque
@@ -27,7 +27,7 @@ from reconcilers.services import Cost, Services
 
 # Wikidata takes fifty identifiers in one request.
 _HEADINGS_AT_ONCE = 50
-_BATCHES_UNDERWAY = 4
+_MOST_ACTIVE_BATCHES = 4
 # More than LC can be asked about in a day. Each is held in memory with one of its records.
 _HEADINGS_IN_A_ROUND = 20_000
 _MOST_ROUNDS = 5
@@ -35,7 +35,7 @@ _MOST_ROUNDS = 5
 Records = Callable[[], Iterable[Record]]
 
 
-class _Open(NamedTuple):
+class _OpenHeading(NamedTuple):
     """A heading that the files and the cache do not settle."""
 
     case: Case
@@ -46,7 +46,7 @@ class _Open(NamedTuple):
 def ask_services(
     setup: Setup, records: Records, watcher: Watcher, max_requests: int | None = None, time_limit: float | None = None
 ) -> tuple[Setup, dict[str, int]]:
-    """Fill the cache for these records. Returns the setup for the run proper, and the requests made of each service."""
+    """Fill the cache for these records. Return the setup for the linking pass, and each service's request count."""
     services = open_services(
         setup.workspace, setup.settings, online=True, max_requests=max_requests, time_limit=time_limit
     )
@@ -62,16 +62,16 @@ def ask_services(
                 break
             cost = services.estimate(each.sources for each in found)
             if len(tried) == len(found):
-                watcher.notice(_forecast(len(found), cost, max_requests, time_limit))
+                watcher.notice(_estimate_message(len(found), cost, max_requests, time_limit))
             watcher.stage("Asking the live services", len(found))
             _Round([each.case for each in found], cost, reconciliation, services, cache.reconcilers()).ask(watcher)
         unasked = dict.fromkeys(services.all, services.allowance.ended() or "it was not asked in this run")
         return replace(setup, failures=unasked | services.failures()), services.requests()
 
 
-def _most_used(setup: Setup, records: Records, services: Services, tried: set[Hashable]) -> list[_Open]:
+def _most_used(setup: Setup, records: Records, services: Services, tried: set[Hashable]) -> list[_OpenHeading]:
     uses: Counter[Hashable] = Counter()
-    first: dict[Hashable, _Open] = {}
+    first: dict[Hashable, _OpenHeading] = {}
     for key, found in _open_headings(setup, records, services):
         if key not in tried:
             uses[key] += 1
@@ -87,7 +87,7 @@ def _most_used(setup: Setup, records: Records, services: Services, tried: set[Ha
     return [first[key] for key in wanted if key in first]
 
 
-def _open_headings(setup: Setup, records: Records, services: Services) -> Iterator[tuple[Hashable, _Open]]:
+def _open_headings(setup: Setup, records: Records, services: Services) -> Iterator[tuple[Hashable, _OpenHeading]]:
     with opened_linker(setup, services.cache_alone()) as linker:
         for batch in in_batches(records()):
             for linked in linker.link(batch):
@@ -95,19 +95,19 @@ def _open_headings(setup: Setup, records: Records, services: Services) -> Iterat
                     heading, match = outcome.heading, outcome.match
                     if sources := [reason.values[0] for reason in match.reasons if isinstance(reason, NotAsked)]:
                         case = Case(heading, RecordEvidence(linked.view or linked.record))
-                        yield (heading.query, heading.identifiers, match.identifiers), _Open(case, sources)
+                        yield (heading.query, heading.identifiers, match.identifiers), _OpenHeading(case, sources)
 
 
-def _forecast(headings: int, cost: Cost, max_requests: int | None, time_limit: float | None) -> str:
-    forecast = (
+def _estimate_message(headings: int, cost: Cost, max_requests: int | None, time_limit: float | None) -> str:
+    message = (
         f"Asking the live services about {_roughly(headings, 'heading')}:"
         f" roughly {_roughly(cost.requests, 'request')}, {_duration(cost.seconds)}."
     )
     if max_requests is not None and max_requests < cost.requests:
-        forecast += f" This run stops asking after {_roughly(max_requests, 'request')}."
+        message += f" This run stops asking after {_roughly(max_requests, 'request')}."
     elif time_limit is not None and time_limit < cost.seconds:
-        forecast += f" This run stops asking after {_duration(time_limit)}."
-    return f"{forecast} Ctrl-C is safe: the next run carries on from here."
+        message += f" This run stops asking after {_duration(time_limit)}."
+    return f"{message} Ctrl-C is safe: the next run carries on from here."
 
 
 def _duration(seconds: float) -> str:
@@ -121,7 +121,7 @@ def _roughly(number: float, noun: str) -> str:
 
 
 class _Round:
-    """Keeps every service busy, each with the earliest batch of headings that needs it."""
+    """Schedules one round of requests: one call at a time to each service, for the earliest batch that needs it."""
 
     def __init__(
         self,
@@ -131,12 +131,12 @@ class _Round:
         services: Services,
         cached: Mapping[str, Reconciler],
     ) -> None:
-        self._coming = deque(cases)
+        self._queue = deque(cases)
         self._cost_of_one = Cost(cost.requests / len(cases), cost.seconds / len(cases))
         self._reconciliation = reconciliation
         self._allowance = services.allowance
         self._cached = cached
-        self._underway: dict[InquiryBatch, list[SourceCall]] = {}
+        self._active: dict[InquiryBatch, list[SourceCall]] = {}
         self._running: dict[Future[list[Answer]], tuple[InquiryBatch, SourceCall]] = {}
 
     def ask(self, watcher: Watcher) -> None:
@@ -144,57 +144,57 @@ class _Round:
             try:
                 while self._advance(watcher):
                     self._send(threads)
-                    # Waking now and then lets Ctrl-C through on Windows.
+                    # The timeout lets Ctrl-C through on Windows.
                     for future in wait(self._running, timeout=0.5, return_when=FIRST_COMPLETED).done:
-                        batch, errand = self._running.pop(future)
-                        self._reconciliation.replies.record(errand, future.result())
-                        self._underway[batch].remove(errand)
+                        batch, call = self._running.pop(future)
+                        self._reconciliation.replies.record(call, future.result())
+                        self._active[batch].remove(call)
             except BaseException:
                 self._allowance.stop()
                 raise
 
     def _advance(self, watcher: Watcher) -> bool:
-        """Take each batch that has its replies a step further, begin others, and say whether any is left."""
+        """Advance each batch whose calls are answered, and start new batches. Return whether any is unfinished."""
         while True:
-            for batch in [batch for batch, errands in self._underway.items() if not errands]:
-                self._underway[batch] = self._requests_for(batch)
-                if not self._underway[batch]:
-                    del self._underway[batch]
+            for batch in [batch for batch, calls in self._active.items() if not calls]:
+                self._active[batch] = self._requests_for(batch)
+                if not self._active[batch]:
+                    del self._active[batch]
                     watcher.advance(len(batch))
             if not (size := self._next_size()):
-                return bool(self._underway)
-            cases = [self._coming.popleft() for _ in range(size)]
-            self._underway[InquiryBatch(map(self._reconciliation.inquiry, cases), self._reconciliation.replies)] = []
+                return bool(self._active)
+            cases = [self._queue.popleft() for _ in range(size)]
+            self._active[InquiryBatch(map(self._reconciliation.inquiry, cases), self._reconciliation.replies)] = []
 
     def _next_size(self) -> int:
-        """Near a limit, only as many headings are begun as can be finished."""
-        if len(self._underway) >= _BATCHES_UNDERWAY or self._allowance.ended():
+        """The size of the next batch, or 0 to wait. Near a limit, start only as many headings as can finish."""
+        if len(self._active) >= _MOST_ACTIVE_BATCHES or self._allowance.ended():
             return 0
         # Half of what should fit, because a heading may cost more than most.
-        room = self._allowance.room_for(self._cost_of_one) / 2 - sum(map(len, self._underway))
-        size = min(_HEADINGS_AT_ONCE, len(self._coming))
-        if self._underway:
+        room = self._allowance.room_for(self._cost_of_one) / 2 - sum(map(len, self._active))
+        size = min(_HEADINGS_AT_ONCE, len(self._queue))
+        if self._active:
             return size if size <= room else 0
         return int(min(size, max(room, 1)))
 
     def _send(self, threads: ThreadPoolExecutor) -> None:
-        for batch, errands in self._underway.items():
-            for errand in errands:
-                if all(busy.source.service != errand.source.service for _, busy in self._running.values()):
-                    self._running[threads.submit(errand.run)] = batch, errand
+        for batch, calls in self._active.items():
+            for call in calls:
+                if all(busy.source.service != call.source.service for _, busy in self._running.values()):
+                    self._running[threads.submit(call.run)] = batch, call
 
     def _requests_for(self, batch: InquiryBatch) -> list[SourceCall]:
-        """Advance a batch through all that the local files and the cache can tell it."""
+        """Advance a batch as far as local files and the cache allow. Return the calls that need the network."""
         while True:
-            errands = batch.advance()
-            if not sum(map(self._answer_at_once, errands)):
-                return errands
+            calls = batch.advance()
+            if not sum(map(self._answer_locally, calls)):
+                return calls
 
-    def _answer_at_once(self, errand: SourceCall) -> int:
-        """Record the answers that cost no request, and count them."""
-        source, queries, identifiers = errand
-        at_hand = replace(source, reconciler=self._cached[source.name]) if source.service else source
-        answers = errand._replace(source=at_hand).run()
+    def _answer_locally(self, call: SourceCall) -> int:
+        """Record the answers that need no request, and return their number."""
+        source, queries, identifiers = call
+        offline = replace(source, reconciler=self._cached[source.name]) if source.service else source
+        answers = call._replace(source=offline).run()
         known = [not (source.service and answer.unavailable) for answer in answers]
         part = SourceCall(source, list(compress(queries, known)), list(compress(identifiers, known[len(queries) :])))
         self._reconciliation.replies.record(part, list(compress(answers, known)))

@@ -1,8 +1,8 @@
-"""Remember what a run made of each batch, so that the run after a review redoes only the records that it bears on.
+"""Cache each batch's results, so that the run after a review links again only the records that a decision may affect.
 
-A batch is kept in two parts. Its *open* records have a question or a decision, and are always linked afresh. Its
-*settled* ones are kept as they were written, under a key made of their bytes, the sources, the settings and the
-product itself. They are dropped too as soon as anyone decides about one of their headings.
+A batch is split in two. Its *open* records have a question or a decision, and are never cached. Its *settled* records
+are cached as they were written, under a hash of the batch's bytes, the sources, the settings and the program's files.
+A decision on one of their headings invalidates the entry.
 """
 
 import hashlib
@@ -33,24 +33,24 @@ from reconcilers.common.config import CONFIG
 _LIBRARIES = ("lxml", "opencc", "pymarc", "pypinyin", "python-stdnum", "rapidfuzz")
 
 
-class _Kept(NamedTuple):
-    """The first line of a kept part, as JSON. Its records' bytes follow."""
+class _Header(NamedTuple):
+    """The first line of a cache file, as JSON. The records' bytes follow it."""
 
     headings: list[int]
-    """A checksum of each key under which a decision would bear on these records."""
+    """Checksums of these records' decision keys. A decision on any of them invalidates the entry."""
     decided: list[int]
-    """Those of the decided keys that made other records open. Once one is taken back, the batch is parted anew."""
+    """Checksums of the decided keys in the batch's open records. Removing such a decision invalidates the entry."""
     sizes: list[tuple[int, int, int, int]]
     problems: list[Problem]
     tally: PackedTally
     questions: PackedQuestions
 
 
-_KEPT = TypeAdapter(_Kept)
+_HEADER = TypeAdapter(_Header)
 
 
 def fingerprint(setup: Setup, linker: Linker, writing: Writing) -> str:
-    """All but the decisions that a record's result depends on. Empty when results are not to be remembered."""
+    """A hash of everything but decisions that a record's result depends on. Empty if caching must be off."""
     settings = setup.settings
     # A time stamp is new in each run, and a hub depends on the other records.
     if writing.dry_run or settings.agency or settings.links.provenance or settings.works.hub_base:
@@ -77,18 +77,18 @@ class ResultCache:
         self._decided = {_checksum(key) for key in linker.reconciliation.rulings.keys}
 
     def finish(self, batch: Batch) -> tuple[str, list[Finished]]:
-        """The name under which the batch is kept, and its parts."""
+        """Process a batch, using the cache where possible. Return its cache file's name, and its results."""
         linker, writing, fresh = self._linker, self._writing, Finished()
         if not self._fingerprint:
             return "", [write(read_and_link(batch, linker, fresh), linker, writing, fresh)]
         path = self._folder / self._name(batch)
-        if settled := self._recalled(path):
+        if settled := self._load(path):
             done = {written.number for written in settled.written}
             read = read_and_link([entry for entry in batch if entry[0] not in done], linker, fresh)
         else:
-            unopened, read, headings, decided = self._parted(read_and_link(batch, linker, fresh))
-            settled = write(unopened, linker, writing, Finished())
-            self._keep(path, settled, headings, decided)
+            cacheable, read, headings, decided = self._split(read_and_link(batch, linker, fresh))
+            settled = write(cacheable, linker, writing, Finished())
+            self._store(path, settled, headings, decided)
         return path.name, [settled, write(read, linker, writing, fresh)]
 
     def _name(self, batch: Batch) -> str:
@@ -98,48 +98,48 @@ class ResultCache:
             digest.update(piece.data)
         return digest.hexdigest()[:32]
 
-    def _parted(self, read: list[Read]) -> tuple[list[Read], list[Read], set[int], set[int]]:
-        """The settled records, the open ones, the headings of the settled, and the decided headings of the open."""
+    def _split(self, read: list[Read]) -> tuple[list[Read], list[Read], set[int], set[int]]:
+        """Return the settled records, the open ones, and the `headings` and `decided` of the cache file's header."""
         outcomes = {placed.outcome for entry in read for placed in entry.linked.placed}
         checksums = {outcome: _heading_checksum(outcome.heading) for outcome in outcomes}
-        asking = {outcome for outcome in outcomes if outcome.match.status is Status.REVIEW}
+        in_review = {outcome for outcome in outcomes if outcome.match.status is Status.REVIEW}
         settled, opened, headings, decided = [], [], set[int](), set[int]()
         for entry in read:
             linked = entry.linked
             own = [placed.outcome for placed in linked.placed]
-            marks = {*map(checksums.__getitem__, own), *map(_heading_checksum, linked.consulted)}
-            if asking.isdisjoint(own) and self._decided.isdisjoint(marks) and not linked.view:
+            keys_used = {*map(checksums.__getitem__, own), *map(_heading_checksum, linked.consulted)}
+            if in_review.isdisjoint(own) and self._decided.isdisjoint(keys_used) and not linked.view:
                 settled.append(entry)
-                headings |= marks
+                headings |= keys_used
             else:
                 opened.append(entry)
-                decided |= marks & self._decided
+                decided |= keys_used & self._decided
         return settled, opened, headings, decided
 
-    def _keep(self, path: Path, settled: Finished, headings: set[int], decided: set[int]) -> None:
+    def _store(self, path: Path, settled: Finished, headings: set[int], decided: set[int]) -> None:
         if settled.set_aside or (tally := settled.tally.packed()) is None:
             return
         sizes = [(number, len(record), len(rows), len(entry)) for number, record, rows, entry in settled.written]
-        kept = _Kept(list(headings), list(decided), sizes, settled.problems, tally, settled.questions.packed())
-        # A run does not fail for want of a cache. A file cut short fails its checksum, and is made again.
+        header = _Header(list(headings), list(decided), sizes, settled.problems, tally, settled.questions.packed())
+        # A failed cache write must not fail the run. A truncated file fails its checksum, and is rebuilt.
         with suppress(OSError, ValueError):
-            parts = [_KEPT.dump_json(kept), b"\n", *(part for written in settled.written for part in written[1:])]
+            parts = [_HEADER.dump_json(header), b"\n", *(part for written in settled.written for part in written[1:])]
             self._folder.mkdir(parents=True, exist_ok=True)
             path.write_bytes(ZstdCompressor(level=1, write_checksum=True).compress(b"".join(parts)))
 
-    def _recalled(self, path: Path) -> Finished | None:
+    def _load(self, path: Path) -> Finished | None:
         try:
             stream = BytesIO(ZstdDecompressor().decompress(path.read_bytes()))
-            kept = _KEPT.validate_json(stream.readline())
+            header = _HEADER.validate_json(stream.readline())
         except (OSError, ValueError, MemoryError, ZstdError):
             return None
-        if not self._decided.isdisjoint(kept.headings) or not self._decided.issuperset(kept.decided):
+        if not self._decided.isdisjoint(header.headings) or not self._decided.issuperset(header.decided):
             return None
         return Finished(
-            written=[Written(number, *map(stream.read, sizes)) for number, *sizes in kept.sizes],
-            problems=kept.problems,
-            tally=Tally.unpacked(kept.tally),
-            questions=Questions(kept.questions),
+            written=[Written(number, *map(stream.read, sizes)) for number, *sizes in header.sizes],
+            problems=header.problems,
+            tally=Tally.unpacked(header.tally),
+            questions=Questions(header.questions),
         )
 
 
@@ -152,8 +152,8 @@ def _heading_checksum(heading: Heading) -> int:
     return _checksum(point.key) if point else 0
 
 
-def forget_all_but(folder: Path, names: Sequence[str]) -> None:
-    """Only the latest large run is remembered, so the cache does not grow."""
+def prune_cache(folder: Path, names: Sequence[str]) -> None:
+    """Delete every cache file but `names`, so that only the latest large run is cached."""
     kept = set(names)
     for path in folder.glob("*"):
         if path.name not in kept:

@@ -33,19 +33,19 @@ from enrich.pipeline.hub_pass import with_hubs
 from enrich.pipeline.prefetch import ask_services
 from enrich.pipeline.setup import Setup, prepare
 from enrich.pipeline.workers import finished_batches
-from enrich.report.folder import Report, claimed, put_in_place, scratch_folder
+from enrich.report.folder import Report, locked, put_in_place, scratch_folder
 from enrich.report.model import Problem
 from reconcilers.common.errors import MarcEnrichError
 
 
-class Ending(NamedTuple):
+class RunResult(NamedTuple):
     summary: dict[str, Any]
     first_set_aside: list[Problem]
     advice: list[str]
-    """What to see to in the target system before the import."""
+    """What to set up in the target system before the import."""
 
 
-def run(job: Job, watcher: Watcher) -> Ending:
+def run(job: Job, watcher: Watcher) -> RunResult:
     started = datetime.now()
     workspace = Workspace.locate(job.workspace)
     settings = load_settings(workspace, job.profile, job.assignments, job.given)
@@ -58,7 +58,7 @@ def run(job: Job, watcher: Watcher) -> Ending:
     with ExitStack() as stack:
         scratch = stack.enter_context(scratch_folder(job.report) if job.report else _temporary_folder())
         if job.output and job.output != STANDARD_STREAM:
-            stack.enter_context(_alone(workspace, job.output))
+            stack.enter_context(_output_lock(workspace, job.output))
         watcher.stage("Loading authority files")
         setup = prepare(workspace, settings, job.authorities, watcher)
         online = bool(settings.contact) and not job.offline
@@ -71,7 +71,7 @@ def run(job: Job, watcher: Watcher) -> Ending:
         setup = with_hubs(setup, _readable_records(inputs, job.encoding), watcher)
 
         report = Report(scratch)
-        undoing = stack.enter_context(ExitStack())
+        rollback = stack.enter_context(ExitStack())
         with open_output(job.output, format) if job.output else nullcontext() as output:
             # 1. Read.
             read = _read(inputs, job.encoding, watcher)
@@ -88,15 +88,17 @@ def run(job: Job, watcher: Watcher) -> Ending:
 
             watcher.stage("Writing the report")
             replace(job, workspace=workspace.root).save(scratch)
-            summary = report.conclude(_facts(job, setup, started, requests), chosen_language(settings.language))
+            summary = report.conclude(
+                _summary_fields(job, setup, started, requests), chosen_language(settings.language)
+            )
             if job.report:
                 others = filter(None, (*job.files_read, job.output, workspace.root))
-                put_in_place(scratch, job.report, others, undoing)
-        # The output is in place too, so the report stays.
-        undoing.pop_all()
+                put_in_place(scratch, job.report, others, rollback)
+        # The output was committed too, so cancel the report's rollback.
+        rollback.pop_all()
     if job.report:
         workspace.remember_report(job.report)
-    return Ending(summary, report.first_set_aside, target_advice(settings))
+    return RunResult(summary, report.first_set_aside, target_advice(settings))
 
 
 def _read(inputs: Sequence[Path], encoding: str | None, watcher: Watcher) -> Iterator[Piece]:
@@ -115,7 +117,7 @@ def _readable_records(inputs: Sequence[Path], encoding: str | None) -> Iterator[
     return (record for path in inputs for record in records(path, encoding, lambda piece, cause: None))
 
 
-def _facts(job: Job, setup: Setup, started: datetime, requests: dict[str, int]) -> dict[str, Any]:
+def _summary_fields(job: Job, setup: Setup, started: datetime, requests: dict[str, int]) -> dict[str, Any]:
     return {
         "started": started.isoformat(timespec="seconds"),
         "inputs": [path.name for path in job.inputs],
@@ -143,11 +145,11 @@ def _rereadable(path: Path, stack: ExitStack) -> Path:
 
 
 @contextmanager
-def _alone(workspace: Workspace, output: Path) -> Iterator[None]:
-    """Keep a second run in this workspace from writing the same output, and clear what a killed one left."""
+def _output_lock(workspace: Workspace, output: Path) -> Iterator[None]:
+    """Lock the output against other runs in this workspace, and delete a killed run's partial files."""
     name = hashlib.sha256(os.fsencode(os.path.normcase(output.resolve()))).hexdigest()[:16]
     (workspace.cache / "locks").mkdir(parents=True, exist_ok=True)
-    with claimed(workspace.cache / "locks" / f"{name}.lock", output):
+    with locked(workspace.cache / "locks" / f"{name}.lock", output):
         for stale in output.absolute().parent.glob(".*.partial"):
             if stale.name.rsplit(".", 2)[0] == f".{output.name}":
                 with suppress(OSError):

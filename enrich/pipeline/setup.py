@@ -22,7 +22,7 @@ logger = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class Setup:
-    """All that a process needs to link records. It can be sent to another process."""
+    """Everything that a process needs to link records. It is pickled and sent to the workers."""
 
     workspace: Workspace
     settings: Settings

@@ -11,7 +11,7 @@ from enrich.headings.uris import is_address
 from enrich.marc.field import Field
 from enrich.marc.record import Record, field_text
 from enrich.rdf.converter import Converter, converted
-from enrich.rdf.fields import said_by, targets, without_rivals
+from enrich.rdf.fields import field_statements, targets, without_rivals
 from enrich.rdf.links import Description, describe_work, linked_fields
 from enrich.rdf.reading import NumberedRecord
 from enrich.rdf.terms import clean, node, term, text
@@ -46,7 +46,7 @@ def describe_fully(entry: NumberedRecord, uri: str, converter: Converter, settin
     work = NamedNode(f"{uri}#Work")
     describe_work(record, work, description)
     for field in linked_fields(record):
-        predicates, found, about = said_by(field, "bibliographic", settings.links.relationships)
+        predicates, found, about = field_statements(field, "bibliographic", settings.links.relationships)
         description.malformed += [(field.tag, value) for value in found.malformed]
         description.shared += [triple for triple in about if triple.predicate != term("rdfs:label")]
         if about and (agent := _lc_agent(found.authorities)) and agent in described:

@@ -48,7 +48,7 @@ def converted(converter: Converter, record: Record, uri: str, number: int, known
 
 
 class _Names:
-    """Gives each term its place in the export, or None if it is malformed."""
+    """Maps each of the converter's terms to its URI in the export, or to None if it is malformed."""
 
     def __init__(self, uri: str, number: int, known: Mapping[str, str]) -> None:
         self._uri, self._number, self._known = uri, number, known

@@ -40,7 +40,7 @@ class Export:
         self.unstated: Counter[str] = Counter()
         self.unconverted = 0
         self._names: set[str] = set()
-        self._said: set[Triple] = set()
+        self._written: set[Triple] = set()
 
     def triples(self, entries: Iterable[NumberedRecord]) -> Iterator[Triple]:
         for entry in entries:
@@ -49,7 +49,7 @@ class Export:
                 continue
             description = self._describe(entry)
             self._note(description, entry.number)
-            triples = dict.fromkeys([*description.own, *self._unsaid(description.shared)])
+            triples = dict.fromkeys([*description.own, *self._deduplicated(description.shared)])
             self.counts.update(exported=1, statements=len(triples))
             yield from triples
 
@@ -75,11 +75,12 @@ class Export:
         self._names.add(name)
         return self._base + name
 
-    def _unsaid(self, triples: list[Triple]) -> list[Triple]:
-        if len(self._said) > _MOST_REMEMBERED:
-            self._said.clear()
-        new = [triple for triple in triples if triple not in self._said]
-        self._said.update(new)
+    def _deduplicated(self, triples: list[Triple]) -> list[Triple]:
+        """Drop triples that were written recently. The set that tracks them is bounded, so a few may repeat."""
+        if len(self._written) > _MOST_REMEMBERED:
+            self._written.clear()
+        new = [triple for triple in triples if triple not in self._written]
+        self._written.update(new)
         return new
 
     def _note(self, description: Description, number: int) -> None:

@@ -1,4 +1,4 @@
-"""What one field's links say: its predicates, its objects, and what they tell of each other."""
+"""The RDF for one field's links: predicates, objects, and statements about those objects."""
 
 import re
 from collections import Counter
@@ -31,7 +31,7 @@ class Targets(NamedTuple):
     malformed: tuple[str, ...]
 
 
-class Said(NamedTuple):
+class FieldStatements(NamedTuple):
     predicates: tuple[NamedNode, ...]
     targets: Targets
     about_targets: tuple[Triple, ...]
@@ -54,7 +54,7 @@ def targets(subfields: Sequence[tuple[str, str]]) -> Targets:
 
 
 @lru_cache(maxsize=1 << 15)
-def said_by(field: Field, format: str, style: str) -> Said:
+def field_statements(field: Field, format: str, style: str) -> FieldStatements:
     found = targets(field.subfields)
     heading = heading_of(field, format, Surroundings()) if field.tag in field_rules(format) else None
     predicates, malformed = _predicates(field, format, style, heading)
@@ -65,7 +65,7 @@ def said_by(field: Field, format: str, style: str) -> Said:
         if heading and heading.text and field.tag != "240":
             label = text(heading.text)
             about += [Triple(uri, term("rdfs:label"), label) for uri in found.authorities + found.things]
-    return Said(predicates, found._replace(malformed=found.malformed + malformed), tuple(about))
+    return FieldStatements(predicates, found._replace(malformed=found.malformed + malformed), tuple(about))
 
 
 def one_entity(found: Targets) -> Iterator[Triple]:
@@ -80,7 +80,7 @@ def one_entity(found: Targets) -> Iterator[Triple]:
 
 
 def without_rivals(uris: Sequence[NamedNode]) -> list[NamedNode]:
-    """Two identifiers of one scheme name two entities. Two hubs are one work's earlier and present URI."""
+    """Drop identifiers that share a scheme, since they name different entities. A work may have two hubs."""
     schemes = {uri: uri.value if split_hub(uri.value) else scheme_name(uri.value) for uri in uris}
     uses = Counter(schemes.values())
     return [uri for uri, scheme in schemes.items() if uses[scheme] == 1]

@@ -11,7 +11,7 @@ from enrich.headings.records import headings, own_uris
 from enrich.links.authority_024 import stated_identifiers
 from enrich.marc.field import Field
 from enrich.marc.record import Record
-from enrich.rdf.fields import one_entity, said_by, targets, without_rivals
+from enrich.rdf.fields import field_statements, one_entity, targets, without_rivals
 from enrich.rdf.terms import node, term, text
 from enrich.works.relations import Relation, hub_links
 from reconcilers import identifiers
@@ -49,7 +49,7 @@ def describe_links(record: Record, subject: NamedNode, settings: Settings) -> De
     for linked in linked_fields(record):
         if linked.tag == "024" and format == "authority":
             continue
-        predicates, found, about = said_by(linked, format, settings.links.relationships)
+        predicates, found, about = field_statements(linked, format, settings.links.relationships)
         objects = found.authorities + found.things
         description.own += [Triple(subject, predicate, uri) for predicate in predicates for uri in objects]
         description.shared += about

@@ -1,4 +1,4 @@
-"""Writing statements to a file as they come."""
+"""Streaming triples to a file."""
 
 from collections.abc import Iterable
 from pathlib import Path

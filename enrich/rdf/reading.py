@@ -35,7 +35,7 @@ class Reader:
             yield NumberedRecord(*self._waiting.popleft(), record)
 
     def _read(self) -> Iterator[Record]:
-        """The first reading is the one that is exported. Another is made to gather CMARC records into works."""
+        """Read the file. The first pass is the one that is exported; a second gathers CMARC records into works."""
         if not self._was_read:
             self._was_read = True
             return self._first_reading()

@@ -1,4 +1,4 @@
-"""What the report counts about one outcome. It is worked out once, however many fields share the outcome."""
+"""How the report classifies an outcome. The result is cached, since many fields share one outcome."""
 
 from collections.abc import Iterable
 from functools import lru_cache
@@ -24,8 +24,8 @@ _BY_USE = {Use.OWN: "own", Use.WORK: "manifested", Use.ATTRIBUTE: "attribute", U
 _SEPARATOR = "\x1f"
 
 
-class Shape(NamedTuple):
-    """All that the totals and charts need. A catalogue has a few hundred distinct ones."""
+class CountKey(NamedTuple):
+    """The key by which the totals and charts count fields. A catalogue has a few hundred distinct ones."""
 
     kind: str
     status: Status
@@ -35,20 +35,20 @@ class Shape(NamedTuple):
     after: tuple[str, ...]
 
 
-class Traits(NamedTuple):
-    shape: Shape
+class Categories(NamedTuple):
+    count_key: CountKey
     entries: tuple[tuple[str, Key], ...]
     """The lists that it goes in, each with its key there."""
-    wants: tuple[Reason, ...]
+    missing_sources: tuple[Reason, ...]
     """The sources that were not there, or did not answer."""
 
 
 @lru_cache(maxsize=1 << 15)
-def traits(outcome: Outcome) -> Traits:
+def categorise(outcome: Outcome) -> Categories:
     heading, match = outcome.heading, outcome.match
     kind = _kind(heading)
     entries: list[tuple[str, Key]] = []
-    wants = []
+    missing_sources = []
     if match.status is Status.UNMATCHED and heading.use is not Use.WORK:
         entries.append(("unmatched", (heading.text, kind, _vocabulary(heading, kind))))
     for reason in match.reasons:
@@ -60,8 +60,8 @@ def traits(outcome: Outcome) -> Traits:
         elif isinstance(reason, NoRoom):
             entries.append(("no_room", (heading.text, reason.values[0])))
         elif isinstance(reason, NoSource | Unanswered):
-            wants.append(reason)
-    return Traits(_shape(outcome, kind), tuple(entries), tuple(wants))
+            missing_sources.append(reason)
+    return Categories(_count_key(outcome, kind), tuple(entries), tuple(missing_sources))
 
 
 def conflict(key: Key) -> Reason:
@@ -90,7 +90,7 @@ def _vocabulary(heading: Heading, kind: str) -> str:
     return "" if is_name and vocabulary in (*from_name_file, *from_name_file.values()) else vocabulary
 
 
-def _shape(outcome: Outcome, kind: str) -> Shape:
+def _count_key(outcome: Outcome, kind: str) -> CountKey:
     match = outcome.match
     linked = match.status is Status.LINKED
     present = [value for code, value in outcome.heading.field.subfields if code in ("0", "1") and is_address(value)]
@@ -102,7 +102,7 @@ def _shape(outcome: Outcome, kind: str) -> Shape:
         present = [outcome.uri]
     before = sources_of(present, match) if present else ()
     after = sources_of(present + added, match) if added else before
-    return Shape(kind, match.status, outcome.source if linked else "", before, after)
+    return CountKey(kind, match.status, outcome.source if linked else "", before, after)
 
 
 def sources_of(uris: Iterable[str], match: Match) -> tuple[str, ...]:

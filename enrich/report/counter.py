@@ -1,4 +1,4 @@
-"""An exact count of distinct entries, which moves to disk when there are too many to hold."""
+"""An exact counter of distinct keys, which spills to disk when there are too many for memory."""
 
 import sqlite3
 from collections.abc import Iterable, Iterator
@@ -22,7 +22,7 @@ class CountedEntry(NamedTuple):
 
 
 class EntryCounter:
-    """All its keys are of one length."""
+    """Counts fields by key. All the keys of one counter must have the same length."""
 
     def __init__(self, held: Iterable[tuple[Key, Counted]] = ()) -> None:
         self._held = dict(held)
@@ -35,7 +35,7 @@ class EntryCounter:
             self._held[key] = fields, record_number, record_id
 
     def held(self) -> list[tuple[Key, Counted]]:
-        """All of a batch's entries, since only merging moves any to disk."""
+        """The entries in memory. For one batch that is all of them, since only `merge` spills to disk."""
         return list(self._held.items())
 
     def merge(self, batch: "EntryCounter") -> None:
@@ -45,7 +45,7 @@ class EntryCounter:
             self._spill()
 
     def drain(self) -> Iterator[CountedEntry]:
-        """Every entry, most fields first and then as they came. This empties the register."""
+        """Yield every entry, by falling count and then by first record. This empties the counter."""
         if self._disk is None:
             entries = [CountedEntry(key, *counted) for key, counted in self._held.items()]
             self._held = {}

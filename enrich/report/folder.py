@@ -1,4 +1,4 @@
-"""The report folder: written out of sight, and put in place, with the earlier report moved aside, when it is whole."""
+"""The report folder. It is written to a hidden folder and moved into place when complete."""
 
 import json
 import os
@@ -40,7 +40,7 @@ class Report:
         self._append(JOURNAL, journal_header())
 
     def add(self, parts: Sequence[Finished]) -> list[Written]:
-        """Take a batch, and return its records in their order."""
+        """Append a batch's results, and return its records in input order."""
         written = sorted(entry for part in parts for entry in part.written)
         problems = sorted((problem for part in parts for problem in part.problems), key=attrgetter("record_number"))
         self._append("links.csv", b"".join([entry.rows for entry in written]))
@@ -56,7 +56,7 @@ class Report:
         return written
 
     def conclude(self, facts: dict[str, Any], language: str) -> dict[str, Any]:
-        """Write the files that speak of the whole run, and return summary.json's contents."""
+        """Write the files that summarise the whole run, and return summary.json's contents."""
         questions = self.questions.write(self.folder, language)
         summary = {"version": SUMMARY_VERSION, **self.tally.summary(), "questions": questions, **facts}
         (self.folder / "summary.json").write_text(json.dumps(summary, indent=2) + "\n", encoding="utf-8")
@@ -70,8 +70,8 @@ class Report:
 
 
 @contextmanager
-def claimed(lock: Path, place: Path) -> Iterator[None]:
-    """Hold the lock that stands for `place`. It goes with its process, however that ends."""
+def locked(lock: Path, place: Path) -> Iterator[None]:
+    """Hold the lock file that guards `place`. The system releases it if the process dies."""
     from filelock import FileLock, Timeout
 
     try:
@@ -92,11 +92,11 @@ def scratch_folder(destination: Path) -> Iterator[Path]:
     own = destination / f".report.{secrets.token_hex(4)}.partial"
     (own / "new").mkdir(parents=True)
     try:
-        with claimed(own / "lock", destination):
+        with locked(own / "lock", destination):
             for other in set(destination.glob(".report.*.partial")) - {own}:
                 # Another user's lock cannot be opened, so that folder is left to its owner.
                 with suppress(OSError):
-                    with claimed(other / "lock", destination):
+                    with locked(other / "lock", destination):
                         shutil.rmtree(other / "new", ignore_errors=True)
                     shutil.rmtree(other)
             yield own / "new"
@@ -107,10 +107,10 @@ def scratch_folder(destination: Path) -> Iterator[Path]:
                 destination.rmdir()
 
 
-def put_in_place(scratch: Path, destination: Path, others: Iterable[Path], undoing: ExitStack) -> None:
-    """Move the new report in, and the earlier one aside. `undoing` is given the steps that put both back.
+def put_in_place(scratch: Path, destination: Path, others: Iterable[Path], rollback: ExitStack) -> None:
+    """Move the new report in, and the earlier one aside. `rollback` receives callbacks that reverse this.
 
-    `others` are the run's other files and folders. A report folder that holds any is not the report's alone.
+    `others` are the run's other files and folders. If the report folder holds any, the earlier report stays inside it.
     """
     new = sorted(scratch.iterdir())
     earlier = {destination / path.name for path in new}
@@ -124,14 +124,14 @@ def put_in_place(scratch: Path, destination: Path, others: Iterable[Path], undoi
     if present := sorted(path for path in earlier if path.is_file()):
         aside = _aside(destination.resolve(), present[0], keep)
         aside.mkdir()
-        undoing.callback(aside.rmdir)
+        rollback.callback(aside.rmdir)
         moves = [(path, aside / path.name) for path in present]
     for source, target in (*moves, *((path, destination / path.name) for path in new)):
         try:
             source.rename(target)
         except PermissionError:
             raise MarcEnrichError(f"{source}: another program has this file open. Close it and run again.") from None
-        undoing.callback(target.rename, source)
+        rollback.callback(target.rename, source)
 
 
 def _aside(folder: Path, sample: Path, others: set[Path]) -> Path:

@@ -1,4 +1,4 @@
-"""The lists that a library works from. Each is written whole as CSV, and its head goes to the page."""
+"""The lists that a library works from. Each is written in full as CSV, and its first entries go on the page."""
 
 import csv
 from collections import defaultdict
@@ -39,13 +39,13 @@ class Head:
     fields: int = 0
 
 
-def write_list(folder: Path, name: str, register: EntryCounter) -> dict[str, Head]:
+def write_list(folder: Path, name: str, counter: EntryCounter) -> dict[str, Head]:
     """Even an empty list is written, so that none is left over from an earlier run. Returns each group's head."""
     layout = LAYOUTS[name]
     heads: dict[str, Head] = defaultdict(Head)
 
     def rows() -> Iterator[tuple[object, ...]]:
-        for entry in register.drain():
+        for entry in counter.drain():
             head = heads[layout.group(entry.key)]
             head.length += 1
             head.fields += entry.fields

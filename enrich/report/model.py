@@ -35,7 +35,7 @@ class Written(NamedTuple):
 
 @dataclass
 class Finished:
-    """All that some records add to the output and the report."""
+    """A batch's results, or a part of them: encoded records, report rows, counts and questions."""
 
     written: list[Written] = field(default_factory=list)
     diff: list[str] = field(default_factory=list)

@@ -47,7 +47,7 @@ def write_page(folder: Path, summary: dict[str, Any], tally: Tally, language: st
     """Write report.html and the lists into the folder, which has the other files already. This empties the tally."""
     page = _template(language).render(
         summary=summary,
-        lists={name: write_list(folder, name, register) for name, register in tally.lists.items()},
+        lists={name: write_list(folder, name, counter) for name, counter in tally.lists.items()},
         files={name: layout.file for name, layout in LAYOUTS.items()},
         problems=first_problems(folder / "problems.csv"),
         causes=tally.causes.most_common(SHOWN),

@@ -72,7 +72,7 @@ class WorkTally:
         self._near |= other._near
 
     def _spooled(self) -> sqlite3.Connection:
-        """Most works have one record, so a large catalogue's wait on disk, in a nameless file."""
+        """Most works have one record, so a large catalogue's entries are kept in a temporary file."""
         if self._spool is None:
             self._spool = nameless_database()
             weakref.finalize(self, self._spool.close)

@@ -1,4 +1,4 @@
-"""From what a cataloguer types or presses to a decision."""
+"""Turn a cataloguer's input into a decision."""
 
 import re
 import unicodedata
@@ -44,13 +44,13 @@ def _identified(text: str) -> str:
         if homes := identifiers.schemes_at(text):
             raise Refusal("malformed", text, homes[0])
         return identifiers.canonical(text)
-    claimed = [(scheme, text) for scheme, shape in _GROUPED.items() if shape.fullmatch(text)]
+    declared = [(scheme, text) for scheme, shape in _GROUPED.items() if shape.fullmatch(text)]
     if (named := _NAMED.fullmatch(text)) and _is_scheme(named[1].lower()):
-        claimed.append((named[1].lower(), named[2]))
-    for scheme, value in (*claimed, *((scheme, text) for scheme in rule_table("review")["unmistakable"])):
+        declared.append((named[1].lower(), named[2]))
+    for scheme, value in (*declared, *((scheme, text) for scheme in rule_table("review")["unmistakable"])):
         if found := identifiers.from_code(scheme, value):
             return found.uri
-    raise Refusal("malformed", text, claimed[0][0]) if claimed else NotAnIdentifier(text)
+    raise Refusal("malformed", text, declared[0][0]) if declared else NotAnIdentifier(text)
 
 
 def _is_scheme(word: str) -> bool:

@@ -27,13 +27,13 @@ _WORDS = re.compile(r"[\u2e80-\U0003ffff]|[^\W\u2e80-\U0003ffff]+")
 
 
 def shown(text: str, style: str = "") -> Text:
-    """Someone else's text, which can neither command the terminal nor reorder the line."""
+    """Untrusted text, with terminal controls and direction overrides made harmless."""
     text = _REORDERING.sub(" ", printable(text))
     return Text(text if len(text) <= _LONGEST else f"{text[:_LONGEST]}...", style)
 
 
 def marked(text: str, other: str, style: str = "bold") -> Text:
-    """With the words and Han characters that `other` lacks picked out. Case and punctuation are no difference."""
+    """Highlight the words and Han characters that `other` lacks, ignoring case and punctuation."""
     result = shown(text, style)
     ours = list(_WORDS.finditer(result.plain))
     theirs = _WORDS.findall(shown(other).plain.lower())
@@ -113,7 +113,7 @@ class Cards:
             yield Text(self.say("more_records", len(records) - _MOST_RECORDS), "dim")
 
     def candidate(self, review: Review, question: Question, at: int, *, brief: bool) -> Table:
-        """In brief it takes two lines: its name, and what best tells it from the others."""
+        """A candidate's card. The brief form has two lines: its name, and what best tells it from the others."""
         candidate = review.candidates[at]
         entity = candidate.entity
         aside = f"{entity.source} {candidate.score:.2f}" if candidate.score else entity.source

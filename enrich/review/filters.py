@@ -1,4 +1,4 @@
-"""What a reviewer types to narrow the questions: `person twnaf >0.8 王`."""
+"""Parse the filter that a reviewer types, such as `person twnaf >0.8 王`."""
 
 import re
 import unicodedata

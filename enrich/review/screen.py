@@ -134,7 +134,7 @@ class ReviewApp(App[None]):
             self._draw_candidates(question)
 
     def _draw_candidates(self, question: Question) -> None:
-        """All in full if they fit; otherwise the highlighted one alone."""
+        """Draw all the candidates in full if they fit; otherwise only the highlighted one."""
         review = self.review
         full = [self._cards.candidate(review, question, at, brief=False) for at in range(len(review.candidates))]
         pane = self.console.options.update_width(max(self.size.width * 64 // 100 - 3, 10))
@@ -150,13 +150,14 @@ class ReviewApp(App[None]):
 
     @contextmanager
     def _acting(self) -> Iterator[None]:
-        """Do what a key asks, say why if it cannot be done, and draw the result."""
+        """Wrap a key's action: show the message if it is refused, then redraw."""
         self._notice = ""
         try:
             yield
         except Refusal as refusal:
             self._notice = refusal.reason.text(self._cards.language)
         except (MarcEnrichError, OSError) as error:
+            logger.info("The action failed", exc_info=error)
             self._notice = str(error)
         self._draw()
 
@@ -239,7 +240,7 @@ class ReviewApp(App[None]):
 
     async def action_submit(self) -> None:
         field = self.query_one(Input)
-        # The last letters typed may still be on their way to the field.
+        # The last letters typed may still be in the input's event queue.
         typed = asyncio.Event()
         field.call_later(typed.set)
         await typed.wait()

@@ -52,7 +52,7 @@ class Finder:
                 ranked += [(points.get(entity.uri, float("-inf")), entity) for entity in answer.entities]
         ranked.sort(key=lambda entry: -entry[0])
         entities = list({entity.uri: entity for _, entity in ranked if entity.standing in _LINKABLE}.values())
-        return Found(tuple(self._weighed(query, entity) for entity in entities[:MOST_CANDIDATES]), _troubles(answers))
+        return Found(tuple(self._weighed(query, entity) for entity in entities[:MOST_CANDIDATES]), _failures(answers))
 
     def describe(self, question: Question, uri: str) -> Found:
         """The one candidate that a URI names, which has no name if no source describes it."""
@@ -66,7 +66,7 @@ class Finder:
             for entity in answer.entities:
                 if comparable(uri) in map(comparable, (entity.uri, *entity.former_uris)):
                     return Found((self._weighed(query, entity),))
-        return Found((unweighed(uri),), _troubles(answers))
+        return Found((unweighed(uri),), _failures(answers))
 
     def _asked(self, question: Question) -> tuple[Query, Route]:
         point = question.points[0]
@@ -88,16 +88,16 @@ def unweighed(uri: str) -> Candidate:
     return Candidate(undescribed(uri), 0.0, (), Form(""))
 
 
-def _troubles(answers: list[tuple[Source, Answer]]) -> tuple[str, ...]:
-    silent = {
+def _failures(answers: list[tuple[Source, Answer]]) -> tuple[str, ...]:
+    failed = {
         source.name: answer.unavailable for source, answer in answers if answer.unavailable not in ("", NOT_ASKED)
     }
-    return tuple(f"{name} ({cause})" for name, cause in silent.items())
+    return tuple(f"{name} ({cause})" for name, cause in failed.items())
 
 
 @contextmanager
 def linker_of(job: Job, *, live: bool) -> Iterator[Linker]:
-    """With the sources and settings of a run. The services are asked only if that run asked them."""
+    """A linker with a run's sources and settings. The services are asked only if that run asked them."""
     workspace = Workspace.locate(job.workspace)
     settings = load_settings(workspace, job.profile, job.assignments, job.given)
     setup = prepare(workspace, settings, job.authorities, Watcher())

@@ -91,7 +91,7 @@ def _one_for_each_question(rows: list[Row], reading: "_Reading") -> tuple[list[D
 
 
 def _holds(new: Decision, earlier: list[Decision]) -> bool:
-    """Whether it is in force already, as it is when a sheet is imported again with more rows filled in."""
+    """Whether the decision is in force already, as when a sheet is imported again with more rows filled in."""
     records: tuple[RecordMark | None, ...] = new.records or (None,)
     found = (binding(point, record, earlier) for point in new.points for record in records)
     return all(decision and decision.uri == new.uri for decision in found)

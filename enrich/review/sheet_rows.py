@@ -25,7 +25,7 @@ def _wording(heading: str) -> str:
 
 
 def shown_uri(row: Row, column: str) -> str:
-    """The URI that closes a candidate's cell."""
+    """The URI at the end of a candidate's cell."""
     last = row[column].rpartition(" ")[2]
     return last if last.startswith("http") else ""
 
@@ -125,7 +125,7 @@ def _folders(report: Path, home: Path) -> Iterator[Path]:
 
 
 def _fitting(row: Row, questions: list[Question]) -> list[Question]:
-    """Those that agree with whichever other columns the row has kept, where that tells them apart."""
+    """Narrow the questions to those that match the row's other columns. A column that matches none is ignored."""
     for column in ("kind", "vocabulary", "other_script", "tags", *CANDIDATE_COLUMNS, "titles", "records"):
         if len(questions) > 1 and column in row.cells:
             said = shown_uri(row, column) if column in CANDIDATE_COLUMNS else row[column]

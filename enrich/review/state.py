@@ -1,4 +1,4 @@
-"""Where a reviewer stands among the questions, and what each key does. It knows nothing of the screen."""
+"""The state of a review, and the action behind each key. It does not depend on the screen."""
 
 from dataclasses import replace
 
@@ -32,7 +32,7 @@ class Review:
         self._reviewer = reviewer
         self._answered = decisions.answered()
         self.made: list[tuple[Decision, ListedQuestion]] = []
-        """This sitting's decisions that were not undone."""
+        """The decisions made since the review was opened, less those that were undone."""
         self.filter = ""
         self._select(Selection())
 
@@ -55,7 +55,7 @@ class Review:
         return len(self.entries) - self.settled
 
     def questions_left(self) -> int:
-        """Whatever the filter."""
+        """The number of open questions, ignoring the filter."""
         return sum(entry.code not in self._answered for entry in self.questions.entries(Selection()))
 
     def _show(self, position: int) -> None:
@@ -86,7 +86,7 @@ class Review:
         self._show(len(self.entries))
 
     def reset(self) -> None:
-        """Back to all the records, and to the question's own candidates."""
+        """Select all the question's records again, and restore its own candidates."""
         self.only = None
         self.offer(self.question.candidates if self.question else ())
 
@@ -94,7 +94,7 @@ class Review:
         self.candidates, self.highlighted = candidates, 0
 
     def skip(self) -> None:
-        """From past the end, it starts on the skipped ones."""
+        """Go to the next open question. After the last one, start again on those that were skipped."""
         self._move_to_open(self.position + 1 if self.question else 0)
 
     def back(self) -> None:
@@ -156,5 +156,5 @@ class Review:
         self.filter = " ".join(text.split())
 
     def switch(self) -> None:
-        """Between the open questions and the sample of automatic links."""
+        """Switch between the open questions and the sample of automatic links."""
         self._select(self.selection._replace(linked=not self.selection.linked))

@@ -59,7 +59,7 @@ def journal_header() -> bytes:
 
 
 def _comparable(field: Field) -> str:
-    """Without what XML can write only as U+FFFD or as a spelt-out delimiter."""
+    """The text without characters that XML can write only as U+FFFD or as an escaped delimiter."""
     if not field.indicators:
         return field.subfields[0][1].replace("\x1f", reference("\x1f"))
     subfields = tuple((xml_code(code), value) for code, value in field.subfields)
@@ -127,7 +127,7 @@ def journal_entry(number: int, before: Record, changes: Changes, after: Record |
 
 
 class Journal:
-    """A journal's entries, each of which is handed out once. They wait on disk, as there may be millions."""
+    """A journal's entries, each of which can be taken once. They are kept on disk, as there may be millions."""
 
     def __init__(self, database: sqlite3.Connection) -> None:
         self._database = database
@@ -150,7 +150,7 @@ class Journal:
         return int(self._database.execute("SELECT count(*) FROM entries WHERE changed").fetchone()[0])
 
     def encodings(self) -> list[str]:
-        """Those that the run read, the commonest first, so that the user need not name one again."""
+        """The encodings that the run read, commonest first, so that the user need not name one again."""
         query = "SELECT encoding FROM entries GROUP BY encoding ORDER BY count(*) DESC"
         return [encoding for (encoding,) in self._database.execute(query)]
 
@@ -167,7 +167,7 @@ def _check_header(path: Path, line: bytes) -> None:
 
 
 def _check_shape(entry: JournalEntry) -> None:
-    """Raises what using a damaged entry would raise, before anything is written."""
+    """Raise on a damaged entry now, so that undo fails before it writes anything."""
     if "original" in entry:
         original = entry["original"]
         (original["format"] + original["leader"] + original["bytes"]).encode(UTF8)

@@ -7,7 +7,7 @@ import pytest
 
 from enrich.common.job import Job
 from enrich.common.workspace import Workspace
-from enrich.pipeline.run import _alone
+from enrich.pipeline.run import _output_lock
 from enrich.report.folder import scratch_folder
 from tests.support import csv_rows, field_lines, record_text, summary, table, write
 
@@ -95,7 +95,7 @@ def test_a_report_in_a_folder_of_other_things_moves_only_its_own_files(run, tmp_
 
 
 def test_a_second_run_to_the_same_output_is_refused_while_the_first_goes_on(run, tmp_path):
-    with _alone(Workspace.locate(), tmp_path / "out.mrk"):
+    with _output_lock(Workspace.locate(), tmp_path / "out.mrk"):
         ending = run("in.mrk", "-o", "out.mrk")
     assert (ending.status, "another run is writing here" in ending.err) == (1, True)
 
