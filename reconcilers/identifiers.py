@@ -1,4 +1,4 @@
-"""The one owner of each identifier scheme's syntax and canonical URI. The schemes are in config/identifiers.toml."""
+"""Parse and normalise identifiers: URIs of the schemes in config/identifiers.toml, control numbers and ISBNs."""
 
 import re
 from collections.abc import Iterable
@@ -14,6 +14,10 @@ _WEB_ADDRESS = re.compile(r"(?i)https?://(?:www\.)?([^\s/<>\"\x00-\x1f][^\s<>\"\
 _PAGE_ENDING = re.compile(r"(?i)(?:\.html?|\.json|\.rdf)?/?(?:[#?].*)?$")
 _LCCN_WITH_HYPHEN = re.compile(r"([a-z]{1,2}(?:\d\d|20\d\d))-(\d{1,6})")
 _CONTROL_NUMBER = re.compile(r"\(([^()]+)\)\s*(\S.*)")
+# These only find where a number stands. python-stdnum says whether it is an ISBN.
+_ISBN_SHAPE = r"((?:\d-?){12}\d|(?:\d-?){9}[\dX])(?!\d)"
+_ISBN_IN_VALUE = re.compile(rf"(?i)(?<!\d){_ISBN_SHAPE}")
+_ISBN_IN_NOTE = re.compile(rf"(?i)(?:ISBN(?:-1[03])?\W*|\b(?=97[89])){_ISBN_SHAPE}")
 
 
 @dataclass(frozen=True)
@@ -72,14 +76,14 @@ def _check_digit_holds(value: str) -> bool:
 
 
 @cache
-def _openings() -> list[tuple[str, Scheme]]:
+def _prefixes() -> list[tuple[str, Scheme]]:
     """Everything that can stand before an identifier, in lower case and longest first."""
-    openings = [
-        (opening.lower(), scheme)
+    prefixes = [
+        (prefix.lower(), scheme)
         for scheme in schemes().values()
-        for opening in (_address(scheme.uri.removesuffix("{id}")), *scheme.paths, *scheme.prefixes)
+        for prefix in (_address(scheme.uri.removesuffix("{id}")), *scheme.paths, *scheme.prefixes)
     ]
-    return sorted(openings, key=lambda entry: -len(entry[0]))
+    return sorted(prefixes, key=lambda entry: -len(entry[0]))
 
 
 def _address(uri: str) -> str:
@@ -106,8 +110,8 @@ def parse(text: str) -> Identifier | None:
     if text[:4].lower() == "http":
         text = _PAGE_ENDING.sub("", unquote(_address(text)), count=1)
     lowered = text.lower()
-    for opening, scheme in _openings():
-        if lowered.startswith(opening) and (found := scheme.identifier(text[len(opening) :])):
+    for prefix, scheme in _prefixes():
+        if lowered.startswith(prefix) and (found := scheme.identifier(text[len(prefix) :])):
             return found
     return None
 
@@ -119,6 +123,17 @@ def from_code(code: str, value: str) -> Identifier | None:
     if found := parse(value):
         return found if schemes()[found.scheme] in fitting else None
     return next(filter(None, (scheme.identifier(_bare(value)) for scheme in fitting)), None)
+
+
+def uri_of(code: str, number: str) -> str:
+    """The URI for a number in the scheme of this name or 024 code; empty if it is malformed."""
+    found = from_code(code, number)
+    return found.uri if found else ""
+
+
+def contributed_uri(contributor: str, number: str) -> str:
+    """The URI for a contributor's number as VIAF and ISNI list it; empty if there is none."""
+    return uri_of(rule_table("services")["contributors"].get(contributor, ""), number)
 
 
 def claimed_scheme(text: str) -> str:
@@ -155,6 +170,12 @@ def canonical(text: str) -> str:
     return _bare(text) if is_uri(text) else ""
 
 
+def known_uris(links: Iterable[str], own: str) -> tuple[str, ...]:
+    """The canonical URIs among these links, leaving out web pages and the scheme of `own`."""
+    scheme = scheme_of(own)
+    return distinct(found.uri for found in map(parse, links) if found and found.scheme != scheme)
+
+
 def comparable(text: str) -> str:
     """A key that is equal for all spellings of one URI or control number."""
     if uri := canonical(text):
@@ -171,18 +192,20 @@ def control_number(text: str, organization: str = "") -> str:
     return f"({organization.upper()}){number}" if organization and number else ""
 
 
-def known_uris(links: Iterable[str], own: str) -> tuple[str, ...]:
-    """The canonical URIs among these links, leaving out web pages and the scheme of `own`."""
-    scheme = scheme_of(own)
-    return distinct(found.uri for found in map(parse, links) if found and found.scheme != scheme)
+class Isbn(NamedTuple):
+    written: str
+    """Its 10 or 13 characters, without hyphens."""
+    isbn13: str
+    """The same for both ISBNs of one book, so this is the one to compare."""
 
 
-def uri_of(code: str, number: str) -> str:
-    """The URI for a number in the scheme of this name or 024 code; empty if it is malformed."""
-    found = from_code(code, number)
-    return found.uri if found else ""
+@lru_cache(maxsize=1 << 14)
+def find_isbns(text: str, *, in_note: bool = False) -> tuple[Isbn, ...]:
+    """The valid ISBNs in a value such as `0-306-40615-2 (pbk.)`.
 
+    A note holds other numbers too, so there one counts only if it follows `ISBN` or begins with 978 or 979.
+    """
+    from stdnum import isbn
 
-def contributed_uri(contributor: str, number: str) -> str:
-    """The URI for a contributor's number as VIAF and ISNI list it; empty if there is none."""
-    return uri_of(rule_table("services")["contributors"].get(contributor, ""), number)
+    numbers = (isbn.compact(number) for number in (_ISBN_IN_NOTE if in_note else _ISBN_IN_VALUE).findall(text))
+    return tuple(Isbn(number, isbn.to_isbn13(number)) for number in numbers if isbn.is_valid(number))

@@ -7,12 +7,12 @@ from enrich.marc.field import Field
 from enrich.marc.record import Record
 from enrich.model import Context
 from reconcilers.common.config import rule_table
+from reconcilers.identifiers import find_isbns
 from reconcilers.names.access_points import access_point, tidy
 
 _RULES = rule_table("headings")["context"]
 _YEAR = re.compile(r"(?<!\d)(1[0-9]|20)\d\d(?!\d)")
 _REPUBLIC_YEAR = re.compile(r"民(?:國|国)?\s*(\d{1,3})(?!\d)")
-_ISBN = re.compile(r"[\dXx-]{10,17}")
 # 008/06 codes under which Date 1 is not the latest date at which someone could have contributed.
 _OPEN_ENDED = tuple("bcdikmnqu")
 
@@ -65,8 +65,7 @@ class RecordEvidence:
 
     @cached_property
     def isbns(self) -> tuple[str, ...]:
-        found = (_ISBN.match(field.first("a").strip()) for field in self.record.find("020"))
-        return tuple(number[0].replace("-", "").upper() for number in found if number)
+        return tuple(isbn.written for field in self.record.find("020") for isbn in find_isbns(field.first("a")))
 
     @cached_property
     def controlled_by(self) -> str:

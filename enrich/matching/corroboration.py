@@ -7,6 +7,7 @@ from enrich.matching.dates import compare_lives, lives_of
 from enrich.matching.name_similarity import likeness
 from enrich.matching.rules import Rules, has
 from enrich.model import Context, Reason
+from reconcilers.identifiers import find_isbns
 from reconcilers.model import Entity, Form
 from reconcilers.names.folding import fold
 from reconcilers.names.han import has_han
@@ -29,7 +30,7 @@ def _cited_titles(citation: str) -> frozenset[str]:
 
 
 @lru_cache(maxsize=1 << 10)
-def _telling_titles(titles: tuple[str, ...]) -> dict[str, str]:
+def _distinctive_titles(titles: tuple[str, ...]) -> dict[str, str]:
     """The record's titles that could point to one author, by their folded form."""
     forms = (form for title in titles for form in (title, _SUBTITLE.split(title)[0]))
     folded = {without_article(fold(form)): form for form in forms if not is_generic_title(form)}
@@ -38,7 +39,7 @@ def _telling_titles(titles: tuple[str, ...]) -> dict[str, str]:
 
 def _shared_title(entity: Entity, context: Context) -> str:
     name = set(parse_person(entity.preferred).words)
-    for key, title in _telling_titles(context.titles).items():
+    for key, title in _distinctive_titles(context.titles).items():
         # A biography of any namesake may bear the name as its title.
         if name.issuperset(key.split()):
             continue
@@ -53,10 +54,10 @@ def _shared_title(entity: Entity, context: Context) -> str:
     return ""
 
 
-def _isbn_core(isbn: str) -> str:
-    """The nine digits that the ISBN-10 and the ISBN-13 of one book share."""
-    found = re.search(r"(?:978)?((?:979)?\d{9})[\dX]\b", isbn.upper().replace("-", ""))
-    return found[1] if found else ""
+def _shared_isbn(entity: Entity, context: Context) -> str:
+    # Both sides may be as they were written: ISBN-10 or ISBN-13, with hyphens or a qualifier.
+    known = {isbn.isbn13 for text in entity.isbns for isbn in find_isbns(text)}
+    return next((text for text in context.isbns for isbn in find_isbns(text) if isbn.isbn13 in known), "")
 
 
 def _shared_associate(entity: Entity, context: Context, rules: Rules) -> str:
@@ -80,9 +81,8 @@ def corroborate(entity: Entity, born: int | None, context: Context, rules: Rules
     reasons = []
     if entity.titles and (title := _shared_title(entity, context)):
         reasons.append(rules.reason("title_agrees", title))
-    if entity.isbns and context.isbns:
-        known = set(map(_isbn_core, entity.isbns)) - {""}
-        reasons += [rules.reason("isbn_agrees", isbn) for isbn in context.isbns if _isbn_core(isbn) in known][:1]
+    if entity.isbns and context.isbns and (isbn := _shared_isbn(entity, context)):
+        reasons.append(rules.reason("isbn_agrees", isbn))
     if entity.associates and (name := _shared_associate(entity, context, rules)):
         reasons.append(rules.reason("coauthor_agrees", name))
     if context.responsible and born and context.year and context.year < born + rules["youngest_author"]:

@@ -29,7 +29,6 @@ _NAME_TAGS = ("00", "10", "11", "30")
 _OTHER_ENTITY = frozenset("abght")
 _EXACT_MAPPING = re.compile(r"(?i)=?EQ|.*(?:sameAs|exactMatch|hasExactExternalAuthority)")
 _CREATOR_ROLE = re.compile(r"(?i)\s*(?:author|creator|composer|artist|aut|cre|cmp|art|作者|著者|著|撰)\W*")
-_ISBN = re.compile(r"(?i)(?:ISBN(?:-1[03])?\W*|\b(?=97[89]))((?:\d-?){12}\d|(?:\d-?){9}[\dX])\b")
 _NUMBER_IN_NOTE = re.compile(r"\(DLC\)\s*[a-z]{1,2}\s*\d{8,10}|\(OCoLC\)fst\d+")
 
 
@@ -151,12 +150,11 @@ def _titles(record: "Record") -> tuple[str, ...]:
 
 
 def _isbns(record: "Record") -> tuple[str, ...]:
-    from stdnum import isbn
-
     notes = [*values(record, "670", "abw"), *values(record, "672", "w0")]
-    notes += [f"ISBN {value}" for value in (*values(record, "020", "a"), *values(record, "672", "z"))]
-    numbers = _ISBN.findall(" ".join(notes))
-    return _distinct(isbn.to_isbn13(isbn.compact(number)) for number in numbers if isbn.is_valid(number))
+    found = list(identifiers.find_isbns(" ".join(notes), in_note=True))
+    for value in (*values(record, "020", "a"), *values(record, "672", "z")):
+        found += identifiers.find_isbns(value)
+    return _distinct(isbn.isbn13 for isbn in found)
 
 
 def _associates(record: "Record") -> tuple[str, ...]:

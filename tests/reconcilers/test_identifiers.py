@@ -1,6 +1,6 @@
 import pytest
 
-from reconcilers.identifiers import canonical, claimed_scheme, comparable, control_number, from_code, parse
+from reconcilers.identifiers import canonical, claimed_scheme, comparable, control_number, find_isbns, from_code, parse
 
 LC_NAME = "http://id.loc.gov/authorities/names/n79135306"
 
@@ -57,3 +57,22 @@ def test_a_source_code_says_how_to_read_a_bare_number():
 def test_a_control_number_needs_its_organization():
     assert control_number("(cyt) AC000207896") == control_number("AC 000207896", "CYT") == "(CYT)AC000207896"
     assert control_number("AC000207896") == ""
+
+
+@pytest.mark.parametrize(
+    ("text", "in_note", "expected"),
+    [
+        ("0-306-40615-2 (pbk.)", False, [("0306406152", "9780306406157")]),
+        ("978-0-306-40615-7平裝", False, [("9780306406157", "9780306406157")]),
+        ("080442957x", False, [("080442957X", "9780804429573")]),
+        ("979-10-90636-07-1", False, [("9791090636071", "9791090636071")]),
+        ("0306406153", False, []),
+        ("10306406152", False, []),
+        ("03064061521", False, []),
+        ("phone call, 0306406152", True, []),
+        ("t.p. (ISBN-10: 0306406152)", True, [("0306406152", "9780306406157")]),
+        ("cover (9780306406157)", True, [("9780306406157", "9780306406157")]),
+    ],
+)
+def test_isbns_are_found_and_checked(text, in_note, expected):
+    assert list(find_isbns(text, in_note=in_note)) == expected
