@@ -1,4 +1,4 @@
-"""What the readers of every service's documents share."""
+"""Parse a reply or a bulk file as JSON or XML, without losing digits or resolving external entities."""
 
 import json
 import re

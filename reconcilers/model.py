@@ -116,7 +116,7 @@ NOT_ASKED = "it was not asked"
 
 
 class Reconciler(Protocol):
-    """A source of candidates. It finds; the matcher judges."""
+    """A source of candidates. It only finds them; the matcher scores them."""
 
     @property
     def name(self) -> str:

@@ -23,7 +23,7 @@ class W3c(LiveSource):
 
     def search(self, queries: Sequence[Query]) -> list[Answer]:
         service = self._client.service
-        # Another address, type or template is another question.
+        # Answers are cached per address, type and template.
         opening = f"{service.endpoint} {service.serves[self.name]} {service.uri_template}\n"
         keys = [[opening + name for name in _names(query)] for query in queries]
         answers = self._in_batches((key for group in keys for key in group), self._ask, _QUERIES_AT_ONCE)

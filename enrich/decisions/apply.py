@@ -46,7 +46,7 @@ class Rulings:
 
 
 def undescribed(uri: str) -> Entity:
-    """Stands in the list of candidates for a URI that no source describes."""
+    """A placeholder candidate for a URI that no source describes."""
     return Entity(scheme_of(uri), uri, Kind.UNKNOWN, Form(""))
 
 

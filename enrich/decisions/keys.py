@@ -1,4 +1,4 @@
-"""What a decision is filed under: a heading's wording, and the marks by which a record is known again.
+"""The keys of a decision: a heading's normalised wording, and the details that identify a record in a later export.
 
 The keys are stored in decisions.sqlite, so a change to `plain` or `AccessPoint.key` needs a migration that works them
 out anew from the forms stored beside them. That is why nothing here comes from the matcher, whose folding may change.
@@ -21,10 +21,10 @@ HUBS = "hubs"
 
 _HAN = "\u3400-\u9fff\uf900-\ufaff\ue000-\uf8ff\U00020000-\U0003ffff"
 # Apostrophes, alif and ayn, ligature ties, variation selectors and invisible marks differ from one export to the next.
-_UNSTEADY = re.compile(
+_IGNORED = re.compile(
     "['`‘’\u02b0-\u02ff\u0360\u0361\ufe00-\ufe0f\ufe20-\ufe23\xad\u200b-\u200f\u202a-\u202e\ufeff\U000e0100-\U000e01ef]"
 )
-_PARTED_HAN = re.compile(f"(?<=[{_HAN}])[ ,|]+(?=[{_HAN}])")
+_HAN_SEPARATOR = re.compile(f"(?<=[{_HAN}])[ ,|]+(?=[{_HAN}])")
 _LEADING_DYNASTY = re.compile(rf"[(\[（〔【]([{_HAN}]{{1,3}})[)\]）〕】](.+)")
 # 1900- was born in the year that -1900 died.
 _HYPHEN_IN_DATES = re.compile(r"(?<=\d)\?? ?[-‐‑‒–—−~] ?|(?<!\w)[-‐‑‒–—−~] ?(?=\d)")
@@ -49,8 +49,8 @@ _SPELLING = _Spelling()
 @lru_cache(maxsize=1 << 14)
 def plain(text: str) -> str:
     """Without case, punctuation or Unicode form. Diacritics and Han variants stay, for they can tell people apart."""
-    text = unicodedata.normalize("NFKC", _UNSTEADY.sub("", text)).casefold()
-    text = _HYPHEN_IN_DATES.sub("\u2212", _PARTED_HAN.sub("", text))
+    text = unicodedata.normalize("NFKC", _IGNORED.sub("", text)).casefold()
+    text = _HYPHEN_IN_DATES.sub("\u2212", _HAN_SEPARATOR.sub("", text))
     return " ".join(text.translate(_SPELLING).split())
 
 
@@ -127,7 +127,7 @@ def _letters(title: str) -> str:
 
 
 class RecordSet:
-    """Records that are known again in a fresh export of the catalogue."""
+    """A set of records whose membership test still works on a fresh export of the catalogue."""
 
     def __init__(self, marks: tuple[RecordMark, ...]) -> None:
         self._titles: dict[str, list[str]] = {}

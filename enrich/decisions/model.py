@@ -14,7 +14,7 @@ class Question:
     """One distinct heading, with all the records in which it was left in doubt."""
 
     code: str
-    """Stands for the heading together with the candidates, in their order, and the records that an answer covers."""
+    """A hash of the heading, the candidates in their order, and the records that an answer covers."""
     points: tuple[AccessPoint, ...]
     """The heading in each vocabulary that it was met in. They have one key."""
     tags: tuple[str, ...]
@@ -89,16 +89,18 @@ class Decision:
         return RecordSet(self.records)
 
     def overlaps(self, other: "Decision") -> bool:
-        """Whether both speak of one field, and neither is an exception to the other."""
-        if not self._settings & other._settings or (self.scope is Scope.HEADING) != (other.scope is Scope.HEADING):
+        """Whether both apply to some field, and neither is an exception to the other."""
+        if not self._heading_keys & other._heading_keys or (self.scope is Scope.HEADING) != (
+            other.scope is Scope.HEADING
+        ):
             return False
         return self.scope is Scope.HEADING or any(record in self.covered for record in other.records)
 
     def includes(self, other: "Decision") -> bool:
-        """Whether it speaks of every field that the other does."""
-        whole = self._settings >= other._settings and all(record in self.covered for record in other.records)
+        """Whether it applies to every field that the other does."""
+        whole = self._heading_keys >= other._heading_keys and all(record in self.covered for record in other.records)
         return whole and self.overlaps(other)
 
     @cached_property
-    def _settings(self) -> set[tuple[str, str, str]]:
+    def _heading_keys(self) -> set[tuple[str, str, str]]:
         return {(point.key, point.vocabulary, point.paired) for point in self.points}

@@ -1,4 +1,4 @@
-"""How far a decision reaches: to which vocabularies, scripts and records."""
+"""Which vocabularies, scripts and records a decision applies to."""
 
 from collections.abc import Sequence
 
@@ -33,8 +33,8 @@ def _carries_over(decision: Decision, point: AccessPoint) -> bool:
     return any(source and _serves(source, point.vocabulary) for source in sources)
 
 
-def _bearing_on(point: AccessPoint, decisions: Sequence[Decision]) -> list[Decision]:
-    """Those made in the heading's own vocabulary come first, and among equals the newest."""
+def _applicable(point: AccessPoint, decisions: Sequence[Decision]) -> list[Decision]:
+    """The decisions that may apply: those made in the heading's own vocabulary first, then newest first."""
     own, carried = [], []
     for decision in reversed(decisions):
         if any(decided.vocabulary == point.vocabulary for decided in decision.points):
@@ -51,11 +51,11 @@ def _may_be_the_same(decision: Decision, point: AccessPoint) -> bool:
 
 def binding(point: AccessPoint, record: RecordMark | None, decisions: Sequence[Decision]) -> Decision | None:
     """The decision that settles a heading in a record. One about the record outranks one about the heading."""
-    bearing = _bearing_on(point, decisions)
-    for decision in bearing:
+    applicable = _applicable(point, decisions)
+    for decision in applicable:
         if record and decision.records and record in decision.covered:
             return decision
-    for decision in bearing:
+    for decision in applicable:
         if decision.scope is Scope.HEADING and any(decided.paired == point.paired for decided in decision.points):
             return decision
     return None
@@ -63,7 +63,7 @@ def binding(point: AccessPoint, record: RecordMark | None, decisions: Sequence[D
 
 def offered(point: AccessPoint, decisions: Sequence[Decision]) -> Decision | None:
     """The decision to offer first where none binds: it was about other records, or one of the two had no 880."""
-    general = [decision for decision in _bearing_on(point, decisions) if decision.scope is not Scope.RECORD]
+    general = [decision for decision in _applicable(point, decisions) if decision.scope is not Scope.RECORD]
     return next(iter(general), None)
 
 

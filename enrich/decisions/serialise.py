@@ -1,4 +1,4 @@
-"""How reasons and decisions are spelt in stored JSON. Names that a release does not know are ignored."""
+"""Convert reasons, access points and decisions to and from JSON. Unknown keys are ignored."""
 
 import json
 from collections.abc import Iterable, Sequence

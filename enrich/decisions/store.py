@@ -44,7 +44,7 @@ def superseded(decision: Decision, others: Iterable[Decision]) -> bool:
 
 
 class Decisions:
-    """The file is made by the first decision, never by reading."""
+    """A workspace's decisions. The file is created when the first one is saved, never by reading."""
 
     def __init__(self, path: Path) -> None:
         self._path = path
@@ -101,7 +101,7 @@ class Decisions:
         return [decision for decision, holds in self.history() if holds]
 
     def together(self) -> AbstractContextManager[object]:
-        """Save all that is done in the block in one step, with other reviewers waiting their turn."""
+        """Run the block in one transaction. Other reviewers wait for it to end."""
         return self._opened().writing()
 
     def add(self, decision: Decision) -> Decision:

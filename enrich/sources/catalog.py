@@ -1,4 +1,4 @@
-"""A workspace's local sources: those added to stay, and those given to one run."""
+"""A workspace's local sources: those loaded by `index add`, and those given to one run by `--authority`."""
 
 import time
 import unicodedata
@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from enrich.common.workspace import Workspace
 from enrich.sources.index_build import Progress, load
-from enrich.sources.index_repair import Notify, Voice, is_unchanged, open_added, open_copy, waiting
+from enrich.sources.index_repair import Callbacks, Notify, is_unchanged, open_added, open_for_run, waiting_notice
 from enrich.sources.index_store import IndexStore
 from enrich.sources.load_report import LoadResult
 from enrich.sources.readers import Recipe
@@ -19,7 +19,7 @@ from reconcilers.common.spreadsheets.encodings import text_codec
 from reconcilers.local import DamagedIndex, LocalSource, SourceInfo
 
 _LONGEST_NAME = 100
-_DAYS_A_COPY_IS_KEPT = 30
+_DAYS_A_RUN_INDEX_IS_KEPT = 30
 
 
 class LoadedSource(NamedTuple):
@@ -29,13 +29,13 @@ class LoadedSource(NamedTuple):
     trouble: str = ""
 
 
-class _HeldOpen(dict[str, Path]):
-    """Index files by source. While this exists, another process's `index add` or `remove` leaves them in place."""
+class _OpenIndexes(dict[str, Path]):
+    """Index paths by source name. It keeps the files open, so another process's `index add` or `remove` spares them."""
 
     def __init__(self) -> None:
         self.sources: list[LocalSource] = []
 
-    def hold(self, source: LocalSource) -> None:
+    def add(self, source: LocalSource) -> None:
         self.sources.append(source)
         self[source.name] = source.path
 
@@ -62,9 +62,9 @@ def add_source(
     if encoding and encoding.lower().replace("-", "") != "marc8":
         text_codec(encoding)
     recipe = Recipe(_source_name(name), _authority_files(files), uri_template, encoding)
-    slot = IndexStore.of(workspace.indexes, recipe.name)
-    with slot.locked(waiting(recipe.name, notify)):
-        result = load(slot, recipe, progress)
+    store = IndexStore.of(workspace.indexes, recipe.name)
+    with store.locked(waiting_notice(recipe.name, notify)):
+        result = load(store, recipe, progress)
     _tidy(workspace)
     return result
 
@@ -74,50 +74,52 @@ def open_sources(
 ) -> dict[str, Path]:
     """Each source's index file for a run. `authorities` are `SOURCE=FILE`, and stand in for added sources."""
     given = _given(authorities)
-    added = {slot for slot in IndexStore.all_in(workspace.indexes) if slot.manifest_file.exists()}
-    held, voice = _HeldOpen(), Voice(notify, stage)
+    added = {store for store in IndexStore.all_in(workspace.indexes) if store.manifest_file.exists()}
+    indexes, callbacks = _OpenIndexes(), Callbacks(notify, stage)
     for name, files in given.items():
         displaced = IndexStore.of(workspace.indexes, name)
         added.discard(displaced)
-        slot = IndexStore.of(_copies(workspace), name, files)
-        held.hold(open_copy(slot, Recipe(name, files, _template(displaced)), voice))
+        store = IndexStore.of(_run_indexes_folder(workspace), name, files)
+        indexes.add(open_for_run(store, Recipe(name, files, _template(displaced)), callbacks))
         with suppress(OSError):
-            if _idle_days(slot) > 1:
-                slot.manifest_file.touch()
-    for slot in sorted(added, key=lambda slot: slot.stem):
-        if source := open_added(slot, voice):
-            held.hold(source)
+            if _idle_days(store) > 1:
+                store.manifest_file.touch()
+    for store in sorted(added, key=lambda store: store.stem):
+        if source := open_added(store, callbacks):
+            indexes.add(source)
     _tidy(workspace)
-    return held
+    return indexes
 
 
 def list_sources(workspace: Workspace) -> list[LoadedSource]:
     """The sources that `add_source` loaded."""
-    return [listing for slot in IndexStore.all_in(workspace.indexes) if (listing := _listing(slot))]
+    return [listing for store in IndexStore.all_in(workspace.indexes) if (listing := _listing(store))]
 
 
 def remove_source(workspace: Workspace, name: str) -> None:
     """A run that is using the source finishes with it."""
     name = _normal(name)
-    listed = {slot: listing.name for slot in IndexStore.all_in(workspace.indexes) if (listing := _listing(slot))}
-    slots = [slot for slot, known in listed.items() if known == name or slot == IndexStore.of(workspace.indexes, name)]
-    if not slots:
+    listed = {store: listing.name for store in IndexStore.all_in(workspace.indexes) if (listing := _listing(store))}
+    stores = [
+        store for store, known in listed.items() if known == name or store == IndexStore.of(workspace.indexes, name)
+    ]
+    if not stores:
         loaded = f"Loaded: {', '.join(listed.values())}." if listed else "Nothing is loaded there."
         raise MarcEnrichError(f"There is no source called '{name}' in {workspace.root}. {loaded}")
     try:
-        with slots[0].locked(None):
-            slots[0].manifest_file.unlink(missing_ok=True)
+        with stores[0].locked(None):
+            stores[0].manifest_file.unlink(missing_ok=True)
     except TimeoutError:
         raise MarcEnrichError(f"Another marc-enrich is loading {name}. Remove it when that has finished.") from None
 
 
-def _listing(slot: IndexStore) -> LoadedSource | None:
-    name = slot.likely_name
+def _listing(store: IndexStore) -> LoadedSource | None:
+    name = store.likely_name
     try:
-        if (manifest := slot.manifest()) is None:
+        if (manifest := store.manifest()) is None:
             return None
         name = manifest.name
-        with LocalSource(slot.folder / manifest.index) as source:
+        with LocalSource(store.folder / manifest.index) as source:
             return LoadedSource(name, source.info)
     except DamagedIndex:
         return LoadedSource(name, None, "The index is damaged. The next run rebuilds it, if its files are still there.")
@@ -167,32 +169,32 @@ def _template(displaced: IndexStore) -> str:
     return ""
 
 
-def _copies(workspace: Workspace) -> Path:
+def _run_indexes_folder(workspace: Workspace) -> Path:
     return workspace.indexes / "for-runs"
 
 
 def _tidy(workspace: Workspace) -> None:
-    for slot in IndexStore.all_in(_copies(workspace)):
+    for store in IndexStore.all_in(_run_indexes_folder(workspace)):
         with suppress(OSError):
-            if _is_stale(slot):
-                with slot.locked(None):
+            if _is_stale(store):
+                with store.locked(None):
                     # Another run may have loaded it afresh in the meantime.
-                    if _is_stale(slot):
-                        slot.manifest_file.unlink(missing_ok=True)
-    for slot in IndexStore.all_in(workspace.indexes):
-        slot.tidy()
+                    if _is_stale(store):
+                        store.manifest_file.unlink(missing_ok=True)
+    for store in IndexStore.all_in(workspace.indexes):
+        store.tidy()
 
 
-def _is_stale(copy: IndexStore) -> bool:
+def _is_stale(store: IndexStore) -> bool:
     try:
-        manifest = copy.manifest()
+        manifest = store.manifest()
     except MarcEnrichError as error:
         return isinstance(error, DamagedIndex)
     if manifest is None or not is_unchanged(manifest):
         return True
-    copy.tidy()
-    return _idle_days(copy) > _DAYS_A_COPY_IS_KEPT
+    store.tidy()
+    return _idle_days(store) > _DAYS_A_RUN_INDEX_IS_KEPT
 
 
-def _idle_days(copy: IndexStore) -> float:
-    return (time.time() - copy.manifest_file.stat().st_mtime) / (24 * 60 * 60)
+def _idle_days(store: IndexStore) -> float:
+    return (time.time() - store.manifest_file.stat().st_mtime) / (24 * 60 * 60)

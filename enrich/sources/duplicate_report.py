@@ -1,4 +1,4 @@
-"""Report the records of a name file that look like one person twice. Libraries merge their files, and this remains."""
+"""Report the records of a name file that look like one person twice. They are common where files were merged."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -21,10 +21,10 @@ _COLUMNS = ("heading", "uri", "other_heading", "other_uri", "in_common")
 _Pair = tuple[Entity, Entity, str]
 
 
-def report_twins(index: Path, report: Path, result: LoadResult) -> None:
+def report_duplicates(index: Path, report: Path, result: LoadResult) -> None:
     """Write `report` if there are any, and count them in `result`."""
     with LocalSource(index) as source:
-        pairs = _distinct(source) if source.kinds & {Kind.PERSON, Kind.UNKNOWN} else iter(())
+        pairs = _distinct_pairs(source) if source.kinds & {Kind.PERSON, Kind.UNKNOWN} else iter(())
         if (first := next(pairs, None)) is None:
             return
         with report.open("w", encoding=ENCODING, newline="") as file:
@@ -37,7 +37,7 @@ def report_twins(index: Path, report: Path, result: LoadResult) -> None:
     result.twins_file = report
 
 
-def _distinct(source: LocalSource) -> Iterator[_Pair]:
+def _distinct_pairs(source: LocalSource) -> Iterator[_Pair]:
     seen = set()
     for one, other, common in chain(_by_identifier(source), _by_name(source)):
         one, other = (one, other) if one.uri < other.uri else (other, one)

@@ -1,11 +1,11 @@
-"""Fill a slot: from authority files, or again from its own index. The caller holds the slot's lock."""
+"""Build a source's index from authority files, or from its existing index. The caller holds the store's lock."""
 
 import sqlite3
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
-from enrich.sources.duplicate_report import report_twins
+from enrich.sources.duplicate_report import report_duplicates
 from enrich.sources.index_store import IndexStore, Manifest, stamp
 from enrich.sources.load_report import LoadResult, Problems
 from enrich.sources.readers import Recipe, entries
@@ -14,16 +14,16 @@ from reconcilers.local import IndexBuilder, LocalSource
 from reconcilers.local.storage import IndexEntry
 
 Progress = Callable[[str], None]
-"""Is told, often, what the load is doing."""
+"""Called often with a description of the current step."""
 
 _PROGRESS_STEP = 5000
 
 
-def load(slot: IndexStore, recipe: Recipe, progress: Progress | None = None) -> LoadResult:
-    tell = progress or (lambda doing: None)
-    index = slot.new_file("sqlite")
+def load(store: IndexStore, recipe: Recipe, progress: Progress | None = None) -> LoadResult:
+    report = progress or (lambda doing: None)
+    index = store.new_file("sqlite")
     stamps = list(map(stamp, recipe.files))
-    result = LoadResult(recipe.name, Problems(slot.new_file("problems.txt")))
+    result = LoadResult(recipe.name, Problems(store.new_file("problems.txt")))
     # Of the entries read, those that are neither left out nor records in the end were repeats.
     kept = 0
 
@@ -31,7 +31,7 @@ def load(slot: IndexStore, recipe: Recipe, progress: Progress | None = None) -> 
         nonlocal kept
         for kept, entry in enumerate(entries(recipe, result.problems), 1):
             if kept % _PROGRESS_STEP == 0:
-                tell(f"{kept:,} records read")
+                report(f"{kept:,} records read")
             yield entry
 
     def leave_out(entry: IndexEntry, cause: str) -> None:
@@ -39,39 +39,39 @@ def load(slot: IndexStore, recipe: Recipe, progress: Progress | None = None) -> 
         kept -= 1
         result.problems.add(recipe.files[entry.file], f"{entry.place}: {cause}", True)
 
-    with _writing(slot, recipe.name):
+    with _explain_write_errors(store, recipe.name):
         with closing(result.problems), IndexBuilder(index, recipe.name) as builder:
             builder.add(counted())
-            tell(f"sorting {kept:,} records")
+            report(f"sorting {kept:,} records")
             result.records = builder.finish(list(map(str, recipe.files)), on_repeat=leave_out)
         if not result.records:
             raise MarcEnrichError("\n  ".join([f"Nothing could be loaded as {recipe.name}.", *result.problems.first]))
         result.repeated = kept - result.records
-        tell("looking for twins")
-        report_twins(index, slot.new_file("twins.csv"), result)
+        report("looking for twins")
+        report_duplicates(index, store.new_file("twins.csv"), result)
         reports = [path.name for path in (result.problems.path, result.twins_file) if path and path.exists()]
-        slot.commit(recipe, stamps, index, reports)
+        store.commit(recipe, stamps, index, reports)
     return result
 
 
-def rekey(slot: IndexStore, manifest: Manifest, old: LocalSource) -> None:
-    """File an index's own entities under this release's keys. The authority files are not needed."""
-    index = slot.new_file("sqlite")
-    with _writing(slot, manifest.name):
+def rekey(store: IndexStore, manifest: Manifest, old: LocalSource) -> None:
+    """Rebuild an index from its own entities with this release's search keys. The authority files are not needed."""
+    index = store.new_file("sqlite")
+    with _explain_write_errors(store, manifest.name):
         with IndexBuilder(index, manifest.name) as builder:
             builder.add(map(IndexEntry, old.entities()))
             builder.finish(old.info.files, old.info.loaded)
-        slot.commit(manifest.recipe, manifest.file_stamps, index, manifest.reports)
+        store.commit(manifest.recipe, manifest.file_stamps, index, manifest.reports)
 
 
 @contextmanager
-def _writing(slot: IndexStore, name: str) -> Iterator[None]:
+def _explain_write_errors(store: IndexStore, name: str) -> Iterator[None]:
     try:
         yield
     except (sqlite3.OperationalError, OSError) as error:
-        if isinstance(error, OSError) and error.filename and Path(error.filename).parent != slot.folder:
+        if isinstance(error, OSError) and error.filename and Path(error.filename).parent != store.folder:
             raise
         raise MarcEnrichError(
-            f"{slot.folder}: the index of {name} could not be written ({getattr(error, 'strerror', None) or error}). "
+            f"{store.folder}: the index of {name} could not be written ({getattr(error, 'strerror', None) or error}). "
             "Is the disk full, here or in the temporary folder? Nothing that was loaded before has changed."
         ) from error

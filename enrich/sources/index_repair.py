@@ -1,4 +1,4 @@
-"""Open a slot's index, mending it first if it is damaged or was filed by another release."""
+"""Open a source's index, first rebuilding it if it is damaged or has another release's search keys."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -13,11 +13,11 @@ from reconcilers.local import DamagedIndex, LocalSource
 Notify = Callable[[str], None]
 
 
-class Voice(NamedTuple):
+class Callbacks(NamedTuple):
     notify: Notify
-    """Is told what the user must know."""
+    """Called with each message that the user must see."""
     stage: Notify
-    """Is told what is being done, for a progress display."""
+    """Called with the current step, for a progress display."""
 
 
 def is_unchanged(manifest: Manifest) -> bool:
@@ -25,101 +25,101 @@ def is_unchanged(manifest: Manifest) -> bool:
     return manifest.file_stamps == list(map(stamp, manifest.recipe.files))
 
 
-def open_added(slot: IndexStore, voice: Voice) -> LocalSource | None:
+def open_added(store: IndexStore, callbacks: Callbacks) -> LocalSource | None:
     """The index of a source that `index add` loaded, or None if it has just been removed."""
-    manifest = _added_manifest(slot)
+    manifest = _added_manifest(store)
     if manifest is None:
         return None
-    if source := _as_left(slot, manifest):
+    if source := _open_if_unchanged(store, manifest):
         return source
-    with slot.locked(waiting(manifest.name, voice.notify)):
-        if (manifest := _added_manifest(slot)) is None:
+    with store.locked(waiting_notice(manifest.name, callbacks.notify)):
+        if (manifest := _added_manifest(store)) is None:
             return None
-        if source := _sound(slot, manifest, voice):
+        if source := _verify_and_open(store, manifest, callbacks):
             return source
         if gone := [str(path) for path in manifest.recipe.files if not path.is_file()]:
-            raise _beyond_repair(manifest.name, f"{slot.folder / manifest.index} is damaged, and {gone[0]} is gone")
-        voice.notify(f"The index of {manifest.name} is damaged, and is being rebuilt from its files.")
-        return _loaded(slot, manifest.recipe, voice)
+            raise _cannot_rebuild(manifest.name, f"{store.folder / manifest.index} is damaged, and {gone[0]} is gone")
+        callbacks.notify(f"The index of {manifest.name} is damaged, and is being rebuilt from its files.")
+        return _load_and_open(store, manifest.recipe, callbacks)
 
 
-def open_copy(slot: IndexStore, recipe: Recipe, voice: Voice) -> LocalSource:
+def open_for_run(store: IndexStore, recipe: Recipe, callbacks: Callbacks) -> LocalSource:
     """The index of files given to one run, loading them unless an earlier run did."""
-    if (manifest := _copy_manifest(slot, recipe)) and (source := _as_left(slot, manifest)):
+    if (manifest := _run_manifest(store, recipe)) and (source := _open_if_unchanged(store, manifest)):
         return source
-    with slot.locked(waiting(recipe.name, voice.notify)):
-        if (manifest := _copy_manifest(slot, recipe)) and (source := _sound(slot, manifest, voice)):
+    with store.locked(waiting_notice(recipe.name, callbacks.notify)):
+        if (manifest := _run_manifest(store, recipe)) and (source := _verify_and_open(store, manifest, callbacks)):
             return source
-        return _loaded(slot, recipe, voice)
+        return _load_and_open(store, recipe, callbacks)
 
 
-def waiting(name: str, notify: Notify) -> Callable[[], None]:
+def waiting_notice(name: str, notify: Notify) -> Callable[[], None]:
     return lambda: notify(f"Waiting for another marc-enrich, which is loading {name} in this workspace.")
 
 
-def _added_manifest(slot: IndexStore) -> Manifest | None:
+def _added_manifest(store: IndexStore) -> Manifest | None:
     try:
-        return slot.manifest()
+        return store.manifest()
     except DamagedIndex as damage:
-        raise _beyond_repair(slot.likely_name, str(damage)) from None
+        raise _cannot_rebuild(store.likely_name, str(damage)) from None
 
 
-def _copy_manifest(slot: IndexStore, recipe: Recipe) -> Manifest | None:
+def _run_manifest(store: IndexStore, recipe: Recipe) -> Manifest | None:
     try:
-        manifest = slot.manifest()
+        manifest = store.manifest()
     except DamagedIndex:
         return None
     return manifest if manifest and manifest.recipe == recipe and is_unchanged(manifest) else None
 
 
-def _beyond_repair(name: str, cause: str) -> MarcEnrichError:
+def _cannot_rebuild(name: str, cause: str) -> MarcEnrichError:
     return MarcEnrichError(
         f"The index of {name} cannot be rebuilt: {cause}. "
         f"Load it again with `marc-enrich index add {name} FILE`, or drop it with `marc-enrich index remove {name}`."
     )
 
 
-def _opened(slot: IndexStore, manifest: Manifest) -> LocalSource | None:
+def _try_open(store: IndexStore, manifest: Manifest) -> LocalSource | None:
     try:
-        return LocalSource(slot.folder / manifest.index)
+        return LocalSource(store.folder / manifest.index)
     except DamagedIndex:
         return None
 
 
-def _as_left(slot: IndexStore, manifest: Manifest) -> LocalSource | None:
-    """The usual case, which takes no lock and writes nothing, so that a run goes on while a newer file loads."""
-    source = _opened(slot, manifest)
-    if source and not (source.is_current and stamp(slot.folder / manifest.index) == manifest.index_stamp):
+def _open_if_unchanged(store: IndexStore, manifest: Manifest) -> LocalSource | None:
+    """The index, if it is unchanged and current. Takes no lock, so that a run goes on while a newer file loads."""
+    source = _try_open(store, manifest)
+    if source and not (source.is_current and stamp(store.folder / manifest.index) == manifest.index_stamp):
         source.close()
         return None
     return source
 
 
-def _sound(slot: IndexStore, manifest: Manifest, voice: Voice) -> LocalSource | None:
-    """The index, re-keyed if need be, unless it is damaged. One that was only copied or touched is sound."""
-    index = slot.folder / manifest.index
+def _verify_and_open(store: IndexStore, manifest: Manifest, callbacks: Callbacks) -> LocalSource | None:
+    """The index, re-keyed if need be; None if it is damaged. One that was only copied or touched still passes."""
+    index = store.folder / manifest.index
     if stamp(index) != manifest.index_stamp:
         if not index.is_file() or checksum(index) != manifest.checksum:
             return None
-        slot.write(replace(manifest, index_stamp=stamp(index)))
-    source = _opened(slot, manifest)
+        store.write(replace(manifest, index_stamp=stamp(index)))
+    source = _try_open(store, manifest)
     if source is None or source.is_current:
         return source
-    voice.stage(f"Updating the index of {manifest.name} for this version of marc-enrich")
+    callbacks.stage(f"Updating the index of {manifest.name} for this version of marc-enrich")
     with source:
-        rekey(slot, manifest, source)
-    return _current(slot)
+        rekey(store, manifest, source)
+    return _open_current(store)
 
 
-def _loaded(slot: IndexStore, recipe: Recipe, voice: Voice) -> LocalSource:
-    voice.stage(f"Loading {recipe.name}")
-    result = load(slot, recipe, lambda doing: voice.stage(f"Loading {recipe.name}: {doing}"))
+def _load_and_open(store: IndexStore, recipe: Recipe, callbacks: Callbacks) -> LocalSource:
+    callbacks.stage(f"Loading {recipe.name}")
+    result = load(store, recipe, lambda doing: callbacks.stage(f"Loading {recipe.name}: {doing}"))
     if notes := result.notes():
-        voice.notify("\n".join([str(result), *notes]))
-    return _current(slot)
+        callbacks.notify("\n".join([str(result), *notes]))
+    return _open_current(store)
 
 
-def _current(slot: IndexStore) -> LocalSource:
-    manifest = slot.manifest()
+def _open_current(store: IndexStore) -> LocalSource:
+    manifest = store.manifest()
     assert manifest is not None
-    return LocalSource(slot.folder / manifest.index)
+    return LocalSource(store.folder / manifest.index)

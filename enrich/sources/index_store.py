@@ -1,6 +1,6 @@
 """Where a source's index is kept, so that it is replaced in one step and never left half-written.
 
-A slot is a small JSON manifest and the files that it names. An index is written under a new name and never changed;
+An IndexStore is a JSON manifest and the files it names. An index is written under a new name and never changed;
 rewriting the manifest is what puts it in use. So no open file is ever replaced, which Windows forbids, and whatever
 the manifest does not name is left over from an earlier or a killed load.
 """
@@ -44,7 +44,7 @@ class Manifest:
 
 
 def stamp(path: Path) -> list[int]:
-    """What changes whenever a file does. Empty when the file is gone."""
+    """A file's size and timestamps, to detect a change without reading it. Empty when the file is gone."""
     try:
         status = path.stat()
     except OSError:
@@ -71,13 +71,13 @@ class IndexStore:
 
     @classmethod
     def of(cls, folder: Path, name: str, files: Sequence[Path] = ()) -> "IndexStore":
-        """A name is users' text, so only its letters reach the file system. `files` tell apart slots of one name."""
+        """The user chose the name, so only its letters go into file names. `files` distinguish same-named stores."""
         stem = re.sub(r"[^\w-]", "_", name)[:24] + f"-{_digest(name)}"
         return cls(folder, f"{stem}+{_digest(repr(list(map(str, files))))}" if files else stem)
 
     @classmethod
     def all_in(cls, folder: Path) -> list["IndexStore"]:
-        """Those that hold only left-overs too."""
+        """Every store in the folder, including those that have leftover files but no manifest."""
         found = (_OWN_FILE.fullmatch(path.name) for path in folder.glob("*"))
         return [cls(folder, stem) for stem in sorted({own["stem"] for own in found if own})]
 
@@ -87,7 +87,7 @@ class IndexStore:
 
     @property
     def likely_name(self) -> str:
-        """For when the manifest cannot be read."""
+        """The source's name as guessed from the file name, for when the manifest cannot be read."""
         return self.stem.rpartition("-")[0]
 
     def new_file(self, ending: str) -> Path:
@@ -107,8 +107,10 @@ class IndexStore:
         with index.open("rb+") as written:
             os.fsync(written.fileno())
         files = list(map(str, recipe.files))
-        seal = (index.name, stamp(index), checksum(index))
-        manifest = Manifest(recipe.name, files, recipe.uri_template, recipe.encoding, file_stamps, *seal, list(reports))
+        index_fields = (index.name, stamp(index), checksum(index))
+        manifest = Manifest(
+            recipe.name, files, recipe.uri_template, recipe.encoding, file_stamps, *index_fields, list(reports)
+        )
         self.write(manifest)
         return manifest
 
@@ -118,9 +120,9 @@ class IndexStore:
 
     @contextmanager
     def locked(self, on_wait: Callable[[], None] | None) -> Iterator[None]:
-        """The right to change the slot, which the system takes back from a killed process. It is tidied afterwards.
+        """Hold the store's write lock, which the OS releases if the process is killed, and delete leftover files.
 
-        Without `on_wait`, a slot that another process holds raises TimeoutError.
+        Without `on_wait`, raises TimeoutError if another process holds the lock.
         """
         from filelock import FileLock
 
@@ -134,20 +136,20 @@ class IndexStore:
             on_wait()
             lock.acquire()
         try:
-            self._delete_left_overs()
+            self._delete_leftovers()
             yield
         finally:
-            self._delete_left_overs()
+            self._delete_leftovers()
             lock.release()
 
     def tidy(self) -> None:
-        """Unless another process is loading it, or the workspace is read-only."""
+        """Delete leftover files, unless another process holds the lock or the workspace is read-only."""
         with suppress(OSError):
-            if self._left_overs():
+            if self._leftovers():
                 with self.locked(None):
                     pass
 
-    def _left_overs(self) -> list[Path]:
+    def _leftovers(self) -> list[Path]:
         try:
             manifest = self.manifest()
         except MarcEnrichError:
@@ -156,8 +158,8 @@ class IndexStore:
         files = [path for path in self.folder.glob("*") if path.name not in named]
         return [path for path in files if (own := _OWN_FILE.fullmatch(path.name)) and own["stem"] == self.stem]
 
-    def _delete_left_overs(self) -> None:
-        for path in self._left_overs():
+    def _delete_leftovers(self) -> None:
+        for path in self._leftovers():
             if path.suffix == ".sqlite":
                 delete_unless_open(path)
             else:

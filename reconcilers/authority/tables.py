@@ -41,7 +41,7 @@ class _Table(NamedTuple):
 def table_entities(
     path: Path, source: str, uri_template: str, encoding: str | None, on_problem: Callable[[str, bool], None]
 ) -> Iterator[tuple[str, Entity]]:
-    """Each usable row's place and entity. `on_problem` is told what was wrong, and whether it cost the whole row."""
+    """Each usable row's place and entity. `on_problem` gets each message, and whether the row was skipped."""
     columns = rule_table("table-columns")["columns"]
     required = ["name", ("uri", "id", *filter(None, [_own_column(source)]))]
     table = None

@@ -1,4 +1,4 @@
-"""Reading a file a line at a time, so that one bad line costs only itself."""
+"""Reading a file a line at a time, so that a malformed line is skipped and the rest are read."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator

@@ -17,8 +17,8 @@ from reconcilers.authority.mads.graph import (
     refuse_nested_entities,
     statements_of,
 )
+from reconcilers.bulk.disk_graph import DiskGraph
 from reconcilers.bulk.lines import Report, cause, each_line, skip_byte_order_mark
-from reconcilers.bulk.spool import Spool
 from reconcilers.documents import load_json
 from reconcilers.isni import records as isni
 from reconcilers.model import Entity
@@ -151,10 +151,10 @@ def _from_statements(statements: Iterable[Statement], source: str) -> Iterator[E
             if name in _KEPT:
                 yield subject, name, Value("") if name in _HISTORY | _MEMBERSHIP else value
 
-    with closing(Spool()) as spool:
-        spool.fill(wanted())
-        has_history = any(spool.subjects_with(_HISTORY))
-        yield from _entities(spool, spool.subjects_with(_TELLING), source, has_history)
+    with closing(DiskGraph()) as disk_graph:
+        disk_graph.fill(wanted())
+        has_history = any(disk_graph.subjects_with(_HISTORY))
+        yield from _entities(disk_graph, disk_graph.subjects_with(_TELLING), source, has_history)
 
 
 def _entities(graph: Graph, subjects: Iterable[str], source: str, has_history: bool) -> Iterator[Entity]:

@@ -6,19 +6,19 @@ from contextlib import closing
 from typing import IO, Any
 
 from reconcilers.bulk.lines import Report, each_line
-from reconcilers.common.tempdb import nameless_database
+from reconcilers.common.tempdb import temporary_database
 from reconcilers.documents import listed, load_json
 from reconcilers.model import AGENTS, Entity, entity_data, entity_from
 from reconcilers.wikidata.items import entity_from_item, is_for_catalogues, with_creators
 
 
 def dump(file: IO[bytes], source: str, on_malformed: Report) -> Iterator[Entity]:
-    return _naming_creators(each_line(file, lambda line: _entities(load_json(line), source), on_malformed))
+    return _with_creator_names(each_line(file, lambda line: _entities(load_json(line), source), on_malformed))
 
 
 def document(file: IO[bytes], source: str, _on_malformed: Report) -> Iterator[Entity]:
     """One item, an array of them, or a saved reply of wbgetentities."""
-    return _naming_creators(_entities(load_json(file.read()), source))
+    return _with_creator_names(_entities(load_json(file.read()), source))
 
 
 def _entities(part: Any, source: str) -> Iterator[Entity]:
@@ -27,9 +27,9 @@ def _entities(part: Any, source: str) -> Iterator[Entity]:
             yield entity
 
 
-def _naming_creators(entities: Iterable[Entity]) -> Iterator[Entity]:
-    """Works wait in a temporary file until the end, because an author may come after the work."""
-    with closing(nameless_database()) as database:
+def _with_creator_names(entities: Iterable[Entity]) -> Iterator[Entity]:
+    """Works are held in a temporary database and yielded last, because an author may come after the work."""
+    with closing(temporary_database()) as database:
         database.executescript("CREATE TABLE agents (uri PRIMARY KEY, entity); CREATE TABLE works (entity)")
         for entity in entities:
             if entity.creator_uris:

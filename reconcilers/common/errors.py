@@ -10,7 +10,7 @@ class UsageError(MarcEnrichError):
 
 
 def refuse_newer(place: object, what: str, version: int, newest: int, remedy: str = "Upgrade to use it.") -> None:
-    """What a later release stored must be neither read nor changed."""
+    """Raise if a stored format is newer than this release reads, so that it is neither misread nor changed."""
     if version > newest:
         raise MarcEnrichError(
             f"{place}: a newer marc-enrich wrote this {what} (version {version}; this one reads up to {newest})."

@@ -28,7 +28,7 @@ def is_same_file(one: Path, other: Path) -> bool:
 
 
 def check_replaceable(path: Path) -> None:
-    """A finished file takes the place of whatever has its name, which would destroy a device or a pipe."""
+    """Refuse a path that is not a regular file: renaming the output over it would destroy a device or a pipe."""
     if path.exists() and not path.is_file():
         found = "a folder" if path.is_dir() else "a device or a pipe"
         raise UsageError(f"{path}: the output is a file, and this is {found}.")

@@ -1,13 +1,16 @@
-"""Keeping on disk, for a while, what is too much to hold in memory."""
+"""Temporary SQLite databases, for data that is too large to hold in memory."""
 
 import sqlite3
 
 from reconcilers.common.errors import MarcEnrichError
 
 
-def nameless_database() -> sqlite3.Connection:
-    """SQLite keeps it in a temporary file that goes when it is closed or the process ends, however it ends."""
+def temporary_database() -> sqlite3.Connection:
+    """A database in a temporary file, which is deleted when it is closed or the process ends, even by a kill."""
     return sqlite3.connect("")
+
+
+nameless_database = temporary_database
 
 
 def no_room(what: str, cause: sqlite3.Error) -> MarcEnrichError:

@@ -1,4 +1,4 @@
-"""Where a service is, and how gently it is asked."""
+"""A service's address, rate limits and request budgets."""
 
 import threading
 import time
@@ -31,7 +31,7 @@ class Unavailable(Exception):
 
 
 def limit(name: str) -> int:
-    """One of the figures that hold for every service."""
+    """A limit from config/services.toml that applies to every service."""
     return int(rule_table("services")["client"][name])
 
 
@@ -76,7 +76,7 @@ class Allowance:
         self._stopped.set()
 
     def room_for(self, cost: Cost) -> float:
-        """How many times this can still be spent."""
+        """How many more requests of this cost the budget allows."""
         return min(self._requests_left / cost.requests, (self._deadline - time.monotonic()) / cost.seconds)
 
     def ended(self) -> str:

@@ -1,4 +1,4 @@
-"""One service's folder in the cache: its answers, and the ledger of when and how much it was asked."""
+"""One service's folder in the cache: its answers, and a ledger of today's usage and the last request's time."""
 
 import json
 import secrets
@@ -45,7 +45,7 @@ def _text_disk() -> Any:
 
 class Store:
     def __init__(self, folder: Path, *, online: bool, fresh: bool = False) -> None:
-        """Offline, it creates and changes nothing, and stale answers serve unless `fresh` ones are wanted."""
+        """Offline, it creates and changes nothing, and returns expired answers too unless `fresh` is set."""
         self._folder = folder
         self.is_online = online
         self._fresh = fresh or online
@@ -67,7 +67,7 @@ class Store:
 
     def keep(self, answers: Iterable[tuple[str, Answer]]) -> None:
         now = time.time()
-        with self._changing() as cache:
+        with self._transaction() as cache:
             for key, answer in answers:
                 entities = list(map(entity_data, answer.entities))
                 stored = json.dumps([now, answer.complete, entities], ensure_ascii=False, separators=(",", ":"))
@@ -94,11 +94,11 @@ class Store:
             return Ledger(today)
 
     def book(self, cost: int, interval: float = 0) -> float:
-        """Add to the day's spending and take the next turn, among all runs. Returns the seconds until that turn."""
-        self.ledger()  # Damage that this finds is mended before the transaction begins.
-        with self._changing() as cache:
+        """Add `cost` to today's usage and reserve the next request time, across processes. Returns seconds to wait."""
+        self.ledger()  # Reading first resets a damaged cache before the transaction begins.
+        with self._transaction() as cache:
             ledger, now = self.ledger(), time.time()
-            # A turn far ahead is a clock that was put back, not a queue of other runs.
+            # A reserved time far ahead means that the clock was put back, not that other runs are queued.
             last = ledger.last_request if ledger.last_request < now + 20 * interval + 60 else now
             turn = max(now, last + interval)
             cache.set("ledger", json.dumps([ledger.day, ledger.spent + cost, turn]))
@@ -113,7 +113,7 @@ class Store:
             return None
 
     @contextmanager
-    def _changing(self) -> Iterator[Any]:
+    def _transaction(self) -> Iterator[Any]:
         try:
             cache = self._opened()
             with cache.transact(retry=True):
@@ -149,7 +149,7 @@ class Store:
             self._cache.set("version", str(VERSION), retry=True)
 
     def _discard(self, error: Exception) -> None:
-        """Start afresh from a damaged or older cache. A full disk or a locked file is no reason to."""
+        """Delete a damaged or outdated cache (offline, just ignore it). A full disk or a locked file raises instead."""
         with suppress(sqlite3.Error):
             self.close()
         if not self.is_online:

@@ -61,7 +61,7 @@ class Isni(LiveSource):
         }
         accept = "application/xml, text/xml"
         page = self._client.ask("/sru/", query, lambda reply: read_page(reply.body, self.name), accept=accept)
-        # The request was booked as one record already.
+        # The request has already been counted against the budget as one record.
         self._client.store.book(max(0, page[1] - 1))
         return page
 

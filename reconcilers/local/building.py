@@ -10,7 +10,7 @@ from itertools import groupby
 from pathlib import Path
 
 from reconcilers.local import storage
-from reconcilers.local.merge import settle
+from reconcilers.local.merge import merge_entries
 from reconcilers.local.storage import IndexEntry
 from reconcilers.model import Entity, Kind
 from reconcilers.names import keys
@@ -39,7 +39,7 @@ def build_index(path: Path, source: str, entities: Iterable[Entity]) -> None:
 
 
 class IndexBuilder:
-    """`add`, then `finish`. The file is of no use until then, and is the caller's to delete."""
+    """Call `add`, then `finish`. The file is unusable until then, and the caller deletes it after a failure."""
 
     def __init__(self, path: Path, source: str) -> None:
         self._source = source
@@ -98,17 +98,17 @@ class IndexBuilder:
         loaded: datetime | None = None,
         on_repeat: Callable[[IndexEntry, str], None] = lambda entry, cause: None,
     ) -> int:
-        """Sort the keys, and return how many records the index holds. `on_repeat` hears of each entry left out."""
+        """Sort the keys, and return how many records the index holds. `on_repeat` gets each entry left out."""
         run = self._connection.execute
-        self._list("identifiers")
-        if self._settle_repeats(on_repeat):
+        self._write_listings("identifiers")
+        if self._merge_repeats(on_repeat):
             run("DELETE FROM identifiers")
             run("DELETE FROM entities WHERE number IN dropped")
             run("DELETE FROM filed_identifiers WHERE abs(number) IN dropped")
             run("DELETE FROM filed_names WHERE abs(number) IN dropped")
-            self._list("identifiers")
-        self._list("names")
-        self._file_crowds()
+            self._write_listings("identifiers")
+        self._write_listings("names")
+        self._index_crowds()
         run("INSERT OR IGNORE INTO endings SELECT key FROM filed_endings ORDER BY key")
         records: int = run("SELECT count(*) FROM entities").fetchone()[0]
         about = {
@@ -125,15 +125,15 @@ class IndexBuilder:
         run("COMMIT")
         return records
 
-    def _list(self, table: str) -> None:
-        """One row for each key. A listing is cut where it certainly holds enough numbers."""
+    def _write_listings(self, table: str) -> None:
+        """Write one row for each key. A listing is truncated at a length that holds at least MOST_BEARERS numbers."""
         self._connection.execute(f"CREATE INDEX IF NOT EXISTS sorted_{table} ON filed_{table} (key, number)")
         self._connection.execute(
             f"""INSERT INTO {table} SELECT key, substr(group_concat(number), 1, {12 * storage.MOST_BEARERS}), count(*)
             FROM filed_{table} INDEXED BY sorted_{table} GROUP BY key"""
         )
 
-    def _settle_repeats(self, on_repeat: Callable[[IndexEntry, str], None]) -> bool:
+    def _merge_repeats(self, on_repeat: Callable[[IndexEntry, str], None]) -> bool:
         """Leave at most one record for each URI. False if that was so already."""
         run = self._connection.execute
         run(
@@ -150,13 +150,13 @@ class IndexBuilder:
             for _, group in groupby(rows, lambda row: row[0]):
                 entries = [IndexEntry(self._rows.decode([text])[0], *origin) for _, text, *origin in group]
                 self._kinds.subtract(entry.entity.kind for entry in entries if entry.entity.preferred.text)
-                yield from settle(entries, on_repeat)
+                yield from merge_entries(entries, on_repeat)
 
         self.add(survivors())
         return run("INSERT INTO dropped SELECT number FROM repeats").rowcount > 0
 
-    def _file_crowds(self) -> None:
-        """So that the right Wang Wei is found among thousands without reading them all."""
+    def _index_crowds(self) -> None:
+        """Index very common names again by year and whole heading, so that the right Wang Wei is found quickly."""
         run = self._connection.execute
         run(
             f"""INSERT INTO crowded SELECT abs(number), key FROM filed_names
@@ -172,7 +172,7 @@ class IndexBuilder:
                 self._insert("filed_crowds", 2, filed)
                 filed.clear()
         self._insert("filed_crowds", 2, filed)
-        self._list("crowds")
+        self._write_listings("crowds")
 
 
 def _name_keys(entity: Entity) -> Iterable[str]:

@@ -1,4 +1,4 @@
-"""What stands when several rows or records have one URI."""
+"""Merge the rows or records that have the same URI."""
 
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
@@ -10,7 +10,9 @@ if TYPE_CHECKING:
     from reconcilers.local.storage import IndexEntry
 
 
-def settle(entries: Sequence["IndexEntry"], on_repeat: Callable[["IndexEntry", str], None]) -> list["IndexEntry"]:
+def merge_entries(
+    entries: Sequence["IndexEntry"], on_repeat: Callable[["IndexEntry", str], None]
+) -> list["IndexEntry"]:
     """At most one entry for those that share a URI, given in the order they were read.
 
     A later edition is an update, and replaces the earlier. Rows of one edition add to each other if they have one
@@ -24,8 +26,8 @@ def settle(entries: Sequence["IndexEntry"], on_repeat: Callable[["IndexEntry", s
             heading, uri = entry.entity.preferred.label, entry.entity.uri
             on_repeat(entry, f"'{heading}' shares {uri} with a different heading, so neither is loaded")
         return []
-    standing = latest + links
-    return [standing[0]._replace(entity=_merged([entry.entity for entry in standing]))]
+    kept = latest + links
+    return [kept[0]._replace(entity=_merged([entry.entity for entry in kept]))]
 
 
 def _only_links(entity: Entity) -> bool:

@@ -54,7 +54,7 @@ class IndexFile:
 
     @contextmanager
     def guarded(self) -> Iterator[None]:
-        """Damage shows as SQLite's error, or as a row that is not what was written."""
+        """Turn an SQLite error, or a row that cannot be parsed, into DamagedIndex."""
         try:
             yield
         except (sqlite3.DatabaseError, ValueError, KeyError, TypeError) as error:
@@ -69,7 +69,7 @@ class IndexFile:
             ) from error
 
     def _rows(self, statement: str, wanted: Iterable[Any]) -> list[Any]:
-        """In key order, so that each page of the file is read once."""
+        """The rows for these keys, queried in key order so that each page of the file is read once."""
         ordered = sorted(wanted)
         rows: list[Any] = []
         with self.guarded():
@@ -90,7 +90,7 @@ class IndexFile:
             return dict(zip(wanted, self._entity_rows.decode([row[0] for row in rows]), strict=True))
 
     def neighbours(self, key: str, each_side: int) -> list[str]:
-        """The keys that file next to this one, by their beginnings and by their endings."""
+        """The keys that sort next to this one, both forwards and spelt backwards."""
         key = _storable(key)
         with self.guarded():
             rows = self._connection.execute(_NEIGHBOURS_OF, {"names": key, "endings": key[::-1], "most": each_side})

@@ -7,8 +7,8 @@ from reconcilers.local.reading import IndexFile, Listing
 from reconcilers.model import Form, Kind, Query
 from reconcilers.names import keys
 
-# Enough of a crowd that only a lesser key finds, for the matcher to see that the name is a common one.
-_GLIMPSE = 5
+# How many records to take from a crowded secondary key: enough for the matcher to see that the name is common.
+_CROWD_SAMPLE = 5
 _NEAR_SCORE = 80
 _NEAREST = 3
 _NEIGHBOURS = 6
@@ -29,8 +29,8 @@ class Search:
         self.numbers: list[int] = []
         self.complete = True
 
-    def marks(self, key: str) -> list[str]:
-        """Where in a crowd the fitting bearers are, best first. Sources often differ by a year."""
+    def crowd_keys(self, key: str) -> list[str]:
+        """This form's keys in the `crowds` table, best first. Sources often differ by a year."""
         years = keys.years(self.form)
         marks: list[Form | int] = [self.form, *years, *(year + slip for year in years for slip in (-1, 1))]
         return [storage.crowd_key(key, mark) for mark in marks]
@@ -49,7 +49,8 @@ def find(index: IndexFile, queries: Sequence[Query]) -> list[list[Search]]:
     names |= index.listings("names", (key for search in searches for key in search.keys[1:]))
     crowded = {key for key, listing in names.items() if listing.bearers > storage.CROWD}
     crowds = index.listings(
-        "crowds", (mark for search in searches for key in search.keys if key in crowded for mark in search.marks(key))
+        "crowds",
+        (mark for search in searches for key in search.keys if key in crowded for mark in search.crowd_keys(key)),
     )
     for search in searches:
         _gather(search, names, crowds)
@@ -62,8 +63,11 @@ def _gather(search: Search, names: dict[str, Listing], crowds: dict[str, Listing
             continue
         numbers = listing.numbers
         if listing.bearers > (storage.CROWD if rank else storage.MOST_BEARERS):
-            fitting = [number for mark in search.marks(key) if mark in crowds for number in crowds[mark].numbers]
-            numbers = [*list(dict.fromkeys(fitting))[: storage.CROWD], *numbers[: _GLIMPSE if rank else storage.CROWD]]
+            fitting = [number for mark in search.crowd_keys(key) if mark in crowds for number in crowds[mark].numbers]
+            numbers = [
+                *list(dict.fromkeys(fitting))[: storage.CROWD],
+                *numbers[: _CROWD_SAMPLE if rank else storage.CROWD],
+            ]
             search.complete = search.complete and rank > 0
         search.numbers += map(abs, numbers)
 

@@ -39,7 +39,7 @@ class LocalSource:
             """What can be searched for. A table without a type column holds `Kind.UNKNOWN`, which may be anything."""
             self.fingerprint: str = about["fingerprint"]
             self.is_current: bool = about["finding_version"] == storage.finding_version()
-            """False when it was filed by another release's keys, and must be made again from `entities`."""
+            """False when it has another release's search keys, and must be rebuilt from `entities`."""
             loaded = datetime.fromisoformat(about["loaded"])
             self.info = SourceInfo(self.name, tuple(about["files"]), about["records"], loaded, path.stat().st_size)
 
@@ -103,7 +103,7 @@ class LocalSource:
         return self._index.all_entities()
 
     def namesakes(self) -> Iterator[tuple[str, list[Entity]]]:
-        """Each name's key, with the records that share it. A crowd comes in parts, by year."""
+        """Each name's key, with the records that share it. A very common name comes in groups, by year."""
         # A row without a type is filed as a term first, so its key as a person's name is not its main one.
         heading = "key NOT LIKE '%|%'" if Kind.UNKNOWN in self.kinds else "listing LIKE '-%'"
         shared = chain(

@@ -1,7 +1,7 @@
 """The stored format of an index.
 
-`about` and `entities` are the content, and every later release must read them. The other tables only find, and are
-made again from `entities` whenever `finding_version` changes.
+`about` and `entities` are the content, and every later release must read them. The other tables are for look-up,
+and are rebuilt from `entities` whenever `finding_version` changes.
 """
 
 import json
@@ -60,7 +60,7 @@ def check_format(path: Path, version: int, newest: int = FORMAT) -> None:
 
 
 def delete_unless_open(path: Path) -> None:
-    """A reader holds SQLite's shared lock from opening to closing, and so keeps its file."""
+    """Delete an index unless a reader has it open. Readers hold SQLite's shared lock from opening to closing."""
     try:
         connection = connect(path, "rw", timeout=0)
         try:
@@ -106,7 +106,7 @@ def uri_key(canonical_uri: str) -> str:
 
 
 def crowd_key(key: str, mark: int | Form) -> str:
-    """The part of a crowded key's bearers who have this year, or this whole heading."""
+    """The key in `crowds` for those records under `key` that have this year, or this whole heading."""
     return f"{key}\t{fold(mark.label) if isinstance(mark, Form) else mark}"
 
 

@@ -1,6 +1,6 @@
 """The keys under which an index files a heading, and those by which a query looks for it.
 
-Keys only find; they are generous, and the matcher decides. One that is not simply a name holds a `|`.
+Keys are deliberately loose: they find candidates, and the matcher decides. A key that is not a plain name holds a `|`.
 """
 
 import re

@@ -35,7 +35,7 @@ class Services:
         max_requests: int | None = None,
         time_limit: float | None = None,
     ) -> None:
-        """Nothing is sent without `online` and a contact. Offline, stale answers serve unless `fresh` is set."""
+        """Nothing is sent without `online` and a contact. Offline, expired answers are used unless `fresh` is set."""
         self.contact = checked_contact(contact)
         self.all = configured(options)
         self._cache = cache
@@ -81,12 +81,12 @@ class Services:
         return {name: client.requests for name, client in self._clients.items() if client.requests}
 
     def estimate(self, headings: Iterable[Sequence[str]]) -> Cost:
-        """Roughly what it takes to settle these headings, each given as the sources that it would ask in turn."""
+        """Estimate the requests and time for these headings, each given as the sources that it would ask in turn."""
         requests: dict[str, float] = defaultdict(float)
         for sources in headings:
             for at, name in enumerate(dict.fromkeys(map(self.service_of, sources))):
                 requests[name] += self.all[name].requests_per_heading * (_SHARE_PASSED_ON if at else 1)
-        # The services are asked side by side.
+        # The services are asked concurrently.
         seconds = max(count * (self.all[name].interval + _USUAL_REPLY_SECONDS) for name, count in requests.items())
         return Cost(sum(requests.values()), seconds)
 

@@ -1,4 +1,4 @@
-"""Ask each service for something that it is known to have, past the cache, and say how it answered."""
+"""Ask each service for something that it is known to have, bypassing the cache, and say how it answered."""
 
 import time
 from collections.abc import Iterable
@@ -27,8 +27,8 @@ class ServiceStatus(NamedTuple):
     seconds: float
 
 
-class _Forgetful(Store):
-    """Shares the pace and the budget with the runs, but neither gives nor keeps an answer."""
+class _UncachedStore(Store):
+    """Shares the rate limit and the budget with runs, but neither reads nor stores answers."""
 
     def answer(self, key: str) -> None:
         return None
@@ -49,7 +49,7 @@ def check_services(services: list[Service], cache: Path, contact: str) -> list[S
 def _check(service: Service, cache: Path, contact: str, allowance: Allowance) -> ServiceStatus:
     began = time.monotonic()
     impatient = replace(service, timeout=min(service.timeout, _TIMEOUT))
-    with closing(Client(impatient, _Forgetful(cache / service.name, online=True), contact, allowance, 1)) as client:
+    with closing(Client(impatient, _UncachedStore(cache / service.name, online=True), contact, allowance, 1)) as client:
         state, detail = _examine(client)
     return ServiceStatus(service.name, state, detail, time.monotonic() - began)
 

@@ -1,4 +1,4 @@
-"""What the reconcilers of all live services do alike: answer from the cache, ask for the rest, and keep it."""
+"""The base of every live service's reconciler: answer from the cache, request the rest, and cache the replies."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 
@@ -9,7 +9,7 @@ from reconcilers.services.search_words import SearchTerm, in_both_scripts, terms
 
 
 class LiveSource:
-    """Answers are kept one question at a time, so it never matters how questions are batched."""
+    """Each query's answer is cached separately, so it never matters how queries are batched."""
 
     def __init__(self, name: str, client: Client) -> None:
         self.name = name

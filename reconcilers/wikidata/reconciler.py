@@ -33,7 +33,7 @@ _UNSEARCHED = (Kind.TOPIC, Kind.GENRE, Kind.PERIOD, Kind.CLASS)
 
 
 class Wikidata(LiveSource):
-    """A search gives only item ids, which are kept as entities without a name. The items are then fetched together."""
+    """A search gives only item ids, which are cached as entities without a name. The items are fetched in batches."""
 
     def search(self, queries: Sequence[Query]) -> list[Answer]:
         leads = [merged([self._named(name) for name in search_names(query)]) for query in queries]

@@ -19,7 +19,7 @@ from enrich.model import Status, WritingRemark
 from enrich.report.questions.grouping import QuestionField, questions_from
 from enrich.report.questions.question_file import QuestionFile
 from enrich.report.questions.sheet import write_sheet
-from reconcilers.common.tempdb import nameless_database, no_room
+from reconcilers.common.tempdb import no_room, temporary_database
 from reconcilers.model import Query, entity_data, form_data
 
 # Links kept for spot-checking: in all, of the file's opening records (so a small file keeps all), and of a later batch.
@@ -29,8 +29,8 @@ _LINKS_A_BATCH = 10
 _OPENING_RECORDS = 300
 _QUALIFIED = re.compile(r"[\d(\[（]")
 
-
-_Met = tuple[int, Linked, Placed]
+_Occurrence = tuple[int, Linked, Placed]
+"""A record's number, the record, and one of its headings."""
 
 
 class PackedQuestions(NamedTuple):
@@ -43,10 +43,10 @@ class PackedQuestions(NamedTuple):
 
 class Questions:
     def __init__(self, packed: PackedQuestions | None = None) -> None:
-        self._doubts: list[_Met] = []
-        self._links: list[_Met] = []
+        self._doubts: list[_Occurrence] = []
+        self._links: list[_Occurrence] = []
         self._packed = packed
-        self._spool: sqlite3.Connection | None = None
+        self._connection: sqlite3.Connection | None = None
 
     def add(self, number: int, linked: Linked) -> None:
         """Called in a worker for each record."""
@@ -64,16 +64,20 @@ class Questions:
     def packed(self) -> PackedQuestions:
         if self._packed is None:
             entities: dict[str, str] = {}
-            doubts, links = (list(_sightings(met, entities)) for met in (self._doubts, self._sampled_links()))
+            doubts, links = (
+                list(_question_fields(occurrences, entities)) for occurrences in (self._doubts, self._sampled_links())
+            )
             self._packed = PackedQuestions(doubts, links, entities)
         return self._packed
 
-    def _sampled_links(self) -> list[_Met]:
-        """The lowest scores, as those are the likeliest to be wrong; among equals, an even scatter."""
+    def _sampled_links(self) -> list[_Occurrence]:
+        """The lowest scores, as those are the likeliest to be wrong; ties are broken by a hash of the heading."""
         most = _OPENING_LINKS if self._links and self._links[0][0] <= _OPENING_RECORDS else _LINKS_A_BATCH
         outcomes = {placed.outcome for _, _, placed in self._links}
         ranks = {(outcome.match.candidates[0].score, outcome.heading.text) for outcome in outcomes}
-        lowest = {text for _, text in nsmallest(most, ranks, key=lambda rank: (rank[0], _scatter(rank[1]), rank[1]))}
+        lowest = {
+            text for _, text in nsmallest(most, ranks, key=lambda rank: (rank[0], _stable_hash(rank[1]), rank[1]))
+        }
         return [link for link in self._links if link[2].outcome.heading.text in lowest]
 
     def merge(self, other: "Questions") -> None:
@@ -81,45 +85,45 @@ class Questions:
         doubts, links, entities = other.packed()
         marks = ", ".join("?" * len(QuestionField._fields))
         try:
-            with self._spooled() as spool:
-                spool.executemany(f"INSERT INTO doubts VALUES ({marks})", doubts)
-                spool.executemany(f"INSERT INTO links VALUES ({marks})", links)
-                spool.executemany("INSERT OR IGNORE INTO entities VALUES (?, ?)", entities.items())
+            with self._database() as database:
+                database.executemany(f"INSERT INTO doubts VALUES ({marks})", doubts)
+                database.executemany(f"INSERT INTO links VALUES ({marks})", links)
+                database.executemany("INSERT OR IGNORE INTO entities VALUES (?, ?)", entities.items())
         except sqlite3.OperationalError as error:
             raise no_room("The questions", error) from None
 
-    def _spooled(self) -> sqlite3.Connection:
-        """A million records' questions wait on disk, in a nameless file that goes when it is closed."""
-        if self._spool is None:
-            self._spool = nameless_database()
+    def _database(self) -> sqlite3.Connection:
+        """The temporary database, opened on first use. A million records' questions would not fit in memory."""
+        if self._connection is None:
+            self._connection = temporary_database()
             columns = ", ".join(QuestionField._fields)
-            self._spool.executescript(
+            self._connection.executescript(
                 f"CREATE TABLE doubts ({columns}); CREATE TABLE links ({columns});"
                 "CREATE TABLE entities (name PRIMARY KEY, data);"
             )
-        return self._spool
+        return self._connection
 
     def write(self, folder: Path, language: str) -> int:
         """Write review.csv and the file that `review` opens; return the number of open questions."""
         self.merge(self)
         lowest = f"WHERE key IN (SELECT key FROM links GROUP BY key ORDER BY min(score), min(rowid) LIMIT {MOST_LINKS})"
-        with closing(self._spooled()) as spool, closing(QuestionFile(folder, create=True)) as file, file.filling():
+        with closing(self._database()) as database, closing(QuestionFile(folder, create=True)) as file, file.filling():
             for linked, table in ((False, "doubts"), (True, f"links {lowest}")):
-                rows = map(QuestionField._make, spool.execute(f"SELECT * FROM {table} ORDER BY key, rowid"))
+                rows = map(QuestionField._make, database.execute(f"SELECT * FROM {table} ORDER BY key, rowid"))
                 keyed = groupby(rows, itemgetter(0))
-                file.add(question for key, sightings in keyed for question in questions_from(key, sightings, linked))
-            file.add_entities(spool.execute("SELECT * FROM entities"))
+                file.add(question for key, fields in keyed for question in questions_from(key, fields, linked))
+            file.add_entities(database.execute("SELECT * FROM entities"))
             write_sheet(folder, file, language)
             return file.open_count()
 
 
-def _scatter(text: str) -> int:
+def _stable_hash(text: str) -> int:
     return zlib.crc32(text.encode(errors="replace"))
 
 
-def _sightings(met: list[_Met], entities: dict[str, str]) -> Iterator[QuestionField]:
-    """Adds each candidate's description to `entities`."""
-    for number, linked, placed in met:
+def _question_fields(occurrences: list[_Occurrence], entities: dict[str, str]) -> Iterator[QuestionField]:
+    """A row for each field. Also adds each candidate's JSON to `entities`."""
+    for number, linked, placed in occurrences:
         heading, match = placed.outcome.heading, placed.outcome.match
         if not heading.query or not (point := access_point_of(heading)):
             continue

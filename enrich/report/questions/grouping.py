@@ -11,12 +11,12 @@ from enrich.decisions.serialise import points_data, points_from, to_json
 from enrich.model import MOST_CANDIDATES
 
 SHEET_VERSION = 1
-"""Of review.csv. It opens each question's code, so that it stays with a row however the file is saved."""
+"""The format version of review.csv. It is the start of each question's code, so it survives any way of saving."""
 _MOST_REMARKS = 4
 
 
 class QuestionField(NamedTuple):
-    """One field."""
+    """One field that raises a question, as a row of the temporary database."""
 
     key: str
     number: int
@@ -49,15 +49,15 @@ class _Group:
     tags: set[str] = field(default_factory=set)
     marks: dict[int, str] = field(default_factory=dict)
     candidates: dict[str, tuple[int, list[Any]]] = field(default_factory=dict)
-    """Each candidate where it stood highest, with that place."""
+    """By name, each candidate's best position in any field's list, and its data there."""
     remarks: list[Any] = field(default_factory=list)
 
-    def note(self, place: int, candidate: list[Any]) -> None:
+    def add_candidate(self, place: int, candidate: list[Any]) -> None:
         known = self.candidates.get(candidate[0])
         if known is None or _rank((place, candidate)) < _rank(known):
             self.candidates[candidate[0]] = place, candidate
 
-    def remark(self, remarks: list[Any]) -> None:
+    def add_remarks(self, remarks: list[Any]) -> None:
         self.remarks += [remark for remark in remarks if remark not in self.remarks]
         del self.remarks[_MOST_REMARKS:]
 
@@ -66,12 +66,12 @@ class _Group:
         scripts = {point.paired for point in self.points + other.points} - {""}
         return self.candidates.keys() == other.candidates.keys() and len(scripts) < 2
 
-    def take_in(self, other: "_Group") -> None:
+    def merge(self, other: "_Group") -> None:
         self.points += other.points
         self.bare |= other.bare
         self.tags |= other.tags
         self.marks |= other.marks
-        self.remark(other.remarks)
+        self.add_remarks(other.remarks)
 
 
 def _rank(placed: tuple[int, list[Any]]) -> tuple[int, float]:
@@ -79,25 +79,25 @@ def _rank(placed: tuple[int, list[Any]]) -> tuple[int, float]:
     return place, -score
 
 
-def questions_from(key: str, sightings: Iterable[QuestionField], linked: bool) -> Iterator[StoredQuestion]:
+def questions_from(key: str, fields: Iterable[QuestionField], linked: bool) -> Iterator[StoredQuestion]:
     """The questions among fields that have one key, given in the records' order."""
     groups: dict[tuple[str, str, str], _Group] = {}
     by_view: dict[str, _Group] = {}
-    for sighting in sightings:
-        if sighting.view not in by_view:
-            points, tag, bare, candidates, remarks = json.loads(sighting.view)
+    for row in fields:
+        if row.view not in by_view:
+            points, tag, bare, candidates, remarks = json.loads(row.view)
             (point,) = points_from(points)
-            apart = (point.vocabulary, point.paired, candidates[0][0] if linked else "")
-            group = by_view[sighting.view] = groups.setdefault(apart, _Group([point], bare))
+            group_key = (point.vocabulary, point.paired, candidates[0][0] if linked else "")
+            group = by_view[row.view] = groups.setdefault(group_key, _Group([point], bare))
             group.tags.add(tag)
-            group.remark(remarks)
+            group.add_remarks(remarks)
             for place, candidate in enumerate(candidates):
-                group.note(place, candidate)
-        by_view[sighting.view].marks[sighting.number] = sighting.mark
+                group.add_candidate(place, candidate)
+        by_view[row.view].marks[row.number] = row.mark
     merged: list[_Group] = []
     for group in groups.values():
         if not linked and (same := next(filter(group.asks_the_same, merged), None)):
-            same.take_in(group)
+            same.merge(group)
         else:
             merged.append(group)
     return (_stored(key, group, linked) for group in merged)

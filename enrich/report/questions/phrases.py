@@ -13,7 +13,7 @@ _LEADING_ZEROS = re.compile(r"^0+|(?<=^-)0+")
 
 
 class Refusal(MarcEnrichError):
-    """An answer that cannot be taken. It can be told in the reviewer's language."""
+    """A reviewer's answer is invalid. `reason` can be shown in the reviewer's language."""
 
     def __init__(self, entry: str, *values: object) -> None:
         self.reason = Reason(f"review.{entry}", tuple(map(str, values)))

@@ -20,7 +20,7 @@ from reconcilers.model import Entity, entity_from, form_from
 QUESTIONS = "questions.sqlite"
 MIGRATIONS: list[Migration] = [
     (
-        # The bulk of a question lies apart, so that listing 100,000 of them reads little.
+        # Details have a table of their own, so that listing 100,000 questions reads little.
         """CREATE TABLE questions (
             number INTEGER PRIMARY KEY, code TEXT, linked INTEGER, key TEXT, heading TEXT, kind TEXT, sources TEXT,
             score REAL, records INTEGER, first_record INTEGER

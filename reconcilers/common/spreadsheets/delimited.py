@@ -1,4 +1,4 @@
-"""CSV and TSV text, where one broken row costs that row and no other."""
+"""Parse CSV and TSV text. A malformed row is reported, and the other rows are still read."""
 
 import csv
 import io

@@ -109,7 +109,7 @@ def read_rows(
     """The rows of a CSV, TSV or xlsx file.
 
     `columns` gives each column's other spellings. An item of `required` is a column, or several of which one will do.
-    A row that cannot be read is an error, unless `on_bad_row` is there to be told of it.
+    A row that cannot be read is an error, unless `on_bad_row` is given, which is then called.
     """
 
     def refuse(problem: str) -> None:

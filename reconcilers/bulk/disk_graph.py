@@ -4,12 +4,12 @@ from collections.abc import Collection, Iterable, Iterator
 from functools import lru_cache
 
 from reconcilers.authority.mads.graph import Node, Statement, Value
-from reconcilers.common.tempdb import nameless_database
+from reconcilers.common.tempdb import temporary_database
 
 
-class Spool:
+class DiskGraph:
     def __init__(self) -> None:
-        self._database = nameless_database()
+        self._database = temporary_database()
         self._database.executescript(
             "PRAGMA journal_mode = OFF; PRAGMA cache_size = -32000;"
             "CREATE TABLE statements (subject, name, text, language);"
