@@ -1,0 +1,76 @@
+"""What a field must not gain, and the headings that --update-headings must not reword."""
+
+import pytest
+
+from tests.support import AUTHORITY, record_text, table
+
+LC = "http://id.loc.gov/authorities/names/n99000001"
+TW = "https://ld.ncl.edu.tw/authority/7"
+Q = "http://www.wikidata.org/entity/Q7"
+COLUMNS = ("uri", "type", "name", "variants", "wikidata")
+CURRENT, FORMER = "Quill, Ida, 1901-1980", "Reed, Ida, 1901-1980"
+FIELD = "=100  1\\$aReed, Ida,$d1901-1980."
+
+
+@pytest.fixture
+def file(tmp_path):
+    return lambda uri, name=CURRENT, variant=FORMER, item="": table(
+        tmp_path / f"{uri[-2:].strip('/')}.csv", COLUMNS, (uri, "person", name, variant, item)
+    )
+
+
+@pytest.mark.parametrize(
+    ("options", "written"), [((), FIELD), (("--update-headings",), FIELD.replace("Reed", "Quill"))]
+)
+def test_a_former_name_is_reworded_only_on_request(enriched, file, options, written):
+    assert enriched(record_text(FIELD), *options, lcnaf=file(LC)).fields == [f"{written}$0{LC}"]
+
+
+def test_a_thing_rewords_nothing(enriched, file):
+    assert enriched(record_text(FIELD), "--update-headings", wikidata=file(Q)).fields == [f"{FIELD}$1{Q}"]
+
+
+def test_a_question_rewords_nothing(enriched, file):
+    field = "=100  1\\$aReed, Ida."
+    assert enriched(record_text(field), "--update-headings", lcnaf=file(LC)).fields == [field]
+
+
+def test_a_link_that_was_there_rewords_nothing(enriched, file):
+    field = f"{FIELD}$0{LC}"
+    assert enriched(record_text(field), "--update-headings", lcnaf=file(LC)).fields == [field]
+
+
+def test_the_preferred_form_keeps_its_own_punctuation(enriched, file):
+    field = "=100  1\\$a(清)曹雪芹"
+    done = enriched(record_text(field), "--update-headings", twnaf=file(TW, "曹雪芹 (清)", ""))
+    assert done.fields == [f"{field}$0{TW}"]
+
+
+def test_an_authority_records_own_heading_is_neither_reworded_nor_linked(enriched, file):
+    done = enriched(record_text(FIELD, leader=AUTHORITY), "--update-headings", lcnaf=file(LC))
+    assert done.fields == [f"=024  7\\$an99000001$2lccn$0{LC}", FIELD]
+
+
+def test_a_main_term_does_not_take_the_place_of_its_subdivisions(enriched, tmp_path):
+    uri = "http://id.loc.gov/authorities/subjects/sh99000001"
+    lcsh = table(tmp_path / "lcsh.csv", COLUMNS, (uri, "topic", "Tides", "Ebbs", ""))
+    field = "=650  \\0$aEbbs$zWales."
+    done = enriched(record_text(field), "--update-headings", "--set", "links.main_term=true", lcsh=lcsh)
+    assert done.fields == [f"{field}$0{uri}"]
+
+
+def test_an_authority_record_in_doubt_gains_no_024(enriched, file):
+    field = "=100  1\\$aReed, Ida."
+    assert enriched(record_text(field, leader=AUTHORITY), lcnaf=file(LC, item="Q7")).fields == [field]
+
+
+def test_an_authority_records_see_also_gains_no_2_and_gives_it_no_024(enriched, file):
+    fields = ["=100  1\\$aOrr, Tom", "=700  1\\$aQuill, Ida,$d1901-1980", "=500  1\\$aQuill, Ida,$d1901-1980"]
+    done = enriched(record_text(*fields, leader=AUTHORITY), "--profile", "ncl", twnaf=file(TW))
+    assert (len(done.fields), done.fields[-1]) == (3, f"{fields[-1]}$0{TW}")
+    assert "$2" not in "".join(done.fields)
+
+
+def test_a_heading_that_a_thing_led_to_gains_no_2_for_another_wording(enriched, file):
+    field = f"{FIELD}$1{Q}"
+    assert enriched(record_text(field), "--profile", "ncl", twnaf=file(TW, item="Q7")).fields == [f"{field}$0{TW}"]
