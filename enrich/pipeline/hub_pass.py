@@ -23,11 +23,11 @@ from enrich.works.hubs.clusters import DatedKey, Doubt, Group, Placing
 from enrich.works.hubs.keys import is_han, title_key
 from enrich.works.hubs.mentions import sighting, work_uris
 from enrich.works.hubs.near_duplicates import MOST_OFFERED, doubt_creators, doubt_titles, title_marks
+from enrich.works.hubs.sounds import sounds
 from enrich.works.hubs.uris import Key, mint
 from enrich.works.search import Work, find_works
 from enrich.works.titles import original_languages, title_proper, unstated_language
 from reconcilers.common.config import rule_table
-from reconcilers.names.romanisation import sounds
 
 
 def with_hubs(setup: Setup, records: Iterable[Record], watcher: Watcher) -> Setup:
@@ -44,7 +44,7 @@ def with_hubs(setup: Setup, records: Iterable[Record], watcher: Watcher) -> Setu
                 for work in listed:
                     _shelve(_group(work, listed), by_creator)
         for shelf in by_creator.each():
-            gathered = gather(_counted(shelf), reconciliation.rules)
+            gathered = gather(_counted(shelf))
             doubt_titles(gathered)
             register.update(_placings(gathered, works.hub_base))
             for group in gathered:

@@ -10,8 +10,6 @@ from enrich.works import titles
 from enrich.works.creators import name_keys
 from enrich.works.hubs.keys import body_key, title_key, words
 from reconcilers.common.config import rule_table
-from reconcilers.model import Form, Kind, Query
-from reconcilers.names.access_points import access_point
 
 _TAGS = rule_table("works")["tags"]
 _NAMING = frozenset((*_TAGS["subjects"], *_TAGS["added"]))
@@ -39,16 +37,6 @@ class Citation(NamedTuple):
     generic: bool = False
     noted: bool = False
     """Whether the title is an original's, from 765 or a note."""
-
-    @property
-    def creator_labels(self) -> list[str]:
-        return [named[1].label for field in self.creators if (named := access_point(*field))]
-
-    @property
-    def query(self) -> Query:
-        creators = self.creator_labels or [""]
-        forms = (Form(self.titles[0], creator=creators[0]), Form(self.titles[-1], creator=creators[-1]))
-        return Query(Kind.WORK, tuple(dict.fromkeys(forms)))
 
 
 def named_works(record: Record) -> list[Citation]:
@@ -79,7 +67,7 @@ def _creators(record: Record, field: Field) -> tuple[Field, ...]:
     for named in filter(None, (field, paired_880(record, field))):
         named = named._replace(tag=field.tag)
         name = named._replace(subfields=named.subfields[: titles.title_start(named)])
-        if name_keys(name)[0] and "\ufffd" not in "".join(name.values("abcd")) and access_point(*name):
+        if name_keys(name)[0] and "\ufffd" not in "".join(name.values("abcd")):
             names.append(name)
     return tuple(names)
 

@@ -3,20 +3,19 @@
 import re
 from collections.abc import Sequence
 
+from enrich.headings.frozen_text import trimmed
 from enrich.marc.field import Field
 from enrich.matching.rules import evidence_names, has
 from enrich.model import Match, Status
+from enrich.works.hubs.dates import dates_in
+from enrich.works.hubs.dynasties import dynasty_in
 from enrich.works.hubs.keys import body_key, is_han, person_key
 from reconcilers.common.config import rule_table
 from reconcilers.identifiers import comparable, scheme_of
 from reconcilers.model import Entity, Standing
-from reconcilers.names.access_points import tidy
-from reconcilers.names.dates import split_dates
-from reconcilers.names.dynasties import split_dynasty
 
-_RULES = rule_table("works")["creators"]
-_SCHEMES: list[str] = _RULES["schemes"]
-_SOMEONE_ELSE = evidence_names(_RULES["someone_else"])
+_SCHEMES: list[str] = rule_table("hub-rules")["creators"]["schemes"]
+_SOMEONE_ELSE = evidence_names(rule_table("works")["creators"]["someone_else"])
 _ORIGINAL_NAME = re.compile(r"[(（]([A-ZÀ-Þ][^()（）]*,.*)")
 
 
@@ -38,7 +37,7 @@ def dates_of(field: Field) -> str:
     if field.tag[1:] != "00":
         return ""
     name = " ".join(field.values("ac"))
-    return tidy(field.first("d")) or split_dates(name)[1] or (split_dynasty(name)[1] if is_han(name) else "")
+    return trimmed(field.first("d")) or dates_in(name) or (dynasty_in(name) if is_han(name) else "")
 
 
 def identities(match: Match) -> tuple[str, ...]:

@@ -16,6 +16,7 @@ from enrich.works.creators import bearers, identities
 from enrich.works.titles import named_languages
 from reconcilers.identifiers import scheme_of
 from reconcilers.model import Entity, Form, Kind, Query
+from reconcilers.names.access_points import access_point
 
 NO_MATCH = Match(Status.SKIPPED)
 FOUND = (Status.LINKED, Status.KEPT)
@@ -38,8 +39,15 @@ class Work:
     """Whether `match` is that of the heading which names it, so that any question is asked there."""
 
     @property
+    def creator_labels(self) -> list[str]:
+        """One for each of `cited.creators`, to show and to search by. No hub's key is made from them."""
+        return [named[1].label if (named := access_point(*name)) else name.first("a") for name in self.cited.creators]
+
+    @property
     def heading(self) -> Heading:
-        query = self.cited.query
+        titles, creators = self.cited.titles, self.creator_labels or [""]
+        forms = (Form(titles[0], creator=creators[0]), Form(titles[-1], creator=creators[-1]))
+        query = Query(Kind.WORK, tuple(dict.fromkeys(forms)))
         return Heading(Field("758", "  ", ()), "bibliographic", Use.WORK, query.forms[0].label, query)
 
     @property
@@ -169,7 +177,7 @@ def _is_ruled_on(work: Work, reconciliation: Reconciliation) -> bool:
 
 def _creator_names(work: Work) -> list[str]:
     """The creator as the record has it, as its authority has it, and as the candidates that cite that authority do."""
-    names = work.cited.creator_labels
+    names = work.creator_labels
     for creator in bearers(work.creator, work.cited.creators):
         names += [form.label for form in (creator.preferred, *creator.variants)[:_MOST_CREATOR_FORMS]]
     citing = (found.entity for found in work.match.candidates)

@@ -1,25 +1,32 @@
-"""What a record's titles say about its work: the title itself, its original, its variants and its language."""
+"""What a record's titles say about its work: the title itself, its original, its variants and its language.
+
+Hubs' URIs are made from these results, so they are frozen, and the word lists are in config/hub-rules.toml.
+"""
 
 import re
 from collections.abc import Sequence
 from functools import cache, lru_cache
 
+from enrich.headings.frozen_text import lookup_key, trimmed
 from enrich.headings.records import paired_880
 from enrich.marc.field import Field
 from enrich.marc.record import Record
+from enrich.works.hubs.folding import fold
 from enrich.works.hubs.keys import is_han, title_key, words
 from reconcilers.common.config import rule_table
-from reconcilers.names.access_points import tidy
-from reconcilers.names.terms import is_generic_title
-from reconcilers.vocabularies import code_list
 
-_RULES = rule_table("works")["titles"]
+_RULES = rule_table("hub-rules")["titles"]
+_LANGUAGES: dict[str, str] = rule_table("hub-rules")["languages"]
 _ORIGINAL = re.compile(rf"(?i)(?:{'|'.join(map(re.escape, _RULES['original']))}) ?[:：]+ ?(.+)")
 # What follows a title in a note, or in a $a that was not divided into subfields.
 _AFTER_TITLE = re.compile(r" [/=] .*| \[.*|／.*")
 _AFTER_NOTED_TITLE = re.compile(r"(?<=\w{4})\. .*|(?<=.)[\"”」》].*| ?[;:] .*|/.*")
 _OTHER_WORK = re.compile("|".join(_RULES["subtitles_of_other_works"]))
 _COLLECTION = re.compile("|".join(_RULES["collections"]))
+_QUALIFIER = re.compile(r" ?[(（][^()（）]*[)）]")
+_CLOSING_DATES = re.compile(r", (?:\d+(?:st|nd|rd|th|d), [^()\d]+, )?\d{3,4}(?:- ?\d{0,4})?(?=--|,|$)")
+_ARTICLE = re.compile(f"^(?:{'|'.join(_RULES['articles'].split())}) ")
+_GENERIC_PARTS = frozenset(_RULES["generic_parts"])
 _NO_LANGUAGE = frozenset(("und", "zxx"))
 _BETWEEN_LANGUAGES = re.compile(r" (?:and|&) |[、與及和/]")
 
@@ -27,7 +34,7 @@ _BETWEEN_LANGUAGES = re.compile(r" (?:and|&) |[、與及和/]")
 def work_title(field: Field) -> str:
     """The title of the work in a uniform title, or after a name. Language and version are left off."""
     subfields = field.subfields[title_start(field) :]
-    return tidy(" ".join(value for code, value in subfields if code and code in _RULES["work"]))
+    return trimmed(" ".join(value for code, value in subfields if code and code in _RULES["work"]))
 
 
 def title_start(field: Field) -> int:
@@ -46,7 +53,7 @@ def title_proper(field: Field) -> str:
     # `Emma ; $b Persuasion` is two works, and so is not Emma.
     several = any(value.rstrip().endswith(" ;") for value in field.values("ah"))
     parts = field.values("abnp" if several or _sets_apart(field.first("b")) else "anp")
-    return tidy(" ".join(_AFTER_TITLE.sub("", part) for part in parts))
+    return trimmed(" ".join(_AFTER_TITLE.sub("", part) for part in parts))
 
 
 def _sets_apart(subtitle: str) -> bool:
@@ -67,7 +74,7 @@ def original_title(record: Record) -> str:
     titles = [field.first("t") for field in record.find("765")]
     notes = (" ".join(field.values("ia")) for field in record.find("246", "500"))
     titles += [_AFTER_NOTED_TITLE.sub("", found[1]) for note in notes if (found := _ORIGINAL.match(note))]
-    by_key = {title_key(title): tidy(_AFTER_TITLE.sub("", title)).strip('"“「《') for title in reversed(titles)}
+    by_key = {title_key(title): trimmed(_AFTER_TITLE.sub("", title)).strip('"“「《') for title in reversed(titles)}
     by_key.pop("", None)
     return next(iter(by_key.values())) if len(by_key) == 1 else ""
 
@@ -117,7 +124,12 @@ def _generic_keys() -> frozenset[str]:
 
 @lru_cache(maxsize=1 << 14)
 def is_generic(title: str) -> bool:
-    return title_key(title) in _generic_keys() or is_generic_title(title)
+    """Works, Poems. Selections, 文集: a title made only of words that any creator's books might bear."""
+    if title_key(title) in _generic_keys():
+        return True
+    unqualified = _CLOSING_DATES.sub("", _QUALIFIER.sub("", title))
+    parts = (_ARTICLE.sub("", fold(part)) for part in unqualified.split("."))
+    return all(part in _GENERIC_PARTS for part in parts if part and not part.isdigit())
 
 
 def is_collection(title: str, creators: Sequence[Field]) -> bool:
@@ -145,17 +157,19 @@ def is_generic_heading(field: Field, title: str) -> bool:
 
 
 @cache
-def _language_names() -> dict[str, str]:
-    return {title_key(name): code for code, names in rule_table("works")["languages"].items() for name in names.split()}
+def _other_language_names() -> dict[str, str]:
+    listed = rule_table("hub-rules")["other_language_names"]
+    return {title_key(name): code for code, names in listed.items() for name in names.split()}
 
 
 @lru_cache(maxsize=1024)
 def named_languages(text: str) -> tuple[str, ...]:
     """The codes for a $l such as `English`, `Chinese & English` or 德文. None unless all are understood."""
     codes = set()
-    for name in _BETWEEN_LANGUAGES.split(tidy(text)):
-        listed = code_list("languages").codes(name)
-        code = min(listed) if len(listed) == 1 else _language_names().get(title_key(name).rstrip("文语本译"))
+    for name in _BETWEEN_LANGUAGES.split(trimmed(text)):
+        key = lookup_key(name)
+        listed = [code for code, known in _LANGUAGES.items() if known == key]
+        code = listed[0] if listed else _other_language_names().get(title_key(name).rstrip("文语本译"))
         if not code:
             return ()
         codes.add(code)
@@ -175,7 +189,7 @@ def original_languages(record: Record) -> set[str]:
 def unstated_language(record: Record) -> str:
     """The language of a record that has no 041 to say whether it is a translation."""
     code = record.control("008")[35:38]
-    return code if code in code_list("languages").terms and code not in _NO_LANGUAGE and not record.find("041") else ""
+    return code if code in _LANGUAGES and code not in _NO_LANGUAGE and not record.find("041") else ""
 
 
 def translated_into(record: Record, uniform: Field | None, has_original_title: bool) -> tuple[str, ...]:

@@ -5,26 +5,25 @@ from collections.abc import Callable, Hashable, Iterable
 from itertools import product
 from typing import Any
 
-from enrich.matching.dates import compare_lives
-from enrich.matching.rules import Rules, has
 from enrich.model import Reason
 from enrich.works.hubs.clusters import Group, Namesakes
+from enrich.works.hubs.dates import parse_life
 from enrich.works.hubs.keys import body_key, is_han
+from enrich.works.hubs.namesakes import dates_conflict
 from enrich.works.hubs.uris import Key
-from reconcilers.names.dates import parse_life
 
 _Marks = Callable[[Group], Iterable[Hashable]]
 
 
-def gather(groups: Iterable[Group], rules: Rules) -> list[Group]:
+def gather(groups: Iterable[Group]) -> list[Group]:
     by_key: dict[Key, list[Group]] = defaultdict(list)
     for group in groups:
         by_key[group.key].append(group)
-    gathered = [group for alike in by_key.values() for group in _by_dates(alike, rules)]
+    gathered = [group for alike in by_key.values() for group in _by_dates(alike)]
     apart = [group for group in gathered if group.key.distinction or group.doubt]
     rest = [group for group in gathered if not (group.key.distinction or group.doubt)]
-    rest = _join(sorted(rest, key=_script_rank), _same_offered, _same_sought, rules)
-    gathered = apart + _join(sorted(rest, key=_title_rank), _variants_offered, _variants_sought, rules)
+    rest = _join(sorted(rest, key=_script_rank), _same_offered, _same_sought)
+    gathered = apart + _join(sorted(rest, key=_title_rank), _variants_offered, _variants_sought)
     # A group that was offered in a question may have joined another since.
     remaining = set(gathered)
     for group in gathered:
@@ -34,17 +33,7 @@ def gather(groups: Iterable[Group], rules: Rules) -> list[Group]:
     return gathered
 
 
-def _conflict(dates: str, other: str, rules: Rules) -> bool:
-    life, other_life = parse_life(dates), parse_life(other)
-    if not life or not other_life:
-        return False
-    reasons = compare_lives(life, [other_life], (dates, other), rules)
-    # 1950- and 1951- are two people, unless the other year agrees.
-    slips = has(reasons, "year_slips") and not has(reasons, "year_agrees", "year_roughly_agrees")
-    return slips or has(reasons, "years_conflict", "period_conflicts", "dynasty_conflicts", "birthday_differs")
-
-
-def _by_dates(alike: list[Group], rules: Rules) -> list[Group]:
+def _by_dates(alike: list[Group]) -> list[Group]:
     """One group for one name and title, unless the dates show several people. The undated may then be any of them."""
     if len(alike) == 1:
         return alike
@@ -52,7 +41,7 @@ def _by_dates(alike: list[Group], rules: Rules) -> list[Group]:
     unplaced: list[Group] = []
     for group in sorted(alike, key=_date_rank):
         dates = group.entries[0][1]
-        fitting = [person for person in people if not any(_conflict(dates, known, rules) for known in person.dates)]
+        fitting = [person for person in people if not any(dates_conflict(dates, known) for known in person.dates)]
         if len(fitting) == 1 and (len(people) == 1 or parse_life(dates)):
             fitting[0].absorb(group)
         else:
@@ -112,13 +101,13 @@ def _variants_sought(group: Group) -> list[Hashable]:
     return [*(("variant", name) for name in group.names), *(("name", variant) for variant in group.variants)]
 
 
-def _join(ranked: list[Group], offered: _Marks, sought: _Marks, rules: Rules) -> list[Group]:
+def _join(ranked: list[Group], offered: _Marks, sought: _Marks) -> list[Group]:
     """Each group joins the one before it that it leads to. If it leads to several, that is a question."""
     bearers: dict[Hashable, tuple[Group, ...]] = {}
     roots = []
     for group in ranked:
         found = {other for mark in sought(group) for other in bearers.get(mark, ())}
-        fitting = sorted((other for other in found if _may_be_one(group, other, rules)), key=_title_rank)
+        fitting = sorted((other for other in found if _may_be_one(group, other)), key=_title_rank)
         root = fitting[0] if len(fitting) == 1 else group
         if root is group:
             roots.append(group)
@@ -131,7 +120,7 @@ def _join(ranked: list[Group], offered: _Marks, sought: _Marks, rules: Rules) ->
     return roots
 
 
-def _may_be_one(group: Group, other: Group, rules: Rules) -> bool:
+def _may_be_one(group: Group, other: Group) -> bool:
     if group.uris and other.uris:
         return not group.uris.isdisjoint(other.uris)
-    return not any(_conflict(one, two, rules) for one, two in product(group.dates, other.dates))
+    return not any(dates_conflict(one, two) for one, two in product(group.dates, other.dates))

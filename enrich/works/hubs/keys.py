@@ -26,7 +26,7 @@ _DATES = re.compile(r"(?:\b(?:approximately|active|born|died|ca|fl|b|d)\.? ?|[็บ
 
 
 @cache
-def _characters() -> dict[int, str]:
+def han_table() -> dict[int, str]:
     pairs = "".join(rule_table("hub-keys")["characters"].split())
     return dict(zip(map(ord, pairs[::2]), pairs[1::2], strict=True))
 
@@ -44,7 +44,7 @@ def words(text: str) -> list[str]:
     """Without case, accents, punctuation or the difference between Han scripts."""
     if not text.isascii():
         text = _MARKS.sub("", unicodedata.normalize("NFKD", text))
-        text = text.translate(_characters()) if is_han(text) else text
+        text = text.translate(han_table()) if is_han(text) else text
     return _SEPARATORS.sub(" ", text.casefold().translate(_LETTERS)).split()
 
 

@@ -7,11 +7,11 @@ from enrich.marc.field import Field
 from enrich.works.citations import NOWHERE
 from enrich.works.creators import bearers, dates_of, identities, name_keys, sole_bearer
 from enrich.works.hubs.keys import is_han, title_key
+from enrich.works.hubs.sounds import sounds
 from enrich.works.hubs.uris import Key, hubs_in
 from enrich.works.relations import states
 from enrich.works.search import Work
 from reconcilers.model import Form
-from reconcilers.names.romanisation import sounds
 
 _AFTER_CITED_TITLE = re.compile(r" ?[,，/／:：].*")
 
@@ -42,7 +42,7 @@ def sighting(work: Work) -> Mention:
     if known and work.creator.chosen:
         creator = work.creator.chosen.entity.preferred.label
     else:
-        creator = cited.creator_labels[cited.creators.index(named[0][1])] if named else ""
+        creator = work.creator_labels[cited.creators.index(named[0][1])] if named else ""
     key = Key(creators[0], title_key(titles[0]), cited.distinction)
     return Mention(key, dates, Form(titles[0], creator=creator), creators, names, titles)
 

@@ -11,8 +11,8 @@ from enrich.model import Reason
 from enrich.works.creators import is_identity
 from enrich.works.hubs.clusters import Group
 from enrich.works.hubs.keys import is_han, words
+from enrich.works.hubs.sounds import sounds
 from enrich.works.titles import is_derivative
-from reconcilers.names.romanisation import sounds
 
 MOST_OFFERED = 9
 _NEIGHBOURS = 3
