@@ -25,12 +25,12 @@ class Citation(NamedTuple):
     titles: tuple[str, ...]
     """The title, then its 880's."""
     position: int = NOWHERE
-    """Of the heading that names it. A title proper is no heading."""
+    """The index of the heading that names it; NOWHERE for a title proper."""
     whole: bool = False
     """Whether that heading names the work or a translation of it, with no version or subdivision."""
     languages: tuple[str, ...] = ()
     creator_position: int = NOWHERE
-    """Of the creator's own field, when it has one."""
+    """The index of the creator's own field, when it has one."""
     variants: tuple[str, ...] = ()
     distinction: str = ""
     """What keeps it apart from a work of the same creator and title."""
@@ -40,7 +40,7 @@ class Citation(NamedTuple):
 
 
 def named_works(record: Record) -> list[Citation]:
-    """Those of 6XX and 7XX. `Works` or `Poems` names no one work."""
+    """The works named in 6XX and 7XX. `Works` or `Poems` names no one work."""
     places = (
         position
         for position, (tag, data) in enumerate(record.fields)

@@ -28,7 +28,7 @@ class RecordWorks:
 def identify_works(
     records: Sequence[IdentifiedRecord], reconciliation: Reconciliation, register: HubRegister
 ) -> dict[int, RecordWorks]:
-    """By place in `records`, for those that may gain something."""
+    """Keyed by index in `records`. Records that can gain nothing are left out."""
     settings = reconciliation.settings.works
     if not settings.enabled:
         return {}

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from enrich.marc.field import Field
 from enrich.marc.record import Record
-from enrich.works.hubs.uris import MARK, hubs_in, language_hub, split_hub
+from enrich.works.hubs.uris import HUB_PREFIX, hubs_in, language_hub, split_hub
 from reconcilers.common.config import rule_table
 from reconcilers.identifiers import canonical, comparable
 from reconcilers.names.access_points import access_point
@@ -44,9 +44,9 @@ def states(field: Field, relationship: str) -> bool:
 
 def hub_links(record: Record) -> list[HubLink]:
     """The record's own work first, then each other work once for each relation."""
-    if MARK not in b"".join(map(itemgetter(1), record.fields)):
+    if HUB_PREFIX not in b"".join(map(itemgetter(1), record.fields)):
         return []
-    fields = [record.field(at) for at, (tag, data) in enumerate(record.fields) if tag in _TAGS and MARK in data]
+    fields = [record.field(at) for at, (tag, data) in enumerate(record.fields) if tag in _TAGS and HUB_PREFIX in data]
     links = [link for field in fields if (link := _link(field))]
     own = next((link for link in links if link.relation is Relation.EDITION), None)
     translation = next((link for link in links if link.relation is Relation.TRANSLATION), None)

@@ -152,7 +152,7 @@ def _ask_by_wording(works: Sequence[Work], reconciliation: Reconciliation) -> No
 def _ask_again(
     works: Sequence[Work], reconciliation: Reconciliation, rewordings: Callable[[Work], list[tuple[Form, ...]]]
 ) -> None:
-    """Take a work that the files know under other words, if only one, and unless a cataloguer has ruled on it."""
+    """Search the files under other wordings, and take the match if there is just one. Decided works are skipped."""
     asked = [
         (work, work.heading._replace(query=Query(Kind.WORK, forms)))
         for work in works

@@ -31,7 +31,7 @@ def relationship_field(relationship: str, label: str, uri: str) -> Field:
 
 
 def add_758(linked: Linked, field: Field, *, ahead: bool = False) -> None:
-    """Unless the record has, or is to have, a 758 with that element for that resource."""
+    """Add the field, unless the record has or is about to gain a 758 with that element for that resource."""
     alike = [
         other
         for other in (*linked.record.find("758"), *linked.changes.inserted)

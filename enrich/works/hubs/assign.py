@@ -9,9 +9,9 @@ from enrich.links.model import Outcome
 from enrich.marc.field import Field
 from enrich.model import Candidate, Match, Reason, Status
 from enrich.works.creators import identities, is_identity
-from enrich.works.hubs.clusters import Doubt, HubRegister, Placing
+from enrich.works.hubs.clusters import Assignment, Doubt, HubRegister
 from enrich.works.hubs.keys import title_key
-from enrich.works.hubs.mentions import Mention, held_hubs, sighting
+from enrich.works.hubs.mentions import Mention, held_hubs, mention_of
 from enrich.works.hubs.uris import SOURCE, Key, mint, split_hub
 from enrich.works.search import NO_MATCH, Work
 from enrich.works.titles import unstated_language
@@ -51,38 +51,51 @@ def _candidate(uri: str, form: Form, score: float) -> Candidate:
 
 def hub_of(work: Work, reconciliation: Reconciliation, register: HubRegister) -> Hub | None:
     base = reconciliation.settings.works.hub_base
-    seen, held = sighting(work), held_hubs(work, base)
-    minted = mint(base, seen.key)
-    placing = register.get((seen.key, seen.dates))
-    title_alone = not (work.own or seen.key.creator or held)
-    if title_alone and not placing and not work.entity and _is_subject_term(work):
+    mention, held = mention_of(work), held_hubs(work, base)
+    minted = mint(base, mention.key)
+    assignment = register.get((mention.key, mention.dates))
+    title_alone = not (work.own or mention.key.creator or held)
+    if title_alone and not assignment and not work.entity and _is_subject_term(work):
         return None
-    if work.own and placing and not work.cited.languages:
-        languages = {unstated_language(work.record)}.intersection(placing.translations)
+    if work.own and assignment and not work.cited.languages:
+        languages = {unstated_language(work.record)}.intersection(assignment.translations)
         work.cited = work.cited._replace(languages=tuple(languages))
-    placing = placing or Placing(minted, seen.form)
+    assignment = assignment or Assignment(minted, mention.form)
     if answered := split_hub(work.match.authority):
         # The cataloguer answered a question about the work's authority with one of the library's hubs.
-        hub, work.match = Hub(answered[0], seen.form, work.match.reasons[0]), NO_MATCH
-    elif held and held[-1] != placing.hub and (placing.hub in held or not _supersedes(placing, held[-1], seen, base)):
-        doubt = Doubt(Reason("works.gathered_elsewhere", (placing.form.label,)), ((placing.hub, placing.form),))
-        hub = Hub(held[-1], seen.form, Reason("works.has_hub"), doubt)
+        hub, work.match = Hub(answered[0], mention.form, work.match.reasons[0]), NO_MATCH
+    elif (
+        held
+        and held[-1] != assignment.hub
+        and (assignment.hub in held or not _supersedes(assignment, held[-1], mention, base))
+    ):
+        doubt = Doubt(
+            Reason("works.gathered_elsewhere", (assignment.form.label,)), ((assignment.hub, assignment.form),)
+        )
+        hub = Hub(held[-1], mention.form, Reason("works.has_hub"), doubt)
         # The record may have its hub by an earlier answer about the one that it would otherwise get.
-        if placing.hub in held or _ruled(hub._replace(uri=placing.hub), work, reconciliation).uri == hub.uri:
+        if (
+            assignment.hub in held
+            or _apply_decisions(hub._replace(uri=assignment.hub), work, reconciliation).uri == hub.uri
+        ):
             hub = hub._replace(doubt=None)
     else:
-        reason = _reason(seen, work) if placing.hub == minted else Reason("works.gathered", (placing.form.label,))
-        hub = Hub(placing.hub, placing.form, reason, placing.doubt, withheld=title_alone and bool(placing.doubt))
-    return _ruled(hub, work, reconciliation)
+        reason = (
+            _reason(mention, work) if assignment.hub == minted else Reason("works.gathered", (assignment.form.label,))
+        )
+        hub = Hub(
+            assignment.hub, assignment.form, reason, assignment.doubt, withheld=title_alone and bool(assignment.doubt)
+        )
+    return _apply_decisions(hub, work, reconciliation)
 
 
-def _supersedes(placing: Placing, earlier: str, seen: Mention, base: str) -> bool:
+def _supersedes(assignment: Assignment, earlier: str, mention: Mention, base: str) -> bool:
     """Whether the earlier hub is this record's from before its creator or title was identified.
 
     The record then gains the new hub beside it, unless the earlier one turns out to have stood for namesakes.
     """
-    keys = product((*seen.creators, *seen.names), map(title_key, seen.titles), [seen.key.distinction])
-    return not placing.has_namesakes and earlier in (mint(base, Key(*key)) for key in keys)
+    keys = product((*mention.creators, *mention.names), map(title_key, mention.titles), [mention.key.distinction])
+    return not assignment.has_namesakes and earlier in (mint(base, Key(*key)) for key in keys)
 
 
 def _is_subject_term(work: Work) -> bool:
@@ -91,24 +104,26 @@ def _is_subject_term(work: Work) -> bool:
     return field.tag == "630" and field.indicators[1:] != "0"
 
 
-def _reason(seen: Mention, work: Work) -> Reason:
+def _reason(mention: Mention, work: Work) -> Reason:
     if work.cited.generic:
-        return Reason("works.by_record", (seen.form.text,))
-    if not seen.key.creator:
-        return Reason("works.by_uniform_title", (seen.form.text,))
-    entry = "by_identity" if identities(work.creator) else "by_bearer" if is_identity(seen.key.creator) else "by_name"
-    return Reason(f"works.{entry}", (seen.form.creator, seen.form.text))
+        return Reason("works.by_record", (mention.form.text,))
+    if not mention.key.creator:
+        return Reason("works.by_uniform_title", (mention.form.text,))
+    entry = (
+        "by_identity" if identities(work.creator) else "by_bearer" if is_identity(mention.key.creator) else "by_name"
+    )
+    return Reason(f"works.{entry}", (mention.form.creator, mention.form.text))
 
 
-def _ruled(hub: Hub, work: Work, reconciliation: Reconciliation) -> Hub:
-    """Follow cataloguers' answers from hub to hub. Where they go round in a circle, one hub stands for it."""
-    passed = [hub]
+def _apply_decisions(hub: Hub, work: Work, reconciliation: Reconciliation) -> Hub:
+    """Follow cataloguers' merges from hub to hub. In a cycle, the lowest URI wins."""
+    visited = [hub]
     while ruling := reconciliation.ruling(_heading(hub.uri, hub.form, Field("758", "  ", ())), work.identified):
         merged = split_hub(ruling.uri)
         if not merged:
             return hub._replace(reason=ruling.reason, doubt=None, withheld=False, same_as=ruling.uri)
         hub = Hub(merged[0], ruling.entity.preferred if ruling.entity else hub.form, ruling.reason)
-        if hub.uri in (uris := [earlier.uri for earlier in passed]):
-            return min(hub, *passed[uris.index(hub.uri) :], key=lambda one: one.uri)
-        passed.append(hub)
+        if hub.uri in (uris := [earlier.uri for earlier in visited]):
+            return min(hub, *visited[uris.index(hub.uri) :], key=lambda one: one.uri)
+        visited.append(hub)
     return hub

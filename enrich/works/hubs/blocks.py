@@ -1,48 +1,49 @@
-"""A catalogue's works, kept on disk so that only those which must be compared are in memory together."""
+"""Blocking: clusters wait on disk under block keys, and only one block is in memory at a time."""
 
 import pickle
 from collections.abc import Iterable, Iterator
 from itertools import groupby
 from operator import itemgetter
 
-from enrich.works.hubs.clusters import Group
+from enrich.works.hubs.clusters import Cluster
 from reconcilers.common.tempdb import nameless_database
 
 
 class Blocks:
-    """Groups filed under marks, in a nameless file that only this process can read."""
+    """Clusters stored under block keys, in a temporary database that only this process can read."""
 
     def __init__(self) -> None:
-        self._file = nameless_database()
-        self._file.execute("CREATE TABLE shelves (mark, pickled)")
+        self._database = nameless_database()
+        self._database.execute("CREATE TABLE blocks (key, pickled)")
         self._joined: dict[bytes, bytes] = {}
 
     def close(self) -> None:
-        self._file.close()
+        self._database.close()
 
-    def put(self, group: Group, marks: Iterable[str]) -> None:
-        """File a copy under each mark."""
-        pickled = pickle.dumps(group)
-        self._file.executemany("INSERT INTO shelves VALUES (?, ?)", ((_stored(mark), pickled) for mark in marks))
+    def put(self, cluster: Cluster, keys: Iterable[str]) -> None:
+        """Store a copy under each key."""
+        pickled = pickle.dumps(cluster)
+        self._database.executemany("INSERT INTO blocks VALUES (?, ?)", ((_encoded(key), pickled) for key in keys))
 
-    def join(self, marks: Iterable[str]) -> None:
-        """Make one shelf of these marks' shelves."""
-        first, *others = sorted({self._shelf(_stored(mark)) for mark in marks})
+    def join(self, keys: Iterable[str]) -> None:
+        """Merge these keys' blocks into one."""
+        first, *others = sorted({self._root(_encoded(key)) for key in keys})
         self._joined.update(dict.fromkeys(others, first))
 
-    def _shelf(self, mark: bytes) -> bytes:
-        while mark in self._joined:
-            mark = self._joined[mark]
-        return mark
+    def _root(self, key: bytes) -> bytes:
+        """The key that stands for the merged block, as in union-find."""
+        while key in self._joined:
+            key = self._joined[key]
+        return key
 
-    def each(self, *, shared: bool = False) -> Iterator[Iterator[Group]]:
-        """Each shelf's groups. With `shared`, only the marks that have several."""
-        self._file.create_function("shelf", 1, self._shelf)
-        several = "WHERE mark IN (SELECT mark FROM shelves GROUP BY mark HAVING count(*) > 1)" if shared else ""
-        rows = self._file.execute(f"SELECT shelf(mark), pickled FROM shelves {several} ORDER BY 1")
-        for _, shelf in groupby(rows, itemgetter(0)):
-            yield (pickle.loads(pickled) for _, pickled in shelf)
+    def each(self, *, shared: bool = False) -> Iterator[Iterator[Cluster]]:
+        """Each block's clusters. With `shared`, only the keys that have more than one cluster."""
+        self._database.create_function("root", 1, self._root)
+        several = "WHERE key IN (SELECT key FROM blocks GROUP BY key HAVING count(*) > 1)" if shared else ""
+        rows = self._database.execute(f"SELECT root(key), pickled FROM blocks {several} ORDER BY 1")
+        for _, block in groupby(rows, itemgetter(0)):
+            yield (pickle.loads(pickled) for _, pickled in block)
 
 
-def _stored(mark: str) -> bytes:
-    return mark.encode(errors="replace")
+def _encoded(key: str) -> bytes:
+    return key.encode(errors="replace")

@@ -1,4 +1,4 @@
-"""Every mention of one work in the input, and what a first reading concludes about it."""
+"""A cluster of the mentions of one work, and the hub that the first pass over the input assigns to it."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -9,7 +9,7 @@ from enrich.works.hubs.uris import Key
 from reconcilers.model import Form
 
 DatedKey = tuple[Key, str]
-"""A sighting's key and dates."""
+"""A mention's key and dates."""
 
 
 class Namesakes(Reason):
@@ -22,7 +22,9 @@ class Doubt(NamedTuple):
     """The hubs that may be the same work, likeliest first."""
 
 
-class Placing(NamedTuple):
+class Assignment(NamedTuple):
+    """The hub for a mention, given the rest of the input."""
+
     hub: str
     form: Form
     doubt: Doubt | None = None
@@ -34,15 +36,18 @@ class Placing(NamedTuple):
         return self.doubt is not None and isinstance(self.doubt.reason, Namesakes)
 
 
-HubRegister = Mapping[DatedKey, Placing]
+HubRegister = Mapping[DatedKey, Assignment]
 """The works whose hub depends on other records, or is in doubt. Any other is minted from its own key."""
 
 
 @dataclass(slots=True, eq=False)
-class Group:
+class Cluster:
+    """The mentions that are taken to be one work."""
+
     key: Key
     form: Form
     entries: tuple[DatedKey, ...]
+    """The distinct keys and dates of those mentions."""
     names: frozenset[Key] = frozenset()
     """Its key, and the others that are beyond doubt the same work: in another script, or by another URI."""
     spellings: frozenset[str] = frozenset()
@@ -50,9 +55,9 @@ class Group:
     variants: frozenset[Key] = frozenset()
     """Its keys by 246, or by the title proper under a uniform title."""
     sounds: frozenset[tuple[bool, str]] = frozenset()
-    """How its Chinese titles sound, each after whether it is written in characters."""
+    """For each Chinese title: whether it is written in characters, and its sound."""
     uris: frozenset[str] = frozenset()
-    """What the sources call it."""
+    """The work's URIs in the sources."""
     cites: frozenset[str] = frozenset()
     """The title keys of the works that its records name, which are therefore other works."""
     original_languages: frozenset[str] = frozenset()
@@ -64,13 +69,13 @@ class Group:
     """The editions that are not translations, and give no other title."""
     uniform: bool = False
     generic: bool = False
-    doubt: tuple[Reason, list["Group"]] | None = field(default=None, repr=False)
+    doubt: tuple[Reason, list["Cluster"]] | None = field(default=None, repr=False)
 
     @property
     def dates(self) -> set[str]:
         return {dates for _, dates in self.entries if dates}
 
-    def absorb(self, other: "Group") -> None:
+    def absorb(self, other: "Cluster") -> None:
         self.entries += tuple(entry for entry in other.entries if entry not in self.entries)
         for name in ("names", "spellings", "variants", "sounds", "uris", "cites", "other_languages"):
             self._extend(name, getattr(other, name))

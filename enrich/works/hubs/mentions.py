@@ -1,4 +1,4 @@
-"""The keys under which one record's mention of a work may meet another's."""
+"""One record's mention of a work, as the keys by which it is clustered."""
 
 import re
 from typing import NamedTuple
@@ -30,7 +30,7 @@ class Mention(NamedTuple):
     """Its title in each script, and as its authority has it."""
 
 
-def sighting(work: Work) -> Mention:
+def mention_of(work: Work) -> Mention:
     cited, titles = work.cited, _titles(work)
     # The name is taken in the title's script: Austen for Pride and prejudice, 曹雪芹 for 紅樓夢.
     named = [(key, field) for field in cited.creators for key in name_keys(field)]
@@ -53,12 +53,12 @@ def _titles(work: Work) -> tuple[str, ...]:
     # Only a name file establishes a title. Wikidata's labels change, and differ by language.
     if work.entity and work.entity.uri == work.match.authority:
         return work.entity.preferred.text, *titles
-    if is_han(titles[0]) or not (heard := sounds(titles[0])):
+    if is_han(titles[0]) or not (title_sounds := sounds(titles[0])):
         return titles
     # The creator's authority may list the title in characters.
     citations = (title for creator in bearers(work.creator, work.cited.creators) for title in creator.titles)
     listed = (_AFTER_CITED_TITLE.sub("", citation) for citation in citations)
-    alike = {title_key(title): title for title in listed if is_han(title) and sounds(title) & heard}
+    alike = {title_key(title): title for title in listed if is_han(title) and sounds(title) & title_sounds}
     return (*alike.values(), *titles) if len(alike) == 1 else titles
 
 

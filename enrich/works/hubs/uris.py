@@ -1,4 +1,4 @@
-"""The URIs of local hubs: minting them, and knowing them again."""
+"""The URIs of local hubs: minting and parsing them."""
 
 import hashlib
 import re
@@ -11,8 +11,8 @@ SOURCE = "hubs"
 """What reports and decisions call the library's own hubs."""
 
 _VERSION = "w1"
-MARK = f"{_VERSION}-".encode()
-"""Bytes without which a field holds no hub."""
+HUB_PREFIX = f"{_VERSION}-".encode()
+"""In every hub's URI, so a field without these bytes need not be decoded."""
 _HUB = re.compile(rf"(https?://\S+{_VERSION}-[0-9a-f]{{20}})((?:-[a-z]{{3}})*)")
 
 
