@@ -4,7 +4,7 @@ import sqlite3
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from reconcilers.common.tempdb import nameless_database, no_room
+from reconcilers.common.tempdb import no_room, temporary_database
 
 MOST_HELD = 100_000
 
@@ -69,7 +69,7 @@ class EntryCounter:
             return
         columns = ["fields", "number", "record_id", *(f"key{at}" for at in range(len(next(iter(self._held)))))]
         try:
-            self._disk = self._disk or nameless_database()
+            self._disk = self._disk or temporary_database()
             self._disk.execute(f"CREATE TABLE IF NOT EXISTS entries ({', '.join(columns)})")
             self._disk.executemany(
                 f"INSERT INTO entries VALUES ({', '.join('?' * len(columns))})",

@@ -13,7 +13,7 @@ from enrich.model import Status
 from enrich.works.hubs.uris import SOURCE
 from enrich.works.relations import Relation, hub_links
 from enrich.works.titles import title_proper
-from reconcilers.common.tempdb import nameless_database
+from reconcilers.common.tempdb import temporary_database
 
 GROUPS = ("editions", "translations", "about", "related")
 _GROUP_OF = dict(zip(Relation, (*GROUPS, "related"), strict=True))
@@ -74,7 +74,7 @@ class WorkTally:
     def _spooled(self) -> sqlite3.Connection:
         """Most works have one record, so a large catalogue's entries are kept in a temporary file."""
         if self._spool is None:
-            self._spool = nameless_database()
+            self._spool = temporary_database()
             weakref.finalize(self, self._spool.close)
             self._spool.execute(f"CREATE TABLE members ({', '.join(_Member._fields)})")
             self._spool.execute("CREATE INDEX by_hub ON members (hub)")

@@ -20,7 +20,7 @@ from enrich.marc.marc8 import closing_escapes
 from enrich.marc.marcxml import xml_code
 from enrich.marc.record import Record, portable_text
 from reconcilers.common.errors import MarcEnrichError, refuse_newer
-from reconcilers.common.tempdb import nameless_database
+from reconcilers.common.tempdb import temporary_database
 
 JOURNAL = "undo.jsonl"
 VERSION = 1
@@ -195,7 +195,7 @@ def open_journal(report: Path) -> Iterator[Journal]:
     path = report / JOURNAL
     if not path.is_file():
         raise MarcEnrichError(f"{report}: there is no {JOURNAL} here. Give --report the report folder of the run.")
-    with closing(nameless_database()) as database:
+    with closing(temporary_database()) as database:
         database.execute("CREATE TABLE entries (sum TEXT, id TEXT, encoding TEXT, changed INTEGER, line BLOB)")
         database.executemany("INSERT INTO entries VALUES (?, ?, ?, ?, ?)", _rows(path))
         database.executescript("CREATE INDEX by_sum ON entries (sum); CREATE INDEX by_id ON entries (id)")

@@ -10,8 +10,5 @@ def temporary_database() -> sqlite3.Connection:
     return sqlite3.connect("")
 
 
-nameless_database = temporary_database
-
-
 def no_room(what: str, cause: sqlite3.Error) -> MarcEnrichError:
     return MarcEnrichError(f"{what} could not be kept in the folder for temporary files: {cause}.")

@@ -6,14 +6,14 @@ from itertools import groupby
 from operator import itemgetter
 
 from enrich.works.hubs.clusters import Cluster
-from reconcilers.common.tempdb import nameless_database
+from reconcilers.common.tempdb import temporary_database
 
 
 class Blocks:
     """Clusters stored under block keys, in a temporary database that only this process can read."""
 
     def __init__(self) -> None:
-        self._database = nameless_database()
+        self._database = temporary_database()
         self._database.execute("CREATE TABLE blocks (key, pickled)")
         self._joined: dict[bytes, bytes] = {}
 
