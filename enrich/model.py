@@ -42,6 +42,10 @@ class SeveralTerms(Reason):
     """A field holds more than one term, so no one link fits it."""
 
 
+class StrayText(Reason):
+    """A field has text in a subfield that is neither part of its heading nor known to be apart from it."""
+
+
 class NoSource(Reason):
     """Nothing is loaded for the vocabulary in `values[0]`."""
 

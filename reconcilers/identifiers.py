@@ -11,8 +11,10 @@ from reconcilers.common.config import rule_table
 from reconcilers.model import distinct
 
 _WEB_ADDRESS = re.compile(r"(?i)https?://(?:www\.)?([^\s/<>\"\x00-\x1f][^\s<>\"\x00-\x1f]*)")
-_PAGE_ENDING = re.compile(r"(?i)(?:\.html?|\.json|\.rdf)?/?(?:[#?].*)?$")
+_PAGE_ENDING = re.compile(r"(?i)(?:\.(?:html?|json(?:ld)?|rdf|nt|xml|madsrdf|madsxml|marcxml|skos))*/?(?:[#?].*)?$")
 _LCCN_WITH_HYPHEN = re.compile(r"([a-z]{1,2}(?:\d\d|20\d\d))-(\d{1,6})")
+# `DLC n 79135306`, or an old number that ends in a revision note: `n  79135306 //r85`.
+_LCCN_TRIMMINGS = re.compile(r"(?i)^\(?(?:DLC|LCCN)\)?[ :]*|\s*/.*")
 _CONTROL_NUMBER = re.compile(r"\(([^()]+)\)\s*(\S.*)")
 # These only find where a number stands. python-stdnum says whether it is an ISBN.
 _ISBN_SHAPE = r"((?:\d-?){12}\d|(?:\d-?){9}[\dX])(?!\d)"
@@ -35,6 +37,8 @@ class Scheme:
     upper: bool = False
     unpadded: bool = False
     grouped: bool = False
+    bare: bool = False
+    record: str = ""
 
     def identifier(self, value: str) -> "Identifier | None":
         """The identifier that `value` spells in this scheme, unless its syntax or check digit is wrong."""
@@ -134,6 +138,22 @@ def uri_of(code: str, number: str) -> str:
 def contributed_uri(contributor: str, number: str) -> str:
     """The URI for a contributor's number as VIAF and ISNI list it; empty if there is none."""
     return uri_of(rule_table("services")["contributors"].get(contributor, ""), number)
+
+
+@lru_cache(maxsize=1 << 16)
+def in_subfield(text: str) -> str:
+    """As `canonical`, for a $0 or $1, where libraries also put an LCCN with no `(DLC)` before it."""
+    if uri := canonical(text):
+        return uri
+    number = _LCCN_TRIMMINGS.sub("", _bare(text))
+    found = (scheme.identifier(number) for scheme in schemes().values() if scheme.bare)
+    return next((identifier.uri for identifier in found if identifier), "")
+
+
+def record_of(thing: str) -> str:
+    """The authority record whose number a thing's URI is made from, as LC's `/rwo/agents/` are. Empty for others."""
+    found = parse(thing)
+    return uri_of(schemes()[found.scheme].record, found.value) if found else ""
 
 
 def claimed_scheme(text: str) -> str:

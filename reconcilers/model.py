@@ -48,6 +48,13 @@ class Form(NamedTuple):
     """A person's dates or dynasty as written, when the source keeps them apart (MARC $d)."""
     creator: str = ""
     """For a work, the heading of its creator, dates included."""
+    subfields: tuple[tuple[str, str], ...] = ()
+    """How MARC coding divided it, where the text alone does not show that. Read it with `names.parts.parts_of`."""
+
+    @property
+    def wording(self) -> tuple[str, str, str]:
+        """Equal for two forms with the same words, whether or not their sources code them."""
+        return self.text, self.dates, self.creator
 
     @property
     def label(self) -> str:
@@ -99,6 +106,10 @@ class Entity(NamedTuple):
     """For a work, canonical URIs of its creators."""
     standing: Standing = Standing.ESTABLISHED
     replaced_by: tuple[str, ...] = ()
+    coding: tuple[tuple[str, str], ...] = ()
+    """Its heading in MARC, if the source gave that: the tag and indicators as the first pair, then the subfields."""
+    vocabulary: str = ""
+    """The subject vocabulary that the record itself claims, by its 040 $f, 008/11 or 010."""
 
 
 class Answer(NamedTuple):
@@ -138,7 +149,7 @@ def distinct(values: Iterable[T | None]) -> tuple[T, ...]:
 
 
 def variants_of(preferred: Form, forms: Iterable[Form | None]) -> tuple[Form, ...]:
-    return distinct(form for form in forms if form and form.text and form != preferred)
+    return distinct(form for form in forms if form and form.text and form.wording != preferred.wording)
 
 
 # An Entity as JSON, for indexes, cached replies, questions and decisions alike.

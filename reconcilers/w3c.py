@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from typing import Any
 from urllib.parse import parse_qsl, quote, urlsplit
 
-from reconcilers.authority.mads.labels import from_label
 from reconcilers.documents import load_json
 from reconcilers.http.policy import Unavailable
 from reconcilers.identifiers import canonical, is_uri, uri_of
 from reconcilers.model import Answer, Entity, Kind, Query, distinct
 from reconcilers.names.access_points import tidy
+from reconcilers.names.labels import from_label
 from reconcilers.services.live import LiveSource, merged
 from reconcilers.services.search_words import in_both_scripts, terms_of, words
 

@@ -8,14 +8,15 @@ from enrich.check.values import malformed, value_fault
 from enrich.headings.defined import is_defined, is_repeatable, is_standard
 from enrich.headings.fields import Surroundings, field_rules, heading_of
 from enrich.headings.model import Heading, Use
-from enrich.headings.uris import is_address, names_a_thing, same, scheme_name
+from enrich.headings.uris import is_address, is_authority_address, names_a_thing, same, scheme_name
+from enrich.headings.vocabularies import other_vocabulary
 from enrich.identify.closed_lists import term_match
 from enrich.links.authority_024 import stated_identifiers
 from enrich.marc.field import Field
-from enrich.model import SeveralTerms, Status
+from enrich.model import SeveralTerms, Status, StrayText
 from reconcilers import identifiers
 from reconcilers.common.config import rule_table
-from reconcilers.model import Kind
+from reconcilers.model import Kind, Query
 from reconcilers.vocabularies import is_identifier_source
 
 _INDICATORS_024 = {"authority": ("78", " "), "bibliographic": ("0123478", " 01")}
@@ -96,13 +97,15 @@ def _rivals(values: list[str]) -> Iterator[Fault]:
 def _heading(heading: Heading) -> Iterator[Fault]:
     field = heading.field
     values = field.values("01")
-    authorities = [value for value in field.values("0") if is_address(value) and not names_a_thing(value)]
+    authorities = list(filter(is_authority_address, field.values("0")))
     listed = term_match(field, heading.format)
     obstacles = listed.reasons if listed else filter(None, [heading.obstacle])
     if any(isinstance(reason, SeveralTerms) for reason in obstacles):
         if len(values) == 1:
             yield warning("several_terms")
         return
+    if isinstance(heading.obstacle, StrayText):
+        yield warning("stray_text", heading.obstacle.values[1])
     yield from _rivals(values)
     if len(files := set(map(scheme_name, authorities))) > 1:
         yield warning("two_authorities", str(len(files)))
@@ -113,19 +116,21 @@ def _heading(heading: Heading) -> Iterator[Fault]:
             if home in uri and not same(uri, wanted) and not value_fault("0", uri):
                 yield error("other_term", uri, wanted)
     elif heading.query:
-        yield from _vocabulary(heading.query.vocabulary, field)
+        yield from _vocabulary(heading.query, field)
         yield from _work(field) if heading.query.kind is Kind.WORK and heading.use is not Use.ATTRIBUTE else ()
 
 
-def _vocabulary(vocabulary: str, field: Field) -> Iterator[Fault]:
-    """A MeSH number in a field coded as LCSH, say."""
-    if vocabulary not in identifiers.schemes() or identifiers.schemes()[vocabulary].subfield != "0":
-        return
-    allowed = {vocabulary, rule_table("headings")["vocabularies"]["names_from"].get(vocabulary)}
-    allowed |= set(rule_table("links")["schemes"]["borrowed"].get(vocabulary, ()))
-    found = {identifiers.scheme_of(value): value for value in field.values("0") if not names_a_thing(value)}
-    if found and allowed.isdisjoint(found):
-        yield from (error("other_vocabulary", value, scheme, vocabulary) for scheme, value in found.items() if scheme)
+def _vocabulary(query: Query, field: Field) -> Iterator[Fault]:
+    """A MeSH number in a field coded as LCSH, say. Beside one of the right vocabulary it is only a further mapping."""
+    uris = {value: uri for value in field.values("0") if identifiers.scheme_of(uri := identifiers.in_subfield(value))}
+    others = {
+        value: other_vocabulary(query.kind, query.vocabulary, uri)
+        for value, uri in uris.items()
+        if not names_a_thing(uri)
+    }
+    if all(others.values()):
+        named = query.vocabulary or "a name file"
+        yield from (error("other_vocabulary", value, scheme, named) for value, scheme in others.items())
 
 
 def _work(field: Field) -> Iterator[Fault]:

@@ -10,14 +10,15 @@ from enrich.headings.model import Heading, Use
 from enrich.headings.records import heading_at, own_position
 from enrich.headings.uris import is_address, is_listed_term, names_a_thing, rival, same
 from enrich.identify.batching import MOST_REMEMBERED
+from enrich.identify.gate import Gate, Ground
 from enrich.identify.reconciliation import Reconciliation
 from enrich.links.authority_024 import stated_identifiers
 from enrich.marc.field import Field
 from enrich.marc.record import Record
-from enrich.matching.verdict import contradiction
 from reconcilers.common.config import rule_table
 from reconcilers.identifiers import canonical, scheme_of
 from reconcilers.model import AGENTS, NOT_ASKED, Entity, Kind, Query, Standing
+from reconcilers.names.parts import parts_of
 
 
 class Claim(NamedTuple):
@@ -109,7 +110,7 @@ class Witnesses:
 
     def _is_name_on_subdivided_heading(self, uri: str, claim: Claim) -> bool:
         is_name = scheme_of(uri) in rule_table("sources")["name_files"] or names_a_thing(uri)
-        is_subdivided = claim.heading is not None and claim.heading.use is Use.SUBJECT and "--" in claim.heading.text
+        is_subdivided = claim.heading is not None and claim.heading.use is Use.SUBJECT and claim.heading.is_subdivided
         return (
             is_name
             and is_subdivided
@@ -123,14 +124,27 @@ class Witnesses:
             return error("author_on_work", uri)
         if query is None or not entity.preferred.text or claim.decided in (entity.uri, *entity.identifiers):
             return None
-        parts, established = query.forms[0].text.split("--"), entity.preferred.text.count("--") + 1
-        cause = contradiction(query, entity, self._reconciliation.rules)
-        if len(parts) > established and not _has_variant(entity, len(parts)):
-            main = query._replace(forms=(query.forms[0]._replace(text="--".join(parts[:established])),))
-            if not (cause := contradiction(main, entity, self._reconciliation.rules)):
-                is_wanted = self._reconciliation.settings.links.main_term
-                return None if is_wanted else error("part_of_heading", uri, entity.preferred.label)
-        return error("someone_else", uri, entity.preferred.label, cause.text(self._language)) if cause else None
+        assert claim.heading
+        gate = Gate(claim.heading, self._reconciliation.rules)
+        label = entity.preferred.label
+        # `check.fields` finds a URI of the wrong scheme by itself. Only the record shows what else it claims to be.
+        is_its_record = same(uri, entity.uri) and claim.field.tag != "024" and not gate.vocabulary(uri)
+        if is_its_record and (objection := gate.vocabulary(uri, entity)):
+            return error("someone_else", uri, label, objection.reason.text(self._language))
+        if (objection := gate.identity(entity)) is None:
+            return None
+        if self._is_main_term(claim.heading, entity):
+            return None if self._reconciliation.settings.links.main_term else error("part_of_heading", uri, label)
+        fault = warning if objection.ground is Ground.DOUBT else error
+        return fault("someone_else", uri, label, objection.reason.text(self._language))
+
+    def _is_main_term(self, heading: Heading, entity: Entity) -> bool:
+        """Whether the entity is the heading without some or all of its subdivisions."""
+        assert heading.query
+        shorter = map(
+            heading.for_main_term, range(len(parts_of(heading.query.kind, heading.query.forms[0]).subdivisions))
+        )
+        return any(Gate(part, self._reconciliation.rules).identity(entity) is None for part in shorter)
 
     @property
     def _language(self) -> str:
@@ -139,11 +153,6 @@ class Witnesses:
 
 def _is_name_and_title(query: Query) -> bool:
     return query.kind is Kind.WORK and bool(query.forms[0].creator)
-
-
-def _has_variant(entity: Entity, parts: int) -> bool:
-    """Whether a subdivided string may be an earlier form of this heading: `Art--Chinese` of `Art, Chinese`."""
-    return any(variant.text.count("--") + 1 == parts for variant in entity.variants)
 
 
 def _standing(uri: str, entity: Entity, claim: Claim) -> Iterator[Fault]:

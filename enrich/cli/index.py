@@ -59,6 +59,7 @@ def list_(workspace: WorkspaceOption = None) -> None:
     from enrich.common.messages import counted
     from enrich.common.workspace import Workspace
     from enrich.sources.catalog import list_sources
+    from enrich.sources.index_age import reload_advice
 
     place = Workspace.locate(workspace)
     listings = list_sources(place)
@@ -69,6 +70,7 @@ def list_(workspace: WorkspaceOption = None) -> None:
         if info:
             loaded = f"{info.loaded.astimezone():%Y-%m-%d %H:%M}"
             lines = [f"{name}: {counted(info.records, 'record')}, {decimal(info.size)}, loaded {loaded}", *info.files]
+            lines += filter(None, [reload_advice(info)])
         typer.echo(printable("\n  ".join(lines)))
 
 

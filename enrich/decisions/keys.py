@@ -94,7 +94,8 @@ def access_point_of(heading: Heading) -> AccessPoint | None:
         return None
     if heading.use is Use.WORK:
         return AccessPoint(RECORD_WORK, query.vocabulary, query.forms[:1], heading.text)
-    return AccessPoint(query.kind.value, query.vocabulary, query.forms[:2], heading.text)
+    forms = tuple(Form(*form.wording) for form in heading.written or query.forms[:2])
+    return AccessPoint(query.kind.value, query.vocabulary, forms, heading.text)
 
 
 class RecordMark(NamedTuple):

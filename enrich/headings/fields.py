@@ -1,19 +1,23 @@
 """Turn one field into a Heading, by the table in config/headings.toml."""
 
+import re
 from functools import cache
 from typing import NamedTuple
 
 from enrich.headings.model import Heading, Use
 from enrich.marc.field import Field
-from enrich.model import Reason, SeveralTerms
+from enrich.model import Reason, SeveralTerms, StrayText
 from reconcilers import identifiers
 from reconcilers.common.config import rule_table
 from reconcilers.model import Form, Kind, Query
-from reconcilers.names.access_points import access_point, tidy
+from reconcilers.names.access_points import divide, named, tidy
+from reconcilers.names.titles import other_spellings
+from reconcilers.vocabularies import roles_in
 
 _VOCABULARIES = rule_table("headings")["vocabularies"]
 NAME_KINDS = frozenset(map(Kind, _VOCABULARIES["name_kinds"]))
 LONGEST_HEADING = 2_000
+_AFTER_DATES = re.compile(r"(.*\d\??-?)[,.，]? ?([^\W\d_]\D*)")
 
 
 class Rule(NamedTuple):
@@ -22,6 +26,7 @@ class Rule(NamedTuple):
     terms: str
     kind: Kind
     kinds: dict[str, str]
+    apart: str
 
 
 class Surroundings(NamedTuple):
@@ -38,6 +43,8 @@ class Surroundings(NamedTuple):
     """Whether an authority record's heading serves only as a subject, as a mountain's does."""
     described: Query | None = None
     """An authority record's own heading, if it has a 5XX."""
+    related: tuple[Form, ...] = ()
+    """An authority record's 5XXs."""
 
 
 @cache
@@ -50,37 +57,73 @@ def field_rules(format: str) -> dict[str, Rule]:
             rule.get("terms", ""),
             Kind(rule.get("kind", "unknown")),
             rule.get("kinds", {}),
+            rule.get("apart", ""),
         )
         for rule in table[format] + table["both"]
         for tag in rule["tags"]
     }
 
 
+class _Read(NamedTuple):
+    kind: Kind
+    form: Form
+    obstacle: Reason | None = None
+    end: int = 0
+    """The place of the last subfield that is part of the heading."""
+
+
 def heading_of(field: Field, format: str, around: Surroundings) -> Heading:
     rule = field_rules(format)[field.tag]
-    kind, form, obstacle = _terms(field, rule) if rule.terms else _access_point(field, around.creator)
-    present = known_identifiers(field)
+    kind, form, obstacle, end = _terms(field, rule) if rule.terms else _access_point(field, around.creator)
+    present, inner = _identifiers(field, end)
     if len(form.label) > LONGEST_HEADING:
         form, obstacle = Form(f"{form.label[:80]}…"), Reason("heading.too_long", (f"{LONGEST_HEADING:,}",))
-    if obstacle:
-        return Heading(field, format, rule.use, form.label, None, present, obstacle)
-    forms: tuple[Form, ...] = (form,)
-    if around.paired and not rule.terms:
-        _, other, unreadable = _access_point(around.paired, around.paired_creator or around.creator)
-        if not unreadable and other != form and len(other.label) <= LONGEST_HEADING:
-            forms = (form, other)
     vocabulary = _vocabulary(field, rule, kind, around)
-    if not vocabulary and kind not in NAME_KINDS and rule.use is not Use.ENTRY:
-        return Heading(field, format, rule.use, form.label, None, present, Reason("heading.no_vocabulary"))
-    return Heading(field, format, rule.use, form.label, Query(kind, forms, vocabulary), present)
+    if not (obstacle or vocabulary) and kind not in NAME_KINDS and rule.use is not Use.ENTRY:
+        obstacle = Reason("heading.no_vocabulary")
+    if obstacle:
+        return Heading(field, format, rule.use, form.label, None, present, obstacle, written=(form,))
+    written: tuple[Form, ...] = (form,)
+    paired = None
+    if around.paired and not rule.terms:
+        other = _access_point(around.paired, around.paired_creator or around.creator)
+        readable = not other.obstacle or isinstance(other.obstacle, StrayText)
+        if readable and other.form.wording != form.wording and len(other.form.label) <= LONGEST_HEADING:
+            written = (form, other.form)
+            # An 880 that has the name without the title, or the other way round, names something else.
+            if not other.obstacle and (other.kind is Kind.WORK) == (kind is Kind.WORK):
+                paired = _without_role(other.form)
+    forms: tuple[Form, ...] = (_without_role(form), paired) if paired else (_without_role(form),)
+    if kind is Kind.WORK:
+        spellings = other_spellings(*field, is_authority=format == "authority")
+        forms += tuple(spelling._replace(creator=form.creator) for spelling in spellings)
+    query = Query(kind, forms, vocabulary)
+    return Heading(field, format, rule.use, form.label, query, present, written=written, paired=paired, inner=inner)
+
+
+def _without_role(form: Form) -> Form:
+    """`$d1900-1980, editor` has its role in the wrong subfield."""
+    if found := _AFTER_DATES.fullmatch(form.dates):
+        roles, unknown = roles_in(found[2])
+        if roles and not unknown:
+            return form._replace(dates=found[1])
+    return form
+
+
+def _identifiers(field: Field, end: int) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """Those that may be the heading's, and those of them that stand inside it. A $1 inside it is a part's."""
+    if not field.values("01"):
+        return (), ()
+    inside = field._replace(subfields=tuple(subfield for subfield in field.subfields[:end] if subfield[0] == "0"))
+    inner = known_identifiers(inside)
+    after = known_identifiers(field._replace(subfields=field.subfields[end:]))
+    found = (*inner, *after, *filter(None, map(identifiers.record_of, after)))
+    return tuple(dict.fromkeys(found)), tuple(filter(identifiers.is_uri, inner))
 
 
 def known_identifiers(field: Field) -> tuple[str, ...]:
     """What a field's $0 and $1 say, each once: canonical URIs, and control numbers of no known scheme."""
-    values = field.values("01")
-    if not values:
-        return ()
-    found = (identifiers.canonical(value) or identifiers.control_number(value) for value in values)
+    found = (identifiers.in_subfield(value) or identifiers.control_number(value) for value in field.values("01"))
     return tuple(dict.fromkeys(filter(None, found)))
 
 
@@ -91,27 +134,44 @@ def source_name(code: str) -> str:
     return name
 
 
-def _access_point(field: Field, creator: Field | None) -> tuple[Kind, Form, Reason | None]:
-    found = access_point(field.tag, field.indicators, field.subfields)
+def _access_point(field: Field, creator: Field | None) -> _Read:
+    divided = divide(field.tag, field.subfields)
+    found = named(*field, divided)
     codes = [code for code, _ in field.subfields]
     if found is None or "a" not in codes:
-        return Kind.UNKNOWN, found[1] if found else Form(""), Reason("heading.empty")
+        return _Read(Kind.UNKNOWN, found[1] if found else Form(""), Reason("heading.empty"))
     kind, form = found
-    if creator and (author := access_point(creator.tag, creator.indicators, creator.subfields)):
-        form = form._replace(creator=author[1].label)
+    obstacle = _stray(field, divided.stray)
+    if creator and (author := _access_point(creator, None)).form.text:
+        form = form._replace(creator=author.form.label)
+        obstacle = obstacle or (author.obstacle if isinstance(author.obstacle, StrayText) else None)
     if codes.count("a") > 1:
-        return kind, form, SeveralTerms("heading.several_terms")
-    return kind, form, Reason("heading.damaged") if "\ufffd" in form.label else None
+        obstacle = SeveralTerms("heading.several_terms")
+    elif "\ufffd" in form.label:
+        obstacle = Reason("heading.damaged")
+    return _Read(kind, form, obstacle, divided.heading[-1])
 
 
-def _terms(field: Field, rule: Rule) -> tuple[Kind, Form, Reason | None]:
+def _terms(field: Field, rule: Rule) -> _Read:
     terms = [term for term in map(tidy, field.values(rule.terms)) if term]
     kind = Kind(rule.kinds.get(field.indicators[:1], rule.kind))
-    if len(terms) == 1:
-        return kind, Form(terms[0]), None
+    if len(terms) > 1:
+        return _Read(kind, Form("; ".join(terms)), SeveralTerms("heading.several_terms"))
+    known = {*rule.terms, *rule.apart, *rule_table("access-points")["apart"]}
+    stray = [
+        at for at, (code, value) in enumerate(field.subfields) if code not in known and any(map(str.isalnum, value))
+    ]
     if terms:
-        return kind, Form("; ".join(terms)), SeveralTerms("heading.several_terms")
-    return kind, Form("; ".join(field.values("bcl"))), Reason("heading.empty")
+        return _Read(kind, Form(terms[0]), _stray(field, stray))
+    return _Read(kind, Form("; ".join(field.values("bcl"))), _stray(field, stray) or Reason("heading.empty"))
+
+
+def _stray(field: Field, places: list[int]) -> Reason | None:
+    """What is left of a heading without such text is something else, so the field is not linked."""
+    if not places:
+        return None
+    code, value = field.subfields[places[0]]
+    return StrayText("heading.stray_text", (field.tag, f"${code} {tidy(value)[:80]}" if code else tidy(value)[:80]))
 
 
 def _vocabulary(field: Field, rule: Rule, kind: Kind, around: Surroundings) -> str:

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from enrich.marc.field import Field
 from enrich.model import Reason
-from reconcilers.model import Query
+from reconcilers.model import Form, Query
+from reconcilers.names.parts import is_subdivided, main_term
 
 
 class Use(StrEnum):
@@ -41,4 +42,24 @@ class Heading(NamedTuple):
     obstacle: Reason | None = None
     """Why it must not be linked, such as holding several terms."""
     described: Query | None = None
-    """For an authority record's 5XX: the record's own heading, which the 5XX is related to and cannot be."""
+    """For an authority record's 5XX: the record's own heading, which the 5XX is related to."""
+    written: tuple[Form, ...] = ()
+    """The field and its 880 exactly as worded, which decisions are filed under. `query` may leave out or add forms."""
+    paired: Form | None = None
+    """Its 880, which is among the forms of `query`."""
+    others: tuple[Form, ...] = ()
+    """Headings that its authority record says are other entities: the 5XXs of a 1XX, or the 1XX of a 5XX."""
+    inner: tuple[str, ...] = ()
+    """The identifiers in $0 that stand before more of the heading, and so may be those of a part of it."""
+
+    @property
+    def is_subdivided(self) -> bool:
+        forms = self.written or (self.query.forms if self.query else ())
+        return bool(forms) and is_subdivided(forms[0])
+
+    def for_main_term(self, keep: int = 0) -> "Heading":
+        """The same field, to be identified without its subdivisions, but for the first `keep`."""
+        assert self.query
+        forms = tuple(dict.fromkeys(main_term(form, keep) for form in self.query.forms))
+        paired = main_term(self.paired, keep) if self.paired else None
+        return self._replace(query=self.query._replace(forms=forms), paired=paired)

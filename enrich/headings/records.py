@@ -10,6 +10,7 @@ from enrich.marc.record import Record
 from enrich.model import Reason
 from reconcilers import identifiers
 from reconcilers.common.config import rule_table
+from reconcilers.names.access_points import access_point
 
 _MAIN_ENTRIES = ("100", "110", "111")
 _REFERENCE_OR_SUBDIVISION = tuple("bcdeg")
@@ -66,8 +67,11 @@ def _heading(record: Record, position: int, around: Surroundings) -> Heading:
         around = around._replace(paired=paired, creator=creator, paired_creator=paired_creator)
     heading = heading_of(field, record.kind, around)
     if heading.use is Use.OWN:
-        return heading._replace(identifiers=_record_identifiers(record), obstacle=heading.obstacle or _unfit(record))
-    return heading._replace(described=around.described) if heading.use is Use.RELATED else heading
+        obstacle = heading.obstacle or _unfit(record)
+        return heading._replace(identifiers=_record_identifiers(record), obstacle=obstacle, others=around.related)
+    if heading.use is Use.RELATED and around.described:
+        return heading._replace(described=around.described, others=around.described.forms)
+    return heading
 
 
 def own_position(record: Record) -> int | None:
@@ -102,9 +106,11 @@ def _surroundings(record: Record) -> Surroundings:
     coded: str = rule_table("headings")["vocabularies"]["record"].get(fixed[11:12], "")
     around = Surroundings(vocabulary=source_name(named[0]) if named else coded, subjects_only=fixed[14:16] == "ba")
     own = own_position(record) if any(tag[:1] == "5" for tag, _ in record.fields) else None
-    return (
-        around if own is None else around._replace(described=heading_of(record.field(own), "authority", around).query)
-    )
+    if own is None:
+        return around
+    related = (access_point(*record.field(at)) for at, (tag, _) in enumerate(record.fields) if tag[:1] == "5")
+    described = heading_of(record.field(own), "authority", around).query
+    return around._replace(described=described, related=tuple(found[1] for found in related if found))
 
 
 def own_uris(record: Record) -> tuple[str, ...]:

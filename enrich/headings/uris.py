@@ -4,10 +4,12 @@
 scheme may be added.
 """
 
+import re
 from collections.abc import Iterable
 
 from enrich.marc.field import Field
 from reconcilers import identifiers
+from reconcilers.common.config import rule_table
 
 
 def is_address(value: str) -> bool:
@@ -32,9 +34,25 @@ def names_a_thing(value: str) -> bool:
     return scheme is not None and scheme.subfield == "1"
 
 
+def is_authority_address(value: str) -> bool:
+    """Whether a subfield is a URI that may be an authority record's. An unknown one may be the library's own."""
+    return is_address(value) and not names_a_thing(value) and not _is_other_address(value)
+
+
+def _is_other_address(value: str) -> bool:
+    if identifiers.parse(value) or not is_address(value):
+        return False
+    address = re.sub(r"(?i)^.*?://(?:www\.)?", "", value.strip(" ."), count=1)
+    homes = (
+        scheme.uri.partition("://")[2].removesuffix("{id}").rstrip("/") for scheme in identifiers.schemes().values()
+    )
+    patterns = rule_table("links")["other_addresses"]["patterns"]
+    return address.rstrip("/") in homes or any(re.match(pattern, address, re.IGNORECASE) for pattern in patterns)
+
+
 def authority_uri(field: Field) -> str:
-    """The URI in $0 that makes a field linked. One of VIAF's or Wikidata's, put there by mistake, does not."""
-    return next((value for value in field.values("0") if is_address(value) and not names_a_thing(value)), "")
+    """The URI in $0 that makes a field linked. One of VIAF's or Wikipedia's, put there by mistake, does not."""
+    return next(filter(is_authority_address, field.values("0")), "")
 
 
 def same(first: str, second: str) -> bool:
@@ -46,5 +64,5 @@ def same(first: str, second: str) -> bool:
 def rival(uri: str, present: Iterable[str]) -> str:
     """Another identifier of the same scheme among those present, unless this one is there too."""
     scheme = scheme_name(uri)
-    fellows = [value for value in present if scheme_name(value) == scheme]
+    fellows = [value for value in present if scheme_name(value) == scheme and not _is_other_address(value)]
     return fellows[0] if fellows and not any(same(uri, value) for value in fellows) else ""

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
+from enrich.identify.gate import Gate
 from enrich.matching.verdict import Rules, contradiction
 from enrich.model import Conflict, Reason
 from reconcilers.identifiers import comparable, scheme_of
@@ -19,18 +20,26 @@ class _SomeoneElse(Conflict):
     """A record's name, kind or dates show that it is another entity."""
 
 
+def _someone_else(entity: Entity, cause: Reason) -> Reason:
+    return _SomeoneElse("identity.conflict_other_entity", (entity.uri, cause.text()))
+
+
 class Crosswalk:
     """The records and identifiers gathered for one heading."""
 
-    def __init__(self, query: Query, given: Iterable[str], rules: Rules) -> None:
+    def __init__(self, query: Query, given: Iterable[str], gate: Gate, rules: Rules) -> None:
         self._query = query
+        self._gate = gate
         self._rules = rules
+        self._given = tuple(given)
         self._trusted = list(given)
         """The field's own identifiers, and the URI that it was first matched to. They outrank all others."""
         self._entities: dict[str, Entity] = {}
         self._refused: set[str] = set()
         self._survivors: dict[str, str] = {}
         self._remarks: list[Reason] = []
+        self.contested = False
+        """Whether one of the field's own identifiers turned out to be another entity's."""
         self.met_undifferentiated = False
         """Whether an identifier led to a record that several people share."""
         self._rivals: dict[str, list[str]] = {}
@@ -117,6 +126,7 @@ class Crosswalk:
         if fault:
             self._remarks.append(fault)
             self._refused.add(entity.uri)
+            self.contested |= asked in self._given and isinstance(fault, _SomeoneElse)
             # An identifier that someone else's record claims too is a conflation.
             if names_it or (asked not in self._trusted and isinstance(fault, _SomeoneElse)):
                 self._refused.add(asked)
@@ -135,7 +145,8 @@ class Crosswalk:
             if entity.replaced_by:
                 return Conflict("identity.conflict_replaced", (entity.uri, " ".join(entity.replaced_by)))
             return Conflict("identity.conflict_withdrawn", (entity.uri,))
-        return self._contradiction(self._query, entity)
+        objection = self._gate.identity(entity)
+        return _someone_else(entity, objection.reason) if objection else None
 
     def _objection(self, entity: Entity) -> Reason | None:
         """Why a record cannot be the one identified already: it ties itself to another, or is of other dates."""
@@ -148,14 +159,10 @@ class Crosswalk:
                     return Conflict("identity.conflict_other_identifier", (entity.uri, theirs[0], ours))
         for known in self._entities.values():
             query = Query(self._query.kind, (known.preferred, *self._query.forms))
-            if known.preferred.text and (cause := self._contradiction(query, entity)):
-                return cause
+            # A file of links alone gives records without a name, which contradict nothing.
+            if known.preferred.text and entity.preferred.text and (cause := contradiction(query, entity, self._rules)):
+                return _someone_else(entity, cause)
         return None
-
-    def _contradiction(self, query: Query, entity: Entity) -> Reason | None:
-        # A file of links alone gives records without a name, which contradict nothing.
-        cause = contradiction(query, entity, self._rules) if entity.preferred.text else None
-        return _SomeoneElse("identity.conflict_other_entity", (entity.uri, cause.text())) if cause else None
 
     def _follow_merge(self, old: str, survivor: Entity) -> None:
         self._refused.add(old)

@@ -1,18 +1,19 @@
 """Work out who or what one heading names: by its own links, a decision or its wording, and then by crossing."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from enrich.headings.model import Heading, Use
-from enrich.headings.uris import authority_uri, rival
+from enrich.headings.uris import authority_uri, is_authority_address, rival
 from enrich.identify.batching import Asking, Inquiry, WeighedAnswer
 from enrich.identify.crosswalk import Crosswalk, named_by
+from enrich.identify.gate import Gate, Ground, Objection
 from enrich.identify.search_state import SearchState, offer_first, unweighed
 from enrich.matching.verdict import Rules, Weighing, is_bare, judge, weigh
-from enrich.model import Conflict, Context, Match, Reason, Ruling, Status, Verdict
-from enrich.sources.routing import Route, Source
-from reconcilers.identifiers import canonical, is_thing, scheme_of
+from enrich.model import Candidate, Conflict, Context, Match, Reason, Ruling, Status, Verdict
+from enrich.sources.routing import ANY_NAME_FILE, Route, Source
+from reconcilers.identifiers import canonical, in_subfield, is_thing, scheme_of
 from reconcilers.model import NOT_ASKED, Answer, Entity, Kind, Query, Standing
-from reconcilers.names.folding import fold
+from reconcilers.names.parts import is_subdivided
 
 _NO_CONTEXT = Context()
 
@@ -20,14 +21,16 @@ _NO_CONTEXT = Context()
 class Identification:
     """Identifies one heading. `_identify` has the steps in order."""
 
-    def __init__(self, heading: Heading, query: Query, route: Route, rules: Rules, context: Callable[[], Context]):
+    def __init__(self, heading: Heading, route: Route, rules: Rules, context: Callable[[], Context]):
+        assert heading.query
         self._heading = heading
-        self._query = query
+        self._query = heading.query
+        self._gate = Gate(heading, rules)
         self._route = route
         self._rules = rules
         self._context = context
-        self._crosswalk = Crosswalk(query, heading.identifiers, rules)
-        self._state = SearchState(route, self._crosswalk)
+        self._crosswalk = Crosswalk(heading.query, heading.identifiers, self._gate, rules)
+        self._state = SearchState(route, self._crosswalk, self._gate)
         self._asked: set[tuple[Source, str]] = set()
         self._offered: Ruling | None = None
         """A decision about this bare name in other records."""
@@ -49,7 +52,7 @@ class Identification:
         if match.authority and heading.use is not Use.OWN:
             field = field._replace(subfields=(*field.subfields, ("0", match.authority)))
         linked = heading._replace(field=field, identifiers=(*heading.identifiers, *self._additions(match)))
-        again = Identification(linked, self._query, self._route, self._rules, self._context)
+        again = Identification(linked, self._route, self._rules, self._context)
         if not again._additions((yield from again._identify(ruling))):
             return match
         reasons = (*match.reasons, Conflict("identity.conflict_unsettled"))
@@ -75,7 +78,10 @@ class Identification:
         if fault:
             return Match(Status.SKIPPED, (fault,))
         if ruling and ruling.binding and not own_link:
-            return (yield from self._follow(ruling))
+            if not (refusal := self._against_ruling(ruling)):
+                return (yield from self._follow(ruling))
+            self._state.reasons.append(refusal)
+            ruling = None
         if self._heading.identifiers:
             yield from self._cross()
         if own_link:
@@ -92,23 +98,40 @@ class Identification:
         if present := authority_uri(self._heading.field):
             return canonical(present) or present, None
         values = self._heading.field.values("0")
-        uris = [uri for uri in dict.fromkeys(map(canonical, values)) if uri and not is_thing(uri)]
+        uris = [uri for uri in dict.fromkeys(map(in_subfield, values)) if is_authority_address(uri)]
         allowed = self._route.vocabularies
-        fitting = [uri for uri in uris if scheme_of(uri) in allowed or not allowed]
+        fitting = [uri for uri in uris if (scheme_of(uri) in allowed or not allowed) and not self._gate.vocabulary(uri)]
         if len(fitting) > 1:
             return "", Conflict("identity.conflict_two_identifiers", ("$0", " ".join(fitting)))
         if uris and not fitting:
-            return "", Conflict("identity.conflict_other_vocabulary", (uris[0], ", ".join(allowed)))
+            return "", Conflict("identity.conflict_other_vocabulary", (uris[0], ", ".join(allowed) or ANY_NAME_FILE))
         return next(iter(fitting), ""), None
+
+    def _against_ruling(self, ruling: Ruling) -> Reason | None:
+        """Why a decision on this wording does not hold in this field."""
+        if ruling.uri and (objection := self._gate.vocabulary(ruling.uri, ruling.entity)):
+            return objection.reason
+        # The cataloguer was not asked about a field that says which record it means.
+        if ruling.uri and self._heading.use is not Use.OWN and (other := rival(ruling.uri, self._heading.identifiers)):
+            return Conflict("links.other_identifier", (ruling.uri, other))
+        return None
 
     def _keep(self, own_link: str) -> Inquiry:
         has_uri = bool(authority_uri(self._heading.field))
-        if not (current := self._crosswalk.current(own_link)):
-            return Match(Status.KEPT, tuple(self._crosswalk.conflicts()), authority=own_link if has_uri else "")
-        entity = named_by(current, self._crosswalk.entities())
+        current = self._crosswalk.current(own_link)
+        entity = named_by(current, self._crosswalk.entities()) if current else None
+        refusals = self._crosswalk.conflicts()
+        if entity and (objection := self._gate.vocabulary(entity.uri, entity)):
+            current, refusals = "", [Conflict("identity.conflict_other_entity", (own_link, objection.reason.text()))]
+        elif current and self._heading.inner and not (entity and entity.preferred.text):
+            # Only its record could show that such an identifier stands for the whole heading.
+            current, refusals = "", [Conflict("identity.conflict_inner", self._heading.inner[:1])]
+        if not current:
+            return Match(Status.KEPT, tuple(refusals), authority=own_link if has_uri else "")
         # Other tools put a name's URI on a subdivided subject; its $1s would be false there.
-        of_a_part = "--" in self._query.forms[0].text and not (entity and "--" in entity.preferred.text)
-        yield from self._find_things()
+        of_a_part = is_subdivided(self._query.forms[0]) and not (entity and is_subdivided(entity.preferred))
+        if not of_a_part:
+            yield from self._find_things()
         reason = Reason("identity.has_link") if has_uri else Reason("identity.by_identifier", (own_link,))
         return Match(
             Status.KEPT if has_uri else Status.LINKED,
@@ -154,11 +177,25 @@ class Identification:
 
     def _find_authority(self) -> Asking[None]:
         # An authority record gains an 024 for every name file; a field gains one $0.
-        for source in self._route.authorities:
+        for source in (yield from self._authorities_in_order()):
             if not self._crosswalk.entity_in(source.name) and not self._crosswalk.has_scheme(source.name):
                 yield from self._search(source)
             if self._crosswalk.entity_in(source.name) and self._heading.use is not Use.OWN:
                 break
+
+    def _authorities_in_order(self) -> Asking[Sequence[Source]]:
+        """LCSH is two files. A heading that one of them establishes is not taken for a see-reference in the other."""
+        sources = self._route.authorities
+        if len(self._route.vocabularies) < 2 or len(sources) < 2 or self._heading.identifiers:
+            return sources
+        for source in sources:
+            (reply,) = yield [(source, self._query_for(source))]
+            best = reply.weighing.candidates[0] if reply.weighing and reply.weighing.candidates else None
+            if source is sources[0] and not (best and best.matched.wording != best.entity.preferred.wording):
+                break
+            if best and best.is_preferred_form and best.entity.kind is self._query.kind:
+                return [source, *(other for other in sources if other is not source)]
+        return sources
 
     def _find_things(self) -> Asking[None]:
         for source in self._route.things:
@@ -171,7 +208,7 @@ class Identification:
         (reply,) = yield [(source, self._query_for(source))]
         if self._failed(source, reply) or not reply.weighing:
             return
-        verdict = self._verdict(self._without_own_record(reply.weighing, reply.answer))
+        verdict = self._through_gate(source, reply.weighing, reply.answer)
         identified = bool(crosswalk.entities())
         if verdict.status is not Status.LINKED:
             if verdict.status is Status.REVIEW and (not identified or source in self._route.authorities):
@@ -192,18 +229,43 @@ class Identification:
             state.doubt(source, verdict)
 
     def _query_for(self, source: Source) -> Query:
-        # A uniform title without a creator is a controlled heading, whichever name file established it.
-        is_title = self._query.kind is Kind.WORK and not self._query.forms[0].creator
-        controlled = is_title and self._heading.use is not Use.WORK and source in self._route.authorities
-        named = source.name if controlled or source.name in self._route.vocabularies else ""
+        # A uniform title is a controlled heading, whichever name file established it. A record's own title is not.
+        is_title = self._query.kind is Kind.WORK and self._heading.use is not Use.WORK
+        named = source.name if (is_title or self._route.vocabularies) and source in self._route.authorities else ""
         return self._query if self._query.vocabulary == named else self._query._replace(vocabulary=named)
 
-    def _without_own_record(self, weighing: Weighing, answer: Answer) -> Weighing:
-        """A 5XX leads to another record, however like the 1XX an earlier name or a broader term may be."""
-        if not (own := self._heading.described):
-            return weighing
-        others = tuple(one for one in answer.entities if fold(one.preferred.label) != fold(own.forms[0].label))
-        return weigh(weighing.query, answer._replace(entities=others), self._rules)
+    def _through_gate(self, source: Source, weighing: Weighing, answer: Answer) -> Verdict:
+        """The verdict among the candidates that may be linked to. It is a link only if the gate lets that through."""
+        refused: dict[str, Reason] = {}
+        while True:
+            verdict = self._verdict(weighing)
+            found = {each.entity.uri: self._objection(source, each, verdict) for each in verdict.candidates}
+            barred = {uri: one.reason for uri, one in found.items() if one and one.ground is not Ground.DOUBT}
+            if not barred:
+                break
+            refused |= barred
+            others = tuple(entity for entity in answer.entities if entity.uri not in refused)
+            weighing = weigh(weighing.query, answer._replace(entities=others), self._rules)
+        if verdict.status is Status.UNMATCHED:
+            return verdict._replace(reasons=(*verdict.reasons, *list(refused.values())[:1]))
+        doubt = found[verdict.candidates[0].entity.uri]
+        if verdict.status is Status.LINKED and doubt:
+            return Verdict(Status.REVIEW, verdict.candidates, (doubt.reason,))
+        if verdict.status is Status.LINKED and self._crosswalk.contested and self._heading.use is not Use.OWN:
+            return Verdict(Status.REVIEW, verdict.candidates, (Conflict("identity.conflict_contested"),))
+        return verdict
+
+    def _objection(self, source: Source, candidate: Candidate, verdict: Verdict) -> Objection | None:
+        """A near miss is left for the cataloguer to judge, unless no decision could link it."""
+        entity = candidate.entity
+        if source in self._route.authorities and (objection := self._state.against_authority(source, entity)):
+            return objection
+        is_sure = verdict.status is Status.LINKED and candidate is verdict.candidates[0]
+        if is_sure or self._heading.others or self._heading.paired:
+            objection = self._gate.wording(entity)
+            if is_sure or (objection and (objection.ground is Ground.PART or self._gate.is_related(entity))):
+                return objection
+        return None
 
     def _verdict(self, weighing: Weighing) -> Verdict:
         state, known = self._state, self._crosswalk.entities()

@@ -12,7 +12,7 @@ from enrich.identify.heading import Identification
 from enrich.identify.model import Case, IdentifiedRecord
 from enrich.identify.search_state import nothing_found
 from enrich.matching.rules import Rules
-from enrich.model import Match, Reason, Ruling, Status
+from enrich.model import Match, Reason, Ruling, Status, StrayText
 from enrich.sources.routing import Sources
 
 
@@ -30,7 +30,8 @@ class Reconciliation:
 
     def inquiry(self, case: Case) -> Inquiry:
         heading = case.heading
-        if heading.use is Use.ATTRIBUTE and (listed := closed_list_match(heading.field, heading.format)):
+        is_listed = heading.use is Use.ATTRIBUTE and not isinstance(heading.obstacle, StrayText)
+        if is_listed and (listed := closed_list_match(heading.field, heading.format)):
             return listed
         if heading.query is None or heading.obstacle:
             status = Status.KEPT if authority_uri(heading.field) else Status.SKIPPED
@@ -40,16 +41,18 @@ class Reconciliation:
         ruling = self._ruling(case)
         if not (route.searched or heading.identifiers or ruling):
             return nothing_found(route)
-        match = yield from Identification(heading, query, route, self.rules, case.context).inquiry(ruling)
-        main_term, subdivided, _ = query.forms[0].text.partition("--")
-        if subdivided and self.settings.links.main_term and match.status is Status.UNMATCHED:
-            query = query._replace(forms=(query.forms[0]._replace(text=main_term),))
-            route = self.sources.route(query)._replace(things=(), crossing=())
-            part = yield from Identification(heading, query, route, self.rules, case.context).inquiry()
+        match = yield from Identification(heading, route, self.rules, case.context).inquiry(ruling)
+        by_main_term = self.settings.links.main_term and heading.use is Use.SUBJECT and heading.is_subdivided
+        # A cataloguer who turned the whole heading down has said nothing of its main term.
+        if by_main_term and match.status is Status.UNMATCHED:
+            heading = heading.for_main_term()
+            assert heading.query
+            route = self.sources.route(heading.query)._replace(things=(), crossing=())
+            part = yield from Identification(heading, route, self.rules, case.context).inquiry()
             if part.status is Status.DEFERRED:
                 return part
             if part.status is Status.LINKED and part.authority:
-                reasons = (Reason("identity.main_term", (main_term,)), *part.reasons)
+                reasons = (Reason("identity.main_term", (heading.query.forms[0].text,)), *part.reasons)
                 return part._replace(reasons=reasons, identifiers=(part.authority,), main_term_only=True)
         return match
 

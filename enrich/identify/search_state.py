@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from enrich.headings.model import Heading
 from enrich.identify.crosswalk import Crosswalk
+from enrich.identify.gate import Gate, Ground, Objection
 from enrich.model import (
     MOST_CANDIDATES,
     Candidate,
@@ -17,6 +18,7 @@ from enrich.model import (
     Verdict,
 )
 from enrich.sources.routing import ANY_NAME_FILE, Route, Source
+from reconcilers.identifiers import scheme_of
 from reconcilers.model import NOT_ASKED, Entity, Standing
 
 
@@ -24,6 +26,7 @@ from reconcilers.model import NOT_ASKED, Entity, Standing
 class SearchState:
     route: Route
     crosswalk: Crosswalk
+    gate: Gate
     chosen: Candidate | None = None
     """The first sure match by name, or what a cataloguer chose."""
     candidates: list[Candidate] = field(default_factory=list)
@@ -59,10 +62,19 @@ class SearchState:
         """The sources that were asked and could not answer. Those that were not asked are left out."""
         return [source for source, cause in self.unanswered.items() if cause != NOT_ASKED]
 
+    def against_authority(self, source: Source, entity: Entity) -> Objection | None:
+        """Why a record cannot give the $0. A file loaded under another name gives only what its URIs vouch for."""
+        if not self.route.takes(source, entity.uri):
+            reason = Reason(
+                "identity.of_other_vocabulary", (entity.preferred.label, scheme_of(entity.uri) or source.name)
+            )
+            return Objection(Ground.VOCABULARY, reason)
+        return self.gate.vocabulary(entity.uri, entity)
+
     def authority(self) -> str:
         """The URI for $0, from the first source that has the entity. Empty if an earlier source failed to answer."""
         for source in self.route.authorities:
-            if entity := self.crosswalk.entity_in(source.name):
+            if (entity := self.crosswalk.entity_in(source.name)) and not self.against_authority(source, entity):
                 return entity.uri
             if source in self.failed():
                 break

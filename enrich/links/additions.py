@@ -76,7 +76,9 @@ def _add_024s(linked: Linked, outcome: Outcome, settings: Settings) -> Outcome:
     ending = "/" + "".join(record.control("001").split())
     itself = [uri for uri in match.identifiers if uri.endswith(ending) and not is_thing(uri)]
     sure = match._replace(status=Status.LINKED)
-    fields, remarks = identifier_fields(record.find("024"), [*own_uris(record), *itself], sure, settings)
+    # A multilingual record has a 1XX for each language, and an earlier one may have gained its 024s.
+    existing = [*record.find("024"), *(field for field in linked.changes.inserted if field.tag == "024")]
+    fields, remarks = identifier_fields(existing, [*own_uris(record), *itself], sure, settings)
     linked.changes.inserted += fields
     status = Status.KEPT if match.status is Status.LINKED and not fields else match.status
     return Outcome(outcome.heading, match._replace(status=status, reasons=match.reasons + remarks))

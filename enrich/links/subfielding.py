@@ -1,13 +1,15 @@
-"""Dividing a name's plain text into MARC subfields. Each function gives None where there is more than one way."""
+"""Dividing a heading into MARC subfields, when its source gives only text. None where there is more than one way."""
 
 import re
 
-from enrich.marc.field import Subfield
+from enrich.headings.model import Heading
+from enrich.marc.field import Field, Subfield
 from reconcilers.common.config import rule_table
-from reconcilers.model import Form
-from reconcilers.names.access_points import tidy
+from reconcilers.model import Entity, Form, Kind
+from reconcilers.names.access_points import access_point, tidy
+from reconcilers.names.han import has_han
+from reconcilers.names.parts import main_term, parts_of
 
-_DATES = re.compile(r"(.+?), ((?:(?:born|died|active|approximately|b\.|d\.|fl\.|ca\.) |-)*\d[^,()]*)")
 _HAN_NAME = re.compile(r"([\u2e80-\u9fff\U00020000-\U0003ffff|, ·•‧]+?) ?([(（].+[)）])?")
 _INVERTED = re.compile(
     r"(?P<surname>[^,()]+), (?P<given>[^,()]+?)(?: (?P<bracket>\([^()]+\)))?(?:, (?P<title>[^()]+))?"
@@ -18,11 +20,78 @@ _UNIT_BREAK = re.compile(r"(?<=\.) (?![^()]*\))")
 _MAY_BE_ABBREVIATED = re.compile(r"(?:^|[ .])(?:\w{1,3}|Dept|Corp|Bros|Univ|Inst|Assn|Prof)\.$")
 
 
-def person_subfields(form: Form, indicator: str, old: list[Subfield]) -> list[Subfield] | None:
+def worked_out(heading: Heading, old: list[Subfield], entity: Entity) -> list[Subfield] | None:
+    """The entity's heading in subfields, to take the place of `old`."""
+    subdividing = rule_table("access-points")["subdivisions"]
+    main = [subfield for subfield in old if subfield[0] not in subdividing]
+    if old[: len(main)] != main or not main:
+        return None
+    # Only the field can say whether a subdivision is a topic, a place, a period or a form.
+    codes = {_key(value): code for code, value in old[len(main) :]}
+    subdivisions = parts_of(entity.kind, entity.preferred).subdivisions
+    if not all(_key(subdivision) in codes for subdivision in subdivisions):
+        return None
+    new = _main_heading(heading, main, main_term(entity.preferred), None if subdivisions else entity.kind)
+    return new and [*new, *((codes[_key(subdivision)], subdivision) for subdivision in subdivisions)]
+
+
+def _key(text: str) -> str:
+    return re.sub(r"[\W_]+", "", text).casefold()
+
+
+def _main_heading(heading: Heading, old: list[Subfield], form: Form, kind: Kind | None) -> list[Subfield] | None:
+    field = heading.field
+    found = access_point(field.tag, field.indicators, old)
+    if found is None or kind not in (None, Kind.UNKNOWN, found[0]):
+        return None
+    if _key(found[1].label) == _key(form.label) and tidy(found[1].label) == tidy(form.label):
+        return [*old[:-1], (old[-1][0], tidy(old[-1][1]))]
+    if found[0] is not Kind.WORK:
+        return None if form.creator else _name_subfields(field, found[0], old, form)
+    start = next((place for place, (code, _) in enumerate(old) if code in "tk"), 0) if form.creator else 0
+    if field.tag[1:] in ("30", "40"):
+        # A count of characters that do not file would be wrong for another title.
+        skips = (
+            field.indicators[1:] if field.tag in ("240", "830") or heading.format == "authority" else field.indicators
+        )
+        fits = skips[:1] in "0 " and (field.tag == "240" or not form.creator)
+        return _title_subfields("a", old, form.text) if fits else None
+    creator = access_point(field.tag, field.indicators, old[:start])
+    name = _name_subfields(field, creator[0], old[:start], Form(form.creator)) if creator else None
+    title = _title_subfields("t", old[start:], form.text)
+    if name is None or title is None:
+        return None
+    code, value = name[-1]
+    return [*name[:-1], (code, value if value.endswith((".", "-")) or has_han(value[:1]) else f"{value}."), *title]
+
+
+def _name_subfields(field: Field, kind: Kind, old: list[Subfield], form: Form) -> list[Subfield] | None:
+    if kind is Kind.PERSON:
+        return _person_subfields(form, field.indicators[:1], old)
+    if kind is Kind.ORGANIZATION:
+        return _body_subfields(form.label, field.indicators[:1], old)
+    if kind is Kind.MEETING:
+        return _meeting_subfields(form.label)
+    # A family's or an event's dates and place have subfields of their own.
+    has_more = kind in (Kind.FAMILY, Kind.EVENT) and "(" in form.label
+    return None if has_more else [("a", form.label)]
+
+
+def _title_subfields(code: str, old: list[Subfield], title: str) -> list[Subfield] | None:
+    if " ".join(value.strip() for _, value in old).rstrip(" .,;") == title.rstrip("."):
+        return old
+    # After a full stop or a comma there may be a part, a language or a medium, and in brackets a treaty's date.
+    return None if re.search(r"[.,。] ?\S|\(\d", title) else [(code, title)]
+
+
+def _person_subfields(form: Form, indicator: str, old: list[Subfield]) -> list[Subfield] | None:
     """$a, $b, $q, $c and $d, when they suit the field's first indicator."""
     name, dates = form.text, form.dates
-    if not dates and (parts := _DATES.fullmatch(name)):
-        name, dates = parts.groups()
+    person = parts_of(Kind.PERSON, form)
+    if person.title:
+        return None
+    if not dates and name == f"{person.name}, {person.dates}":
+        name, dates = person.name, person.dates
     if re.search(r"\d", name):
         return None
     if parts := _HAN_NAME.fullmatch(name):
@@ -98,7 +167,7 @@ def _direct(name: str, old: list[Subfield]) -> list[Subfield] | None:
     return [*subfields, ("c", parts["bracket"])] if parts["bracket"] else subfields
 
 
-def body_subfields(name: str, indicator: str, old: list[Subfield]) -> list[Subfield] | None:
+def _body_subfields(name: str, indicator: str, old: list[Subfield]) -> list[Subfield] | None:
     """$a and each $b. A new first unit might be a jurisdiction, which the first indicator would have to say."""
     if re.search(r"\(\d", name):
         return None
@@ -111,7 +180,7 @@ def body_subfields(name: str, indicator: str, old: list[Subfield]) -> list[Subfi
     return [("a", units[0]), *(("b", unit) for unit in units[1:])]
 
 
-def meeting_subfields(name: str) -> list[Subfield] | None:
+def _meeting_subfields(name: str) -> list[Subfield] | None:
     """$a, and $n, $d and $c from `(3rd : 1990 : Paris, France)`."""
     parts = _MEETING.fullmatch(name)
     if ". " in (parts[1] if parts else name):

@@ -1,22 +1,28 @@
 """Rewording a heading as its authority's preferred form, for `--update-headings`.
 
-A source gives its heading as plain text, so the subfields have to be worked out. Where they cannot be, nothing changes.
+The established subfields are copied where the source has them. A table gives only text, which `subfielding` divides.
 """
 
 import re
 
+from rapidfuzz.fuzz import ratio
+
 from enrich.headings.model import Heading, Use
 from enrich.headings.uris import authority_uri, same
-from enrich.links.subfielding import body_subfields, meeting_subfields, person_subfields
+from enrich.links.subfielding import worked_out
 from enrich.marc.field import Field, Subfield
 from enrich.model import Candidate, Match, Status
-from reconcilers.common.config import rule_table
-from reconcilers.model import Form, Kind
-from reconcilers.names.access_points import access_point, tidy
+from reconcilers.model import Entity, Form, Kind
+from reconcilers.names.access_points import divide, tidy
+from reconcilers.names.folding import script
+from reconcilers.names.han import has_han
+from reconcilers.names.parts import parts_of
+from reconcilers.names.persons import parse_person
+from reconcilers.names.terms import parse_term
+from reconcilers.names.titles import nonfiling_place
 
-_HAN = re.compile(r"[\u2e80-\u9fff\U00020000-\U0003ffff]")
-_LATIN = re.compile(r"[A-Za-z]")
-_SUBDIVISIONS = "vxyz"
+_SAME_WORD = 70
+_WITH_TYPE_OF_NAME = ("00", "10", "11")
 
 
 def updated_field(heading: Heading, match: Match) -> Field | None:
@@ -27,25 +33,36 @@ def updated_field(heading: Heading, match: Match) -> Field | None:
     field, chosen = heading.field, match.chosen
     if chosen is None or heading.query is None or not _may_reword(heading, match, chosen):
         return None
-    written, preferred = heading.query.forms[0], chosen.entity.preferred
-    if _script(written.text) != _script(preferred.text):
+    entity = chosen.entity
+    if script(heading.query.forms[0].text) != script(entity.preferred.text):
         return None
     places = _heading_places(heading)
+    if not places or places != list(range(places[0], places[-1] + 1)):
+        return None
     old = [field.subfields[place] for place in places]
-    new = _reworded(heading, old, chosen) if old else None
-    if not new or _words(new) == _words(old) or places != list(range(places[0], places[-1] + 1)):
+    if heading.use is Use.ATTRIBUTE:
+        indicators, new = field.indicators, [("a", entity.preferred.label)]
+    elif entity.coding:
+        indicators, new = _established(heading, entity)
+    else:
+        indicators, new = field.indicators, worked_out(heading, old, entity) or []
+    if not new or _words(new) == _words(old) or _would_lose_a_word(heading, chosen):
         return None
     following = field.subfields[places[-1] + 1 :]
     new[-1] = (new[-1][0], _closed(tidy(new[-1][1]), old[-1][1], following[0][0] if following else "", heading))
-    updated = field._replace(subfields=(*field.subfields[: places[0]], *new, *following))
+    updated = Field(field.tag, indicators, (*field.subfields[: places[0]], *new, *following))
     return updated if updated != field else None
 
 
 def _may_reword(heading: Heading, match: Match, chosen: Candidate) -> bool:
     entity = chosen.entity
+    if match.main_term_only:
+        return False
     if chosen.is_preferred_form or heading.use in (Use.OWN, Use.WORK) or not same(match.authority, entity.uri):
         return False
-    if heading.query and entity.kind not in (heading.query.kind, Kind.UNKNOWN) and "--" not in heading.text:
+    # Another kind of heading needs another tag. Where the source has the tag itself, `_established` compares that.
+    of_other_kind = heading.query and entity.kind not in (heading.query.kind, Kind.UNKNOWN)
+    if of_other_kind and not heading.is_subdivided and not entity.coding:
         return False
     if match.status is Status.LINKED and chosen.reasons and not authority_uri(heading.field):
         return True
@@ -64,14 +81,6 @@ def _same_years(written: str, preferred: str) -> bool:
     return not years or not established or not years.isdisjoint(established)
 
 
-def _script(text: str) -> str:
-    return "han" if _HAN.match(text.lstrip("([（")) else "latin" if _LATIN.search(text) else "other"
-
-
-def _key(text: str) -> str:
-    return re.sub(r"[\W_]+", "", text).casefold()
-
-
 def _words(subfields: list[Subfield]) -> str:
     """Without the punctuation between subfields, and the brackets that older records put round a dynasty."""
     return " ".join(tidy(value).strip("()[]（）") for _, value in subfields).replace("|", "")
@@ -80,97 +89,70 @@ def _words(subfields: list[Subfield]) -> str:
 def _heading_places(heading: Heading) -> list[int]:
     field = heading.field
     if heading.use is Use.ATTRIBUTE:
-        codes = "a"
-    else:
-        rule = rule_table("access-points")["fields"].get(field.tag[1:], {})
-        codes = "".join(rule.get(part, "") for part in ("name", "dates", "title"))
-        codes += "" if heading.use is Use.SERIES else _SUBDIVISIONS
-    return [place for place, (code, _) in enumerate(field.subfields) if code and code in codes]
+        return [place for place, (code, _) in enumerate(field.subfields) if code == "a"]
+    return divide(field.tag, field.subfields).heading
 
 
-def _reworded(heading: Heading, old: list[Subfield], chosen: Candidate) -> list[Subfield] | None:
-    preferred = chosen.entity.preferred
-    main = [subfield for subfield in old if subfield[0] not in _SUBDIVISIONS]
-    subdivisions = old[len(main) :]
-    main_text, *parts = preferred.text.split("--")
-    if heading.use is Use.ATTRIBUTE:
-        return [("a", preferred.label)]
-    if old[: len(main)] != main or not main:
-        return None
-    # Only the field can say whether a subdivision is a topic, a place, a period or a form.
-    codes = {_key(value): code for code, value in subdivisions}
-    if not all(_key(part) in codes for part in parts):
-        return None
-    kept = _unmatched_subdivisions(main, subdivisions, chosen.matched)
-    new = _main_heading(heading, main, preferred._replace(text=main_text), chosen.entity.kind if not parts else None)
-    if new is None or kept is None:
-        return None
-    return [*new, *((codes[_key(part)], part) for part in parts), *kept]
-
-
-def _unmatched_subdivisions(main: list[Subfield], subdivisions: list[Subfield], matched: Form) -> list[Subfield] | None:
-    """Those that stay because only the main term was linked. None when it is not clear which did match."""
-    count = matched.text.count("--")
-    if count == len(subdivisions) or _key(matched.label) == _key(_words(main + subdivisions)):
-        return []
-    return subdivisions[count:] if _key(matched.label) == _key(_words(main + subdivisions[:count])) else None
-
-
-def _main_heading(heading: Heading, old: list[Subfield], form: Form, kind: Kind | None) -> list[Subfield] | None:
+def _established(heading: Heading, entity: Entity) -> tuple[str, list[Subfield]]:
+    """The field's indicators and heading as the authority record codes them. No subfields if it needs another tag."""
     field = heading.field
-    found = access_point(field.tag, field.indicators, old)
-    if found is None or kind not in (None, Kind.UNKNOWN, found[0]):
-        return None
-    if _key(found[1].label) == _key(form.label) and tidy(found[1].label) == tidy(form.label):
-        return [*old[:-1], (old[-1][0], tidy(old[-1][1]))]
-    if found[0] is not Kind.WORK:
-        return None if form.creator else _name_subfields(field, found[0], old, form)
-    start = next((place for place, (code, _) in enumerate(old) if code in "tk"), 0) if form.creator else 0
-    if field.tag[1:] in ("30", "40"):
-        # A count of characters that do not file would be wrong for another title.
-        skips = (
-            field.indicators[1:] if field.tag in ("240", "830") or heading.format == "authority" else field.indicators
-        )
-        fits = skips[:1] in "0 " and (field.tag == "240" or not form.creator)
-        return _title_subfields("a", old, form.text) if fits else None
-    creator = access_point(field.tag, field.indicators, old[:start])
-    name = _name_subfields(field, creator[0], old[:start], Form(form.creator)) if creator else None
-    title = _title_subfields("t", old[start:], form.text)
-    if name is None or title is None:
-        return None
-    code, value = name[-1]
-    return [*name[:-1], (code, value if value.endswith((".", "-")) or _HAN.match(value) else f"{value}."), *title]
+    (tag, coded), *subfields = entity.coding
+    indicators, ending = field.indicators.ljust(2), field.tag[1:]
+    if ending == "40" and tag[1:] in _WITH_TYPE_OF_NAME:
+        # A 240 holds the title alone, and its creator stays in the 1XX.
+        title = [subfields[place] for place in divide(tag, subfields).title]
+        subfields = [("a", title[0][1]), *title[1:]] if title and title[0][0] == "t" else []
+        coded = " 0"
+    elif (ending, tag[1:]) == ("10", "51"):
+        # The name of a government is established as a place's.
+        coded = "1 "
+    elif ending != tag[1:]:
+        subfields = []
+    if ending in _WITH_TYPE_OF_NAME and coded[0].isdigit():
+        indicators = coded[0] + indicators[1]
+    if (place := nonfiling_place(field.tag, heading.format == "authority")) is not None:
+        indicators = indicators[:place] + (coded[1] if coded[1].isdigit() else "0") + indicators[place + 1 :]
+    # In a series entry, $v and $x would be read as the volume and the ISSN.
+    fits = len(divide(field.tag, subfields).heading) == len(subfields)
+    return indicators, subfields if fits else []
 
 
-def _name_subfields(field: Field, kind: Kind, old: list[Subfield], form: Form) -> list[Subfield] | None:
+def _would_lose_a_word(heading: Heading, chosen: Candidate) -> bool:
+    """Whether the field has a word that is in none of the entity's names, such as a role typed after the dates.
+
+    Dates, a dynasty and a title of rank are the heading's own, and may be replaced.
+    """
+    assert heading.query
+    form, kind, entity = heading.query.forms[0], heading.query.kind, chosen.entity
+    # The query lacks a role word that was left in $d.
+    if heading.written[0].dates != heading.query.forms[0].dates:
+        return True
+    known = {word for other in (entity.preferred, chosen.matched, *entity.variants) for word in _spelt_out(other.label)}
     if kind is Kind.PERSON:
-        return person_subfields(form, field.indicators[:1], old)
-    if kind is Kind.ORGANIZATION:
-        return body_subfields(form.label, field.indicators[:1], old)
-    if kind is Kind.MEETING:
-        return meeting_subfields(form.label)
-    # A family's or an event's dates and place have subfields of their own.
-    has_more = kind in (Kind.FAMILY, Kind.EVENT) and "(" in form.label
-    return None if has_more else [("a", form.label)]
+        parts = parts_of(kind, form)
+        person = parse_person(Form(parts.name))
+        words = [*person.words, *person.additions, *_spelt_out(" ".join((parts.title, *parts.subdivisions)))]
+        return not all(_is_known(word, known) for word in words if word)
+    spellings = (other for other in heading.query.forms if other != heading.paired)
+    return not any(all(_is_known(word, known) for word in _spelt_out(other.text)) for other in spellings)
 
 
-def _title_subfields(code: str, old: list[Subfield], title: str) -> list[Subfield] | None:
-    if " ".join(value.strip() for _, value in old).rstrip(" .,;") == title.rstrip("."):
-        return old
-    # After a full stop or a comma there may be a part, a language or a medium, and in brackets a treaty's date.
-    return None if re.search(r"[.,。] ?\S|\(\d", title) else [(code, title)]
+def _spelt_out(text: str) -> list[str]:
+    term = parse_term(text)
+    return [*" ".join(term.parts).split(), *term.qualifiers]
+
+
+def _is_known(word: str, known: set[str]) -> bool:
+    if has_han(word):
+        return any(word in other for other in known)
+    return word.isdigit() or any(other.startswith(word) or ratio(word, other) >= _SAME_WORD for other in known)
 
 
 def _closed(text: str, old: str, next_code: str, heading: Heading) -> str:
     """The new last subfield, ending as the old one did."""
     old = old.rstrip()
     mark = ending[0] if (ending := re.search(r"(?: ?[,;:]|[.，。])$", old)) else ""
-    if (
-        not mark
-        and old.endswith(("-", ")", "?"))
-        and not _HAN.search(heading.text)
-        and heading.use is not Use.ATTRIBUTE
-    ):
+    if not mark and old.endswith(("-", ")", "?")) and not has_han(heading.text) and heading.use is not Use.ATTRIBUTE:
         # An open date or a bracket took the place of the closing mark.
         role = "j" if heading.field.tag[1:] == "11" else "e"
         closes = heading.format == "bibliographic" and heading.field.tag != "240"

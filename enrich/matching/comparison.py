@@ -9,6 +9,7 @@ from reconcilers.model import Entity, Form, Kind, Query, Standing
 from reconcilers.names.folding import fold, spelling
 from reconcilers.names.han import has_han
 from reconcilers.names.keys import names_a_person
+from reconcilers.names.parts import is_subdivided
 from reconcilers.names.persons import parse_person
 
 
@@ -22,7 +23,7 @@ def kinds_agree(query: Query, entity: Entity) -> bool:
     if query.kind is Kind.UNKNOWN:
         return not names_a_person(entity.kind, entity.preferred)
     # Vocabularies differ on whether a subdivided name is a name or a topic.
-    subdivided = "--" in query.forms[0].text and "--" in entity.preferred.text
+    subdivided = is_subdivided(query.forms[0]) and is_subdivided(entity.preferred)
     return subdivided and Kind.TOPIC in (query.kind, entity.kind) and Kind.GENRE not in (query.kind, entity.kind)
 
 
@@ -62,7 +63,7 @@ def compare(query: Query, entity: Entity, rules: Rules) -> tuple[list[Reason], F
 def is_preferred_form(query: Query, entity: Entity, reasons: list[Reason]) -> bool:
     """Whether the heading is worded as the record's own, punctuation and brackets aside."""
     heading, preferred = query.forms[0], entity.preferred
-    if heading == preferred or spelling(heading.label) == spelling(preferred.label):
+    if heading.wording == preferred.wording or spelling(heading.label) == spelling(preferred.label):
         return not has(reasons, "other_punctuation")
     if not is_personal(query, entity):
         return False

@@ -1,6 +1,5 @@
 """Whether a record that was reached by its identifier is plainly someone or something else."""
 
-import unicodedata
 from collections.abc import Iterable
 
 from rapidfuzz.fuzz import partial_ratio, ratio
@@ -10,19 +9,13 @@ from enrich.matching.dates import compare_lives, describe_life, lives_of
 from enrich.matching.evidence import Evidence
 from enrich.matching.rules import Rules, has
 from enrich.model import Reason
-from reconcilers.model import AGENTS, Entity, Form, Query
-from reconcilers.names.folding import fold
+from reconcilers.model import AGENTS, Entity, Form, Kind, Query
+from reconcilers.names.folding import fold, script
 from reconcilers.names.han import has_han
 from reconcilers.names.persons import parse_person
-from reconcilers.names.terms import subdivisions
 
 # Low enough for one name in two languages: Petrarch and Petrarca, Aristotle and Aristoteles.
 _RESEMBLANCE = 70
-
-
-def _script(text: str) -> str:
-    letter = next((character for character in fold(text) if character.isalpha()), "")
-    return unicodedata.name(letter, " ").split(" ")[0] if letter else ""
 
 
 def _words(form: Form) -> list[str]:
@@ -42,7 +35,7 @@ def _resembles(form: Form, other: Form) -> bool:
 def _wholly_unlike(ours: Iterable[Form], entity: Entity) -> bool:
     """False when the two have no script in common, since nothing can then be said."""
     theirs = (entity.preferred, *entity.variants)
-    pairs = [(form, other) for form in ours for other in theirs if _script(form.text) == _script(other.text)]
+    pairs = [(form, other) for form in ours for other in theirs if script(form.text) == script(other.text)]
     return bool(pairs) and not any(_resembles(*pair) for pair in pairs)
 
 
@@ -82,7 +75,7 @@ def _forenames_unlike(query: Query, entity: Entity) -> bool:
     name = parse_person(query.forms[0])
     others = [other for form in (entity.preferred, *entity.variants) if not (other := parse_person(form)).han]
     theirs = [word for other in others for word in other.words if not _among(word, name.surname)]
-    return bool(name.forenames and theirs and _script(theirs[0]) == _script(name.forenames[0])) and not any(
+    return bool(name.forenames and theirs and script(theirs[0]) == script(name.forenames[0])) and not any(
         word[0] == other[0] or ratio(word, other) >= _RESEMBLANCE for word in name.forenames for other in theirs
     )
 
@@ -92,18 +85,14 @@ def contradiction(query: Query, entity: Entity, rules: Rules) -> Reason | None:
     heading = query.forms[0]
     if not kinds_agree(query, entity) and frozenset((query.kind, entity.kind)) not in rules.related_kinds:
         return rules.reason("other_kind", entity.kind.value)
-    if heading == entity.preferred:
+    if heading.wording == entity.preferred.wording:
         return None
     if is_personal(query, entity):
         return _other_person(query, entity, rules)
-    forms = (entity.preferred, *entity.variants)
-    if "--" in heading.text and entity.source not in rules.open_sources:
-        parts = [fold(part) for part in subdivisions(heading.label)]
-        known = {fold(form.label) for form in forms}
-        if fold(heading.label) not in known and any(
-            fold(" ".join(parts[:end])) in known for end in range(1, len(parts))
-        ):
-            return rules.reason("main_term_only", entity.preferred.label)
+    if query.kind is Kind.WORK and entity.source not in rules.open_sources:
+        reasons, _ = compare(query._replace(vocabulary=""), entity, rules)
+        if other := next((reason for reason in reasons if has([reason], "creator_differs")), None):
+            return other
     # Vocabularies word one concept differently, so only its own vocabulary can say that a term is another.
     comparable = query.kind in AGENTS or query.vocabulary == entity.source
     if comparable and _wholly_unlike(query.forms, entity) and not compare(query, entity, rules)[0]:

@@ -10,6 +10,7 @@ from enrich.matching.name_similarity import likeness
 from reconcilers.model import Entity, Kind, Standing
 from reconcilers.names.dates import Span
 from reconcilers.names.folding import spelling
+from reconcilers.names.parts import is_subdivided
 from reconcilers.names.persons import PersonalName, parse_person
 
 _ONE_NAME: tuple[Evidence, ...] = ("same_name", "reworded_name", "fuller_name", "shorter_name")
@@ -42,11 +43,11 @@ def _bears(entity: Entity, name: PersonalName) -> bool:
 
 
 def _is_person(entity: Entity) -> bool:
-    if entity.kind is Kind.UNKNOWN and "--" not in entity.preferred.text:
+    if entity.kind is Kind.UNKNOWN and not is_subdivided(entity.preferred):
         # In a table without a type column, only the heading's shape says so.
         name = parse_person(entity.preferred)
         return bool((name.han or (name.forenames and ", " in entity.preferred.text)) and any(_years(entity)))
-    return entity.kind is Kind.PERSON and "--" not in entity.preferred.text
+    return entity.kind is Kind.PERSON and not is_subdivided(entity.preferred)
 
 
 def _told_apart(one: Entity, other: Entity) -> bool:

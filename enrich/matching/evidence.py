@@ -24,7 +24,7 @@ Weighted = Literal[
 Unweighted = Literal[
     "unmarked_word", "acronym", "undifferentiated", "possible_duplicate", "replaces", "split_record",
     "subdivision_record", "deleted_record", "twins", "close_runner_up", "bare_name", "not_sure", "needs_dates",
-    "more_bearers", "ruled_out", "other_name", "main_term_only",
+    "more_bearers", "ruled_out", "other_name",
 ]  # fmt: skip
 """Doubts and remarks, which add no points."""
 

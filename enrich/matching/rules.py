@@ -17,7 +17,7 @@ _UNWEIGHTED = frozenset(get_args(Unweighted))
 _KEYS: dict[str, str] = {name: f"evidence.{name}" for name in (*get_args(Weighted), *_UNWEIGHTED)}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Rules:
     numbers: Mapping[str, float]
     doubts: tuple[Evidence, ...]

@@ -51,7 +51,7 @@ def ranked(candidates: Sequence[Weighed]) -> list[Weighed]:
         candidates,
         key=lambda each: (
             -each.points,
-            each.matched != each.entity.preferred,
+            each.matched.wording != each.entity.preferred.wording,
             -len(each.entity.variants),
             each.entity.uri,
         ),
@@ -80,7 +80,7 @@ def _compared(query: Query, answer: Answer, rules: Rules) -> tuple[list[Weighed]
     heading = query.forms[0]
     if len(entities) > 1 and not names_a_person(query.kind, heading) and not heading.creator:
         # An authority file gives each heading one meaning, so its exact form leaves no room for near misses.
-        exact = [each for each in entities if each.preferred == heading and kinds_agree(query, each)]
+        exact = [each for each in entities if each.preferred.wording == heading.wording and kinds_agree(query, each)]
         if any(each.standing is Standing.ESTABLISHED and each.source not in rules.open_sources for each in exact):
             entities = exact
     found: dict[str, Weighed] = {}

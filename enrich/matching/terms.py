@@ -11,8 +11,9 @@ from reconcilers.model import Entity, Form, Kind, Query
 from reconcilers.names.folding import fold, spelling
 from reconcilers.names.han import has_han, same_characters
 from reconcilers.names.keys import BODIES
+from reconcilers.names.parts import subdivisions
 from reconcilers.names.roles import without_role
-from reconcilers.names.terms import Term, parse_term, subdivisions, unqualified, without_article
+from reconcilers.names.terms import Term, parse_term, unqualified, without_article
 
 _OPEN_DATE = re.compile(r"(?<=\d{4}-) ?(?=$|[,)]|--)")
 _NUMBER = re.compile(r"\d+|\b[ivx]+\b")

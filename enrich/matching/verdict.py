@@ -15,6 +15,7 @@ from enrich.matching.rules import Rules, has
 from enrich.matching.scoring import Weighed, bearers, ranked, weigh_candidates, with_sole_bearer_credited
 from enrich.model import Candidate, Context, Reason, Status, Verdict
 from reconcilers.model import AGENTS, Answer, Kind, Query
+from reconcilers.names.parts import is_subdivided
 from reconcilers.names.persons import parse_person
 
 __all__ = ["Rules", "Weighing", "considered", "contradiction", "is_bare", "judge", "weigh"]
@@ -90,7 +91,7 @@ def weigh(query: Query, answer: Answer, rules: Rules) -> Weighing:
     verdict = _decide(query, candidates, answer.complete, rules)
     if remarks and verdict.status is not Status.LINKED:
         verdict = verdict._replace(reasons=(*verdict.reasons, *remarks))
-    if query.kind not in AGENTS or not candidates or "--" in query.forms[0].text:
+    if query.kind not in AGENTS or not candidates or is_subdivided(query.forms[0]):
         return Weighing(query, tuple(candidates), answer.complete, verdict, needs_record=False)
     if query.kind is Kind.PERSON:
         births = tuple([earliest_birth(each.entity) for each in candidates])

@@ -88,7 +88,7 @@ def without_rivals(uris: Sequence[NamedNode]) -> list[NamedNode]:
 
 def _names_one_thing(heading: Heading) -> bool:
     """The URIs of a subdivided subject may each stand for one part of it."""
-    return not isinstance(heading.obstacle, SeveralTerms) and "--" not in heading.text
+    return not isinstance(heading.obstacle, SeveralTerms) and not heading.is_subdivided
 
 
 def _predicates(

@@ -72,7 +72,7 @@ def conflict(key: Key) -> Reason:
 def _kind(heading: Heading) -> str:
     if heading.use in _BY_USE:
         return _BY_USE[heading.use]
-    if heading.use is Use.SUBJECT and "--" in heading.text:
+    if heading.use is Use.SUBJECT and heading.is_subdivided:
         return "subdivided"
     if heading.query:
         return "other" if heading.query.kind in (Kind.UNKNOWN, Kind.CLASS) else heading.query.kind.value

@@ -6,12 +6,12 @@ from collections.abc import Sequence
 
 from enrich.decisions.keys import AccessPoint, RecordMark
 from enrich.decisions.model import Decision, Question, Scope
-from enrich.decisions.scope import name_file
 from enrich.decisions.store import now
+from enrich.headings.vocabularies import other_vocabulary
 from enrich.report.questions.phrases import Refusal
 from reconcilers import identifiers
 from reconcilers.common.config import rule_table
-from reconcilers.model import AGENTS, Entity
+from reconcilers.model import Entity
 
 _NAMED = re.compile(r"([A-Za-z]+)(?: ?(?:ID|id))?[ :]+(.+)")
 # Printed in four groups, an ISNI has blanks and an ORCID iD hyphens. Sixteen digits alone could be either.
@@ -59,13 +59,7 @@ def _is_scheme(word: str) -> bool:
 
 def _may_link(point: AccessPoint, uri: str) -> bool:
     """A field that names its vocabulary takes no $0 from another."""
-    scheme = identifiers.schemes().get(identifiers.scheme_of(uri))
-    if scheme is None or scheme.subfield == "1":
-        return True
-    if point.vocabulary in identifiers.schemes() and point.vocabulary not in rule_table("sources")["things"]:
-        is_name = point.kind in rule_table("headings")["vocabularies"]["name_kinds"]
-        return scheme.name in (point.vocabulary, name_file(point.vocabulary) if is_name else "")
-    return point.kind not in AGENTS or scheme.name not in rule_table("review")["without_names"]
+    return not other_vocabulary(point.kind, point.vocabulary, uri)
 
 
 def decision_on(

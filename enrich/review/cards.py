@@ -140,11 +140,11 @@ class Cards:
     def _in_full(self, candidate: Candidate, question: Question) -> Group:
         entity = candidate.entity
         facts = _grid()
-        if entity.preferred.text and candidate.matched != entity.preferred:
+        if entity.preferred.text and candidate.matched.wording != entity.preferred.wording:
             facts.add_row(Text(self.say("matched"), "dim"), marked(candidate.matched.label, question.heading, ""))
         for entry, items in (
             ("dates", [life(entity)]),
-            ("variants", [form.text for form in entity.variants if form != candidate.matched]),
+            ("variants", [form.text for form in entity.variants if form.wording != candidate.matched.wording]),
             ("occupations", entity.occupations),
             ("titles", entity.titles),
             ("identifiers", list(_identifiers(entity))),

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from enrich.common.workspace import Workspace
+from enrich.sources.index_age import reload_advice
 from enrich.sources.index_build import Progress, load
 from enrich.sources.index_repair import Callbacks, Notify, is_unchanged, open_added, open_for_run, waiting_notice
 from enrich.sources.index_store import IndexStore
@@ -86,6 +87,8 @@ def open_sources(
                 store.manifest_file.touch()
     for store in sorted(added, key=lambda store: store.stem):
         if source := open_added(store, callbacks):
+            if advice := reload_advice(source.info):
+                notify(advice)
             indexes.add(source)
     _tidy(workspace)
     return indexes

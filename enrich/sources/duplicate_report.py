@@ -14,6 +14,7 @@ from reconcilers.model import Entity, Kind, Standing
 from reconcilers.names import keys
 from reconcilers.names.dates import split_dates
 from reconcilers.names.folding import fold
+from reconcilers.names.parts import is_subdivided
 from reconcilers.vocabularies import is_subject_source
 
 _SHOWN = 3
@@ -52,7 +53,7 @@ def _persons(entities: list[Entity]) -> list[Entity]:
         entity._replace(kind=Kind.PERSON) if entity.kind is Kind.UNKNOWN else entity
         for entity in entities
         if entity.standing is Standing.ESTABLISHED
-        and "--" not in entity.preferred.text
+        and not is_subdivided(entity.preferred)
         and (entity.kind is Kind.PERSON or (entity.kind is Kind.UNKNOWN and _is_dated(entity)))
     ]
 

@@ -60,7 +60,7 @@ def rekey(store: IndexStore, manifest: Manifest, old: LocalSource) -> None:
     with _explain_write_errors(store, manifest.name):
         with IndexBuilder(index, manifest.name) as builder:
             builder.add(map(IndexEntry, old.entities()))
-            builder.finish(old.info.files, old.info.loaded)
+            builder.finish(old.info.files, old.info.loaded, content_version=old.info.content_version)
         store.commit(manifest.recipe, manifest.file_stamps, index, manifest.reports)
 
 

@@ -10,8 +10,10 @@ from enrich.common.settings import Settings
 from enrich.common.workspace import Workspace
 from enrich.headings.fields import NAME_KINDS
 from reconcilers.common.config import rule_table
+from reconcilers.identifiers import scheme_of
 from reconcilers.local import LocalSource
 from reconcilers.model import Kind, Query, Reconciler
+from reconcilers.names.parts import is_subdivided
 from reconcilers.services import ServiceOptions, Services
 from reconcilers.vocabularies import is_subject_source
 
@@ -27,6 +29,8 @@ class Source:
     service: str = ""
     """The live service behind it; empty for a local file."""
     has_works: bool = True
+    schemes: frozenset[str] = frozenset()
+    """Those of its records' URIs. A library's export may mix LC's names, subjects and genre terms."""
 
     @property
     def sparing(self) -> bool:
@@ -48,6 +52,11 @@ class Route(NamedTuple):
     """The names of those that are asked by name, as reports list them."""
     written: tuple[str, ...]
     """The schemes that are written to $1."""
+    mixed: tuple[Source, ...] = ()
+    """The authorities that were loaded under another name, and hold some records of these vocabularies."""
+
+    def takes(self, source: Source, uri: str) -> bool:
+        return source not in self.mixed or scheme_of(uri) in (self.vocabularies or _RULES["name_files"])
 
 
 class Sources:
@@ -65,7 +74,7 @@ class Sources:
         ]
 
     def route(self, query: Query, *, live: bool = True) -> Route:
-        key = (query.kind, query.vocabulary, "--" in query.forms[0].text, live)
+        key = (query.kind, query.vocabulary, is_subdivided(query.forms[0]), live)
         if key not in self._routes:
             self._routes[key] = self._route(*key)
         return self._routes[key]
@@ -83,6 +92,11 @@ class Sources:
         authorities = named(vocabularies) or tuple(
             source for source in named(self._name_files) if not vocabularies and (is_name or not source.service)
         )
+        sought = vocabularies or [name for name in self._name_files if is_name and name in _RULES["name_files"]]
+        mixed = tuple(
+            source for source in usable if source not in authorities and not source.schemes.isdisjoint(sought)
+        )
+        authorities += mixed
         wanted = [name for name in _RULES["things"] if name in (*self._settings.links.things, "wikidata")]
         fitting = [name for name in wanted if is_name and kind in _RULES["things"][name]["kinds"]]
         in_name_file = not vocabularies or any(name in self._name_files for name in vocabularies)
@@ -92,7 +106,7 @@ class Sources:
         crossing = (*authorities, *named(self._name_files if is_name else ()), *named(fitting), *loaded_items)
         searched = ", ".join(dict.fromkeys(source.name for source in (*authorities, *things)))
         things, crossing = _local_first(things), _local_first(dict.fromkeys(crossing))
-        return Route(vocabularies, authorities, things, crossing, searched, self._settings.links.things)
+        return Route(vocabularies, authorities, things, crossing, searched, self._settings.links.things, mixed)
 
     def _vocabularies(self, kind: Kind, vocabulary: str, is_name: bool) -> tuple[str, ...]:
         if not vocabulary or vocabulary in _RULES["things"]:
@@ -129,7 +143,7 @@ def opened_sources(indexes: Mapping[str, Path], services: Services, settings: Se
     with ExitStack() as stack:
         files = {name: stack.enter_context(closing(LocalSource(path))) for name, path in indexes.items()}
         sources = [
-            Source(name, file, has_works=not file.kinds.isdisjoint({Kind.WORK, Kind.UNKNOWN}))
+            Source(name, file, has_works=not file.kinds.isdisjoint({Kind.WORK, Kind.UNKNOWN}), schemes=file.schemes)
             for name, file in files.items()
         ]
         sources += [Source(name, found, services.service_of(name)) for name, found in services.reconcilers().items()]

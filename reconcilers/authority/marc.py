@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, TypeVar
 
 from reconcilers import identifiers
+from reconcilers.authority.claims import claimed_vocabulary, marks_another_entity
 from reconcilers.authority.uris import (
     UnusableRecord,
     cited_uris,
@@ -15,8 +16,9 @@ from reconcilers.authority.uris import (
     values,
 )
 from reconcilers.model import Entity, Form, Kind, Standing
-from reconcilers.names.access_points import access_point, tidy
+from reconcilers.names.access_points import access_point, coding_of, tidy
 from reconcilers.names.han import has_han
+from reconcilers.names.titles import other_spellings
 
 if TYPE_CHECKING:
     from pymarc import Field, Record
@@ -25,8 +27,6 @@ __all__ = ["UnusableRecord", "entity_from_record"]
 
 _Item = TypeVar("_Item")
 _NAME_TAGS = ("00", "10", "11", "30")
-# $w/0 of a tracing: an earlier, later, broader, narrower or parent heading is another entity.
-_OTHER_ENTITY = frozenset("abght")
 _EXACT_MAPPING = re.compile(r"(?i)=?EQ|.*(?:sameAs|exactMatch|hasExactExternalAuthority)")
 _CREATOR_ROLE = re.compile(r"(?i)\s*(?:author|creator|composer|artist|aut|cre|cmp|art|作者|著者|著|撰)\W*")
 _NUMBER_IN_NOTE = re.compile(r"\(DLC\)\s*[a-z]{1,2}\s*\d{8,10}|\(OCoLC\)fst\d+")
@@ -52,7 +52,7 @@ def entity_from_record(record: "Record", source: str, uri_template: str = "") ->
         uri,
         kind,
         preferred,
-        variants=_distinct(form for form in _variants(record, kind, equivalents) if form != preferred),
+        variants=_distinct(form for form in _variants(record, kind, equivalents) if form.wording != preferred.wording),
         birth=birth,
         death=death,
         dynasties=_distinct(tidy(value).strip("()（）[]") for value in values(record, "368", "c") if has_han(value)),
@@ -68,6 +68,8 @@ def entity_from_record(record: "Record", source: str, uri_template: str = "") ->
         creator_uris=_creator_uris(record) if kind is Kind.WORK else (),
         standing=Standing.REPLACED if successors else standing,
         replaced_by=successors,
+        coding=coding_of(heading.tag, heading.indicator1 + heading.indicator2, heading.subfields) if heading else (),
+        vocabulary=claimed_vocabulary(record, kind),
     )
 
 
@@ -120,12 +122,19 @@ def _equivalents(record: "Record", kind: Kind) -> list["Field"]:
 def _variants(record: "Record", kind: Kind, equivalents: list["Field"]) -> list[Form]:
     if kind is Kind.CLASS:
         return []
-    found = []
+    related = {named[1].label for field in record.fields if field.tag[0] == "5" and (named := _named(field))}
+    found: list[tuple[Kind, Form] | None] = []
     for field in record.fields:
         tag = (field.get("6") or "")[:3] if field.tag == "880" else field.tag
-        traced = tag.startswith("4") or (field.tag == "880" and tag.startswith("1"))
-        if traced and (field.get("w") or "")[:1] not in _OTHER_ENTITY:
-            found.append(_named(field, tag))
+        # A multilingual file repeats the 1XX, once for each language or script.
+        if tag[:1] not in ("1", "4") or not (named := _named(field, tag)):
+            continue
+        if tag[0] == "4" and (named[1].label in related or marks_another_entity(field, kind)):
+            continue
+        found.append(named)
+        if named[0] is Kind.WORK:
+            indicators = field.indicator1 + field.indicator2
+            found += [(Kind.WORK, form) for form in other_spellings(tag, indicators, field.subfields, True)]
     found += map(_named, equivalents)
     # A body may be traced from its serial's title, and a work from its body's name; neither is a name for the other.
     return [form for other, form in filter(None, found) if (other is Kind.WORK) == (kind is Kind.WORK)]

@@ -13,6 +13,7 @@ from reconcilers.common.config import rule_table
 from reconcilers.common.spreadsheets import Row, read_rows
 from reconcilers.model import Entity, Form, Kind
 from reconcilers.names.access_points import tidy
+from reconcilers.names.parts import with_closed_dashes
 
 LONGEST_HEADING = 9999
 _SCHEME_COLUMNS = ("viaf", "isni", "wikidata", "orcid", "lccn", "twnaf")
@@ -25,7 +26,6 @@ _AS_TEXT = re.compile(r'="(.*)"|\'(.*)|(\d+)[.,]00?')
 _BETWEEN_NAMES = re.compile(r"[|｜\n]")
 _BETWEEN_NUMBERS = re.compile(r"[|｜\n;]")
 _BETWEEN_DYNASTIES = re.compile(r"[|｜\n;；、,，/]")
-_SUBDIVIDER = re.compile(r"\s*--\s*")
 _YEAR_LAST = re.compile(r"(?:\d\d?|[A-Za-z]{3,9})[-/. ]+(?:\d\d?|[A-Za-z]{3,9})[-/., ]+(\d{4})(?: [\d:]+)?")
 _YEAR_FIRST = re.compile(r"(\d{4})(?:[/.年]\d\d?[/.月]\d\d?日?|-\d\d-\d\d[ T][\d:]+Z?|[.,]00?)")
 _FIX = "Format the column as text, and copy it in again from its source"
@@ -102,7 +102,7 @@ def _several(cell: str | None, separators: re.Pattern[str] = _BETWEEN_NAMES) -> 
 def _heading(text: str) -> str:
     if len(text) > LONGEST_HEADING:
         raise UnusableRecord(f"it has a name of over {LONGEST_HEADING:,} characters, which no MARC field can hold")
-    return tidy(_SUBDIVIDER.sub("--", text) if "--" in text else text)
+    return tidy(with_closed_dashes(text))
 
 
 @cache

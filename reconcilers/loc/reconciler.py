@@ -13,6 +13,7 @@ from reconcilers.identifiers import parse, schemes, uri_of
 from reconcilers.loc.suggestions import read_suggestions
 from reconcilers.model import Answer, Entity, Form, Kind, Query, Standing
 from reconcilers.names.han import has_han
+from reconcilers.names.parts import is_subdivided
 from reconcilers.services.live import LiveSource, merged
 from reconcilers.services.search_words import SearchTerm, in_both_scripts, in_pinyin, term_of, terms_of, words
 
@@ -37,7 +38,7 @@ class Loc(LiveSource):
 
     def _holds(self, query: Query) -> bool:
         file = rule_table("services")["loc"]["files"][self.name]
-        if "--" in query.forms[0].text:
+        if is_subdivided(query.forms[0]):
             return bool(file.get("subdivided"))
         return query.kind is Kind.UNKNOWN or query.kind in file["kinds"]
 
@@ -64,7 +65,7 @@ class Loc(LiveSource):
         form = next(form for form in query.forms if term_of(form, query.kind) == term)
         # Without its dates, a name also finds the heading whose dates were closed or corrected since.
         yield _Search(Form(term.name, creator=form.creator if term.creator else "").label)
-        if "--" in term.name:
+        if is_subdivided(form):
             return
         year = "" if pages[-1].complete else term.year
         if year:

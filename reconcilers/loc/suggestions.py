@@ -8,6 +8,7 @@ from reconcilers.authority.mads import labels
 from reconcilers.documents import listed, load_json
 from reconcilers.identifiers import uri_of
 from reconcilers.model import Answer, Entity, Form, Kind, Standing, distinct, variants_of
+from reconcilers.names.labels import from_label, from_name_title, plain
 
 # What follows in brackets is the cataloguer's note (670 $b), which may name other people's works.
 _FOUND = re.compile(r"(?:data )?found ?: *(.+?)(?: \(.*\))?", re.DOTALL)
@@ -44,8 +45,8 @@ def _entity(hit: dict[str, Any], source: str) -> Entity | None:
     if not preferred.text:
         raise LookupError("a hit has no heading")
     names = (_LANGUAGE_TAG.sub("", name) for name in [hit.get("vLabel"), *values(*_VARIANTS)] if name)
-    variants = [labels.from_label(name, kind, preferred.creator) for name in names if not identifiers.is_uri(name)]
-    variants += [Form(labels.plain(title), creator=preferred.creator) for title in values("varianttitles")]
+    variants = [from_label(name, kind, preferred.creator) for name in names if not identifiers.is_uri(name)]
+    variants += [Form(plain(title), creator=preferred.creator) for title in values("varianttitles")]
     return Entity(
         source,
         uri,
@@ -58,6 +59,7 @@ def _entity(hit: dict[str, Any], source: str) -> Entity | None:
         occupations=distinct(values("occupations")),
         identifiers=distinct(uri_of("lcnaf", number) for number in values("identifiers") if source == "lchub"),
         standing=standing,
+        coding=labels.coding_in(key) if source != "lchub" else (),
     )
 
 
@@ -66,9 +68,9 @@ def _from_label(label: str, classes: list[str], contributors: list[str]) -> tupl
     if "NameTitle" in classes or (
         kind in (Kind.UNKNOWN, Kind.WORK) and not contributors and _AFTER_DATES.search(label)
     ):
-        return Kind.WORK, labels.from_name_title(label)
-    creators = (labels.plain(name) for name in contributors if kind is Kind.WORK)
-    return kind, labels.from_label(label, kind, next((name for name in creators if label.startswith(name)), ""))
+        return Kind.WORK, from_name_title(label)
+    creators = (plain(name) for name in contributors if kind is Kind.WORK)
+    return kind, from_label(label, kind, next((name for name in creators if label.startswith(name)), ""))
 
 
 def _standing(hit: dict[str, Any], uri: str, key: str, groups: list[str]) -> Standing:

@@ -9,6 +9,7 @@ from datetime import UTC, datetime
 from itertools import groupby
 from pathlib import Path
 
+from reconcilers.identifiers import scheme_of
 from reconcilers.local import storage
 from reconcilers.local.merge import merge_entries
 from reconcilers.local.storage import IndexEntry
@@ -16,6 +17,7 @@ from reconcilers.model import Entity, Kind
 from reconcilers.names import keys
 
 _BATCH = 5000
+_MOST_ADDRESSES = 1000
 _ROWS_IN_A_STATEMENT = 200
 _WIDTHS = {"entities": 2, "origins": 4, "filed_names": 2, "filed_endings": 1, "filed_identifiers": 2}
 _SETUP = """
@@ -47,6 +49,8 @@ class IndexBuilder:
         self._connection = storage.connect(path, "rwc")
         self._connection.executescript(f"{_SETUP} BEGIN; {storage.SCHEMA}")
         self._numbered = 0
+        self._addresses: dict[str, str] = {}
+        """One URI for each address that the URIs begin with, which is enough to tell their schemes."""
         self._kinds: Counter[Kind] = Counter()
         self._pending: dict[str, list[object]] = {table: [] for table in _WIDTHS}
 
@@ -69,6 +73,8 @@ class IndexBuilder:
             identifiers += (storage.uri_key(entity.uri), -number)
             for key in _cited_keys(entity):
                 identifiers += (key, number)
+            if len(self._addresses) < _MOST_ADDRESSES:
+                self._addresses.setdefault(entity.uri.rpartition("/")[0], entity.uri)
             if entity.preferred.text:
                 self._kinds[entity.kind] += 1
                 main, *others = _name_keys(entity)
@@ -97,6 +103,7 @@ class IndexBuilder:
         files: Sequence[str] = (),
         loaded: datetime | None = None,
         on_repeat: Callable[[IndexEntry, str], None] = lambda entry, cause: None,
+        content_version: int = storage.CONTENT_VERSION,
     ) -> int:
         """Sort the keys, and return how many records the index holds. `on_repeat` gets each entry left out."""
         run = self._connection.execute
@@ -117,6 +124,8 @@ class IndexBuilder:
             "files": list(files),
             "records": records,
             "kinds": sorted(+self._kinds),
+            "schemes": sorted(set(map(scheme_of, self._addresses.values())) - {""}),
+            "content_version": content_version,
             "loaded": (loaded or datetime.now(UTC)).isoformat(timespec="seconds"),
             "fingerprint": secrets.token_hex(8),
             "finding_version": storage.finding_version(),

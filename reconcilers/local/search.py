@@ -6,6 +6,7 @@ from reconcilers.local import storage
 from reconcilers.local.reading import IndexFile, Listing
 from reconcilers.model import Form, Kind, Query
 from reconcilers.names import keys
+from reconcilers.names.parts import is_subdivided
 
 # How many records to take from a crowded secondary key: enough for the matcher to see that the name is common.
 _CROWD_SAMPLE = 5
@@ -77,7 +78,7 @@ def _near_keys(index: IndexFile, search: Search) -> tuple[str, ...]:
         return ()
     from rapidfuzz import fuzz, process
 
-    each_side = _NEIGHBOURS_OF_A_STRING if "--" in search.form.text else _NEIGHBOURS
+    each_side = _NEIGHBOURS_OF_A_STRING if is_subdivided(search.form) else _NEIGHBOURS
     neighbours = [key for key in dict.fromkeys(index.neighbours(search.keys[0], each_side)) if key not in search.keys]
     nearest = process.extract(search.keys[0], neighbours, scorer=fuzz.ratio, score_cutoff=_NEAR_SCORE, limit=_NEAREST)
     return tuple(key for key, _, _ in nearest)

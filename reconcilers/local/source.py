@@ -24,6 +24,7 @@ class SourceInfo(NamedTuple):
     loaded: datetime
     size: int
     """Of the index, in bytes."""
+    content_version: int
 
 
 class LocalSource:
@@ -37,11 +38,19 @@ class LocalSource:
         with self._index.guarded():
             self.kinds = frozenset(map(Kind, about["kinds"]))
             """What can be searched for. A table without a type column holds `Kind.UNKNOWN`, which may be anything."""
+            self.schemes: frozenset[str] = frozenset(about.get("schemes", ()))
             self.fingerprint: str = about["fingerprint"]
             self.is_current: bool = about["finding_version"] == storage.finding_version()
             """False when it has another release's search keys, and must be rebuilt from `entities`."""
             loaded = datetime.fromisoformat(about["loaded"])
-            self.info = SourceInfo(self.name, tuple(about["files"]), about["records"], loaded, path.stat().st_size)
+            self.info = SourceInfo(
+                self.name,
+                tuple(about["files"]),
+                about["records"],
+                loaded,
+                path.stat().st_size,
+                about.get("content_version", 1),
+            )
 
     def __reduce__(self) -> tuple[type["LocalSource"], tuple[Path]]:
         return LocalSource, (self.path,)

@@ -20,6 +20,9 @@ FORMAT = 2
 """Format 1 is read as it is: it differs only in the rows of `entities`, which `entity_from` understands."""
 _FINDING_TABLES_VERSION = 1
 
+CONTENT_VERSION = 2
+"""Raised when more is read from the authority files. An older index works, but only loading it again adds that."""
+
 MOST_BEARERS = 60
 """No key lists more records than this."""
 CROWD = 20

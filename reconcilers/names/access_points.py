@@ -2,14 +2,18 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 from reconcilers.common.config import rule_table
 from reconcilers.model import Form, Kind
+from reconcilers.names import parts
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u0098\u009c\u200e\u200f\u202a\u202b\u202c\u202d\u202e\ufeff"))
 # A full stop after an initial or a usual abbreviation belongs to the heading; any other only closes the field.
 _ABBREVIATED = re.compile(r"(?:\b\w|\b(?:[JS]r|Inc|Ltd|Co|Corp|Bros|Dept|etc|cent|Mrs?|St|Esq)|\.\.)\.$")
+_ISSN = re.compile(r"\s*\d{4}-\d{3}[\dXx][\s.;,]*")
+_ONLY_DATES = re.compile(r"\W*\d{3,4}\??-(?:\d{3,4})?\W*")
 _FAMILY = re.compile(r"(?i)\bfamily\b|家族$")
 
 
@@ -23,40 +27,91 @@ def tidy(text: str) -> str:
     return text
 
 
-def access_point(tag: str, indicators: str, subfields: Iterable[tuple[str, str]]) -> tuple[Kind, Form] | None:
-    """What a 1XX, 240, 4XX, 5XX, 6XX, 7XX or 8XX heading names, and how. None when the field holds no heading."""
+class Divided(NamedTuple):
+    """A field's subfields that hold text, by what they are to its heading. Each is given by its place."""
+
+    name: list[int]
+    dates: list[int]
+    title: list[int]
+    subdivisions: list[int]
+    stray: list[int]
+    """Neither part of the heading, nor known to be apart from it."""
+
+    @property
+    def heading(self) -> list[int]:
+        return sorted(self.name + self.dates + self.title + self.subdivisions)
+
+
+def divide(tag: str, subfields: Sequence[tuple[str, str]]) -> Divided:
+    """For a tag that holds no heading, nothing."""
     table = rule_table("access-points")
-    rule = table["fields"].get(tag[1:])
-    if rule is None:
-        return None
-    # In a series added entry $v is the volume and $x the ISSN.
+    found = Divided([], [], [], [], [])
+    if (rule := table["fields"].get(tag[1:])) is None:
+        return found
+    apart = table["apart"] + rule.get("apart", "") + (table["apart_in_series"] if tag[0] == "8" else "")
     subdividing = "" if tag[0] == "8" else table["subdivisions"]
-    name: list[str] = []
-    dates: list[str] = []
-    title: list[str] = []
-    subdivisions: list[str] = []
     in_title = rule["kind"] == Kind.WORK
-    for code, value in subfields:
-        if not code or not value.strip():
+    for place, (code, value) in enumerate(subfields):
+        if not value.strip() or (code == "x" and tag[0] == "7" and _ISSN.fullmatch(value)):
             continue
+        code = code or "$"
         # $k without $t begins a title too: `Bach, Johann Sebastian. $k Selections`.
         in_title = in_title or (code in "tk" and "title" in rule)
         if code in subdividing:
-            subdivisions.append(tidy(value))
-        elif in_title:
-            if code in rule["title"]:
-                title.append(value)
-        elif code == rule.get("dates"):
-            dates.append(value)
-        elif code in rule.get("name", ""):
-            name.append(value)
-    form = Form(tidy(" ".join(name)), tidy(" ".join(dates)))
+            found.subdivisions.append(place)
+        elif code in rule.get("title" if in_title else "name", ""):
+            (found.title if in_title else found.name).append(place)
+        elif code == rule.get("dates") and not in_title:
+            found.dates.append(place)
+        elif (code not in apart and any(map(str.isalnum, value))) or (code in "ej" and _ONLY_DATES.fullmatch(value)):
+            found.stray.append(place)
+    return found
+
+
+def access_point(tag: str, indicators: str, subfields: Iterable[tuple[str, str]]) -> tuple[Kind, Form] | None:
+    """What a 1XX, 240, 4XX, 5XX, 6XX, 7XX or 8XX heading names, and how. None when the field holds no heading."""
+    subfields = tuple(subfields)
+    return named(tag, indicators, subfields, divide(tag, subfields))
+
+
+def named(tag: str, indicators: str, subfields: Sequence[tuple[str, str]], at: Divided) -> tuple[Kind, Form] | None:
+    """`access_point` for a field that is divided already."""
+    if (rule := rule_table("access-points")["fields"].get(tag[1:])) is None:
+        return None
+    name, dates, title = ([subfields[place][1] for place in places] for places in at[:3])
+    form = Form(tidy(" ".join(name)), tidy(" ".join(dates)) if dates else "")
     kind = Kind(rule["kind"])
+    coded: list[tuple[str, str]] = []
     if title:
         kind, form = Kind.WORK, Form(tidy(" ".join(title)), creator=form.label)
+        coded = [(parts.TITLE, tidy(value)) for value in title]
     elif kind is Kind.PERSON and (indicators[:1] == "3" or _FAMILY.search(form.text)):
         kind, form = Kind.FAMILY, Form(tidy(" ".join(name + dates)))
-    if subdivisions:
+    elif "units" in rule and (len(name) > 1 or kind is not Kind.TOPIC):
+        coded = _units([subfields[place] for place in at.name], rule["units"])
+    # The text alone shows the parts of most headings. It does not show units, or that a dash divides nothing.
+    is_plain = len(coded) < 2 and not (coded and parts.has_dash(form.text))
+    if at.subdivisions:
+        subdivisions = [text for place in at.subdivisions if (text := tidy(subfields[place][1]))]
         main_term = form._replace(creator="").label
-        form = Form("--".join(filter(None, [main_term, *subdivisions])), creator=form.creator)
-    return (kind, form) if form.text else None
+        form = Form(parts.joined([main_term, *subdivisions] if main_term else subdivisions), creator=form.creator)
+        coded += [(parts.SUBDIVISION, text) for text in subdivisions]
+    return (kind, form if is_plain else form._replace(subfields=tuple(coded))) if form.text else None
+
+
+def _units(subfields: list[tuple[str, str]], codes: str) -> list[tuple[str, str]]:
+    """The name and each unit, with any number, date or place that qualifies it."""
+    units: list[str] = []
+    for code, value in subfields:
+        if code in codes or not units:
+            units.append(value)
+        else:
+            units[-1] += f" {value}"
+    return [(parts.UNIT if place else parts.NAME, tidy(unit)) for place, unit in enumerate(units)]
+
+
+def coding_of(tag: str, indicators: str, subfields: Sequence[tuple[str, str]]) -> tuple[tuple[str, str], ...]:
+    """An established heading as `Entity.coding` holds it. Empty if some of its text is in no known subfield."""
+    at = divide(tag, subfields)
+    kept = [(code, " ".join(value.split())) for code, value in map(subfields.__getitem__, at.heading)]
+    return ((tag, indicators.ljust(2)), *kept) if kept and not at.stray else ()

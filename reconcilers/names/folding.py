@@ -69,6 +69,12 @@ def fold(text: str) -> str:
     return _normalised(text, _FOLDINGS)
 
 
+def script(text: str) -> str:
+    """The script of its first letter, as Unicode names it: LATIN, CYRILLIC, CJK. Empty if it has no letter."""
+    letter = next((character for character in fold(text) if character.isalpha()), "")
+    return unicodedata.name(letter, " ").split(" ")[0] if letter else ""
+
+
 def spelling(text: str) -> str:
     """Without case or punctuation, but with every diacritic and character as written."""
     return _normalised(text, _SPELLINGS)

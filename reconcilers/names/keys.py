@@ -10,9 +10,10 @@ from reconcilers.model import Form, Kind
 from reconcilers.names.dates import parse_year
 from reconcilers.names.folding import fold
 from reconcilers.names.han import confusable, has_han
+from reconcilers.names.parts import is_subdivided, subdivisions
 from reconcilers.names.persons import PersonalName, parse_person, read_person, readings, short_name
 from reconcilers.names.roles import without_role
-from reconcilers.names.terms import is_generic_title, spelt_out, subdivisions, unqualified, without_article
+from reconcilers.names.terms import is_generic_title, spelt_out, unqualified, without_article
 
 KEYS_VERSION = 1
 BODIES = (Kind.ORGANIZATION, Kind.MEETING)
@@ -22,7 +23,7 @@ _YEAR = re.compile(r"\d{3,4}")
 
 def names_a_person(kind: Kind, form: Form) -> bool:
     """A person with a subdivision is a subject, and is matched as one."""
-    return kind is Kind.PERSON and "--" not in form.text
+    return kind is Kind.PERSON and not is_subdivided(form)
 
 
 def _distinct(keys: Iterable[str]) -> tuple[str, ...]:
@@ -102,7 +103,7 @@ def index_keys(kind: Kind, form: Form) -> tuple[str, ...]:
     if kind is Kind.WORK or form.creator:
         return _distinct(_work_keys(form, _creator_words(form.creator)[:1])) or (form.text,)
     keys = _term_keys(form.label)
-    if "--" not in form.text:
+    if not is_subdivided(form):
         # A table without a type column may hold people.
         if kind is Kind.UNKNOWN:
             keys += _person_index_keys(read_person(form))
@@ -121,7 +122,7 @@ def query_keys(kind: Kind, form: Form) -> tuple[str, ...]:
         keys = _work_keys(form, _creator_words(form.creator)[:_LONGEST_ROTATED])
         return _distinct([*keys, fold(form.label)]) or (form.text,)
     keys = _term_keys(form.label)
-    if "--" not in form.text:
+    if not is_subdivided(form):
         keys.append(without_article(keys[1]))
         if kind in BODIES:
             keys.append(without_role(keys[0]))

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from reconcilers.common.config import rule_table
 from reconcilers.names.folding import fold
+from reconcilers.names.parts import subdivisions
 
 _QUALIFIER = re.compile(r" ?[(（]([^()（）]*)[)）]")
 # Before 1981 a meeting's number, place and year followed its name without brackets.
 _CLOSING_DATES = re.compile(r", (?:\d+(?:st|nd|rd|th|d), [^()\d]+, )?\d{3,4}(?:- ?\d{0,4})?(?=--|,|$)")
 _ORDINAL = re.compile(r"\b(\d+)(?:st|nd|rd|th|d)\b")
-_SUBDIVISION = re.compile(r"--(?!-)")
 
 
 class Term(NamedTuple):
@@ -62,11 +62,6 @@ def unqualified(text: str) -> str:
     if "(" in text or "（" in text:
         text = _QUALIFIER.sub("", text)
     return _CLOSING_DATES.sub("", text) if ", " in text else text
-
-
-def subdivisions(text: str) -> list[str]:
-    """The main term and its subdivisions. An open date keeps its hyphen: `2020---Influence`."""
-    return _SUBDIVISION.split(text)
 
 
 def without_article(folded: str) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from reconcilers.http.client import Client
 from reconcilers.http.policy import Unavailable
 from reconcilers.model import Answer, Kind, Query
+from reconcilers.names.parts import is_subdivided
 from reconcilers.services.search_words import SearchTerm, in_both_scripts, terms_of
 
 
@@ -62,7 +63,7 @@ def merged(answers: Sequence[Answer]) -> Answer:
 def search_by_words(query: Query, hits: Callable[[SearchTerm, Kind], Answer]) -> Answer:
     """The search of VIAF and ISNI: by the name alone, and with its year when the bearers overflow the page."""
     pages: list[Answer] = []
-    for term in terms_of(query) if "--" not in query.forms[0].text else ():
+    for term in terms_of(query) if not is_subdivided(query.forms[0]) else ():
         for name in in_both_scripts(term.name):
             for year in dict.fromkeys(["", term.year]):
                 pages.append(hits(SearchTerm(name, year, term.creator), query.kind))

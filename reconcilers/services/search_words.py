@@ -13,6 +13,7 @@ from reconcilers.names.dates import split_dates
 from reconcilers.names.dynasties import split_dynasty
 from reconcilers.names.folding import fold
 from reconcilers.names.han import HAN, has_han, simplified
+from reconcilers.names.parts import is_subdivided
 
 _QUALIFIER = re.compile(r"\s*[(（][^()（）]*[)）]")
 _BETWEEN_HAN = re.compile(rf"(?<=[{HAN}])[|,， ]+(?=[{HAN}])")
@@ -50,7 +51,7 @@ def terms_of(query: Query) -> list[SearchTerm]:
 
 def term_of(form: Form, kind: Kind) -> SearchTerm:
     text = tidy(form.text)[:_LONGEST]
-    if kind not in (Kind.PERSON, Kind.UNKNOWN) or "--" in text:
+    if kind not in (Kind.PERSON, Kind.UNKNOWN) or is_subdivided(form):
         return SearchTerm(text.strip("<>《》"), creator=_personal_name(form.creator)[0][:_LONGEST])
     name, dates = _personal_name(text)
     year = re.search(r"\d{3,4}", form.dates or dates)

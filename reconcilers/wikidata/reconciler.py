@@ -13,6 +13,7 @@ from reconcilers.identifiers import parse, schemes, uri_of
 from reconcilers.model import NOT_A_THING, Answer, Entity, Form, Kind, Query, distinct
 from reconcilers.names.folding import fold
 from reconcilers.names.han import has_han, simplified
+from reconcilers.names.parts import is_subdivided
 from reconcilers.names.romanisation import sounds
 from reconcilers.services.live import LiveSource, merged
 from reconcilers.services.search_words import in_both_scripts, terms_of, unqualified
@@ -165,7 +166,7 @@ def read_items(reply: dict[str, Any], ids: list[str], source: str) -> dict[str, 
 
 def search_names(query: Query) -> tuple[str, ...]:
     """The heading as Wikidata would label it: in direct order, without dates or qualifiers."""
-    if query.kind in _UNSEARCHED or "--" in query.forms[0].text:
+    if query.kind in _UNSEARCHED or is_subdivided(query.forms[0]):
         return ()
     names = []
     for term in terms_of(query):

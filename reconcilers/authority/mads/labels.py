@@ -5,19 +5,7 @@ from collections.abc import Collection
 
 from reconcilers.common.config import rule_table
 from reconcilers.model import Form, Kind
-from reconcilers.names.access_points import access_point, tidy
-
-_ODD_DASHES = re.compile("[-\u2010\u2011]{2}")
-_NAME_AND_DATES = re.compile(r"(.+?)[,，،] ?((?:(?:approximately|active|ca\.|fl\.|[bd]\.) )?-?\d{3,4}\??(?:-[^,(]*)?)")
-# A creator's heading ends after its dates or, without any, at the first full stop that follows no initial.
-_CREATOR_AND_TITLE = (
-    re.compile(r"(.+?\d{3}(?:-|[?)]?\.)) (.+)"),
-    re.compile(r"(.+?(?:\w\w|[^\x00-\u2e7f]|\)))\. (.+)"),
-)
-
-
-def plain(label: str) -> str:
-    return tidy(label if label.isascii() else _ODD_DASHES.sub("--", label).replace("\u2011", "-"))
+from reconcilers.names.access_points import access_point, coding_of
 
 
 def kind_of(classes: Collection[str]) -> Kind:
@@ -27,30 +15,18 @@ def kind_of(classes: Collection[str]) -> Kind:
 
 def from_marc_key(key: str) -> tuple[Kind, Form] | None:
     """The heading in `1001 $aKurosawa, Akira,$d1910-1998`."""
+    return access_point(*_field(key))
+
+
+def coding_in(key: str) -> tuple[tuple[str, str], ...]:
+    """The subfields of an established heading's `marcKey`, as `Entity.coding` holds them."""
+    return coding_of(*_field(key)) if key.startswith("1") else ()
+
+
+def _field(key: str) -> tuple[str, str, list[tuple[str, str]]]:
     opening, *subfields = re.split(r"\$(?=[a-z0-9])", key.replace("\u2011", "-"))
-    if not re.match(r"\d{3}", opening):
-        return None
-    return access_point(opening[:3], opening[3:5], [(subfield[0], subfield[1:]) for subfield in subfields])
-
-
-def from_label(label: str, kind: Kind, creator: str = "") -> Form:
-    """A heading given as one string. `creator` is given when it is a name and a title."""
-    label = plain(label)
-    if creator:
-        if label.startswith(creator) and label[len(creator) : len(creator) + 1] in (".", " "):
-            return Form(label[len(creator) :].lstrip(". "), creator=creator)
-        form = from_name_title(label)
-        return form._replace(creator=form.creator or creator)
-    if kind is Kind.PERSON and "--" not in label and (parts := _NAME_AND_DATES.fullmatch(label)):
-        return Form(parts[1], parts[2])
-    return Form(label)
-
-
-def from_name_title(label: str) -> Form:
-    """A name and a title in one string, where nothing says which is which."""
-    label = plain(label)
-    parts = next(filter(None, (pattern.fullmatch(label) for pattern in _CREATOR_AND_TITLE)), None)
-    return Form(parts[2], creator=tidy(parts[1])) if parts else Form(label)
+    tag = opening[:3] if re.match(r"\d{3}", opening) else ""
+    return tag, opening[3:5].replace("#", " "), [(subfield[0], subfield[1:]) for subfield in subfields]
 
 
 def is_subdivision(uri: str, marc_key: str, collections: Collection[str]) -> bool:

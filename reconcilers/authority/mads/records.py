@@ -7,6 +7,7 @@ from reconcilers.authority.mads import labels
 from reconcilers.authority.mads.graph import Graph, Node, Value, classes, linked, members, texts
 from reconcilers.identifiers import known_uris, uri_of
 from reconcilers.model import Entity, Form, Kind, Standing, distinct, variants_of
+from reconcilers.names.labels import from_label, from_name_title, plain
 
 HEADINGS = ("authoritativeLabel", "prefLabel", "aap")
 _FORMER_HEADINGS = ("variantLabel", "literalForm")
@@ -60,6 +61,7 @@ def entity_from_graph(graph: Graph, subject: str, source: str) -> Entity | None:
         control_numbers=distinct(map(identifiers.control_number, texts(node, "local"))),
         standing=Standing.REPLACED if successors else standing,
         replaced_by=successors,
+        coding=labels.coding_in(_own_key(node)),
     )
     return entity if preferred.text or (scheme and scheme != "lcrwo" and entity.identifiers) else None
 
@@ -104,11 +106,11 @@ def _heading(graph: Graph, node: Node, *, withdrawn: bool) -> tuple[Kind, Form]:
         return kind, Form("")
     first = next(iter(members(graph, node, "componentList")), {})
     if "NameTitle" in classes(node) or "contribution" in node:
-        creator = labels.plain(next(iter(_labels(first, *HEADINGS, *_FORMER_HEADINGS)), ""))
-        return kind, labels.from_label(names[0], kind, creator) if creator else labels.from_name_title(names[0])
+        creator = plain(next(iter(_labels(first, *HEADINGS, *_FORMER_HEADINGS)), ""))
+        return kind, from_label(names[0], kind, creator) if creator else from_name_title(names[0])
     if "ComplexSubject" in classes(node):
         kind = labels.kind_of(classes(first))
-    return kind, labels.from_label(names[0], kind)
+    return kind, from_label(names[0], kind)
 
 
 def _variants(graph: Graph, node: Node, kind: Kind, preferred: Form) -> list[Form]:
@@ -119,7 +121,7 @@ def _variants(graph: Graph, node: Node, kind: Kind, preferred: Form) -> list[For
             forms.append(heading[1])
         else:
             names += texts(variant, *_FORMER_HEADINGS)
-    return forms + [labels.from_label(name, kind, preferred.creator) for name in names]
+    return forms + [from_label(name, kind, preferred.creator) for name in names]
 
 
 def _successors(node: Node, uri: str) -> tuple[str, ...]:

@@ -65,10 +65,6 @@ def test_left_alone_when_the_subfields_or_indicators_are_in_doubt(line, form):
     assert updated(line, form) is None
 
 
-def test_the_subdivisions_stay_when_only_the_main_term_matched():
-    assert updated("650 #0$aInks$xHistory.", "Writing ink", matched=Form("Inks")) == "650 #0$aWriting ink$xHistory."
-
-
 def test_another_kind_of_heading_would_need_another_tag():
     assert updated("650 #0$aZenda castle.", "Castle of Zenda", kind=Kind.PLACE) is None
 

@@ -38,8 +38,3 @@ def test_a_term_is_contradicted_only_by_its_own_vocabulary():
     heading = query("Motion pictures", Kind.TOPIC, "lcsh")
     assert not contradiction(heading, entity("film", Kind.TOPIC, "wikidata"), RULES)
     assert contradiction(heading, entity("Salt", Kind.TOPIC, "lcsh"), RULES)
-
-
-def test_the_main_term_does_not_identify_a_subdivided_heading():
-    found = contradiction(query("Salt--History", Kind.TOPIC, "lcsh"), entity("Salt", Kind.TOPIC, "lcsh"), RULES)
-    assert found.key == "evidence.main_term_only"

@@ -1,0 +1,23 @@
+"""What an index that an earlier release loaded would gain from being loaded again."""
+
+from pathlib import PurePath
+
+from reconcilers.local import SourceInfo
+
+_TABLES = {".csv", ".tsv", ".tab", ".txt", ".xlsx"}
+# What each content version began to read from MARC records and bulk files.
+_ADDED_BY = {
+    2: "keep each heading's subfields for --update-headings, note each record's own vocabulary, read a second 1XX, "
+    "and leave out see-references that name another entity",
+}
+
+
+def reload_advice(info: SourceInfo) -> str:
+    """Empty if loading again would add nothing."""
+    gains = [gain for version, gain in _ADDED_BY.items() if version > info.content_version]
+    if not gains or all(not _TABLES.isdisjoint(PurePath(file.lower()).suffixes) for file in info.files):
+        return ""
+    return (
+        f"{info.name} was loaded by an earlier marc-enrich, and still works. Loading it again with "
+        f"`marc-enrich index add {info.name} FILE` would {'; '.join(gains)}."
+    )
