@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
+from enrich.sources.index_age import reload_advice
 from enrich.sources.index_build import load, rekey
 from enrich.sources.index_store import IndexStore, Manifest, checksum, stamp
 from enrich.sources.readers import Recipe
@@ -45,12 +46,21 @@ def open_added(store: IndexStore, callbacks: Callbacks) -> LocalSource | None:
 
 def open_for_run(store: IndexStore, recipe: Recipe, callbacks: Callbacks) -> LocalSource:
     """The index of files given to one run, loading them unless an earlier run did."""
-    if (manifest := _run_manifest(store, recipe)) and (source := _open_if_unchanged(store, manifest)):
+    if (manifest := _run_manifest(store, recipe)) and (source := _if_up_to_date(_open_if_unchanged(store, manifest))):
         return source
     with store.locked(waiting_notice(recipe.name, callbacks.notify)):
-        if (manifest := _run_manifest(store, recipe)) and (source := _verify_and_open(store, manifest, callbacks)):
+        manifest = _run_manifest(store, recipe)
+        if manifest and (source := _if_up_to_date(_verify_and_open(store, manifest, callbacks))):
             return source
         return _load_and_open(store, recipe, callbacks)
+
+
+def _if_up_to_date(source: LocalSource | None) -> LocalSource | None:
+    """The files of a run are at hand, so they are loaded again when that would add something."""
+    if source and reload_advice(source.info):
+        source.close()
+        return None
+    return source
 
 
 def waiting_notice(name: str, notify: Notify) -> Callable[[], None]:

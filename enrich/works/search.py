@@ -3,20 +3,25 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+from enrich.decisions.scope import name_file
 from enrich.headings.fields import Surroundings, heading_of
 from enrich.headings.model import Heading, Use
 from enrich.headings.records import has_headings
+from enrich.identify.gate import Gate, Ground
 from enrich.identify.model import IdentifiedHeading, IdentifiedRecord
 from enrich.identify.reconciliation import Reconciliation
 from enrich.marc.field import Field
 from enrich.marc.record import Record
-from enrich.model import Match, Reason, Status
+from enrich.matching.rules import Rules
+from enrich.model import Match, Reason, Status, StrayText
 from enrich.works.citations import NOWHERE, Citation, named_works, own_work
 from enrich.works.creators import bearers, identities
+from enrich.works.hubs.uris import split_hub
 from enrich.works.titles import named_languages
 from reconcilers.identifiers import scheme_of
 from reconcilers.model import Entity, Form, Kind, Query
 from reconcilers.names.access_points import access_point
+from reconcilers.names.parts import title_form
 
 NO_MATCH = Match(Status.SKIPPED)
 FOUND = (Status.LINKED, Status.KEPT)
@@ -37,6 +42,8 @@ class Work:
     """For the work itself, never for a translation of it."""
     asked_as_field: bool = False
     """Whether `match` is that of the heading which names it, so that any question is asked there."""
+    fits_field: bool = False
+    """Whether the heading which names it may take its links, where that heading's own look-up found none."""
 
     @property
     def creator_labels(self) -> list[str]:
@@ -46,7 +53,7 @@ class Work:
     @property
     def heading(self) -> Heading:
         titles, creators = self.cited.titles, self.creator_labels or [""]
-        forms = (Form(titles[0], creator=creators[0]), Form(titles[-1], creator=creators[-1]))
+        forms = (title_form(titles[0], creators[0]), title_form(titles[-1], creators[-1]))
         query = Query(Kind.WORK, tuple(dict.fromkeys(forms)))
         return Heading(Field("758", "  ", ()), "bibliographic", Use.WORK, query.forms[0].label, query)
 
@@ -73,7 +80,7 @@ def find_works(records: Sequence[IdentifiedRecord], reconciliation: Reconciliati
     works = [work for listed in found for work in listed]
     minting, has_files = bool(reconciliation.settings.works.hub_base), sources_hold_works(reconciliation, live=False)
     # A collective title, or a film under a novelist's name, would find the wrong work.
-    sought = [work for work in works if not work.cited.distinction]
+    sought = [work for work in works if not work.cited.distinction and not _has_stray_text(work)]
     _ask_by_wording(sought, reconciliation)
     if minting or has_files:
         wanting = works if minting else [work for work in sought if work.match is not NO_MATCH]
@@ -84,9 +91,12 @@ def find_works(records: Sequence[IdentifiedRecord], reconciliation: Reconciliati
         _ask_again(
             [work for work in open_ones if work.match.status is Status.UNMATCHED], reconciliation, _under_other_titles
         )
+    for work in sought:
+        _doubt_crossed_880(work, reconciliation.rules)
     _step_back_from_translations(sought, reconciliation)
     for work in sought:
         _doubt_namesakes(work)
+        work.fits_field = _fits_field(work, reconciliation.rules)
     if minting:
         _borrow_creators([work for work in works if work.entity and not identities(work.creator)], reconciliation)
     return found
@@ -99,6 +109,46 @@ def _works_of(identified: IdentifiedRecord) -> list[Work]:
     named = named_works(record)
     own = own_work(record, named)
     return [Work(identified, cited, cited is own) for cited in filter(None, (own, *named))]
+
+
+def _has_stray_text(work: Work) -> bool:
+    fields = filter(None, map(work.field_at, (work.cited.position, work.cited.creator_position)))
+    return any(isinstance(named.heading.obstacle, StrayText) for named in fields)
+
+
+def _gate(heading: Heading, entity: Entity, rules: Rules) -> Gate:
+    """For the titles alone. The creator may have been found under another name, and was judged then."""
+    assert heading.query
+    forms = tuple(form._replace(creator=entity.preferred.creator) for form in heading.query.forms)
+    paired = heading.paired and heading.paired._replace(creator=entity.preferred.creator)
+    return Gate(heading._replace(query=heading.query._replace(forms=forms), paired=paired), rules)
+
+
+def _doubt_crossed_880(work: Work, rules: Rules) -> None:
+    """A work that was found by the title in an 880 must be the field's own too."""
+    if not work.entity or work.asked_as_field or not work.match.candidates or len(work.cited.titles) < 2:
+        return
+    heading = work.heading
+    assert heading.query
+    objection = _gate(heading._replace(paired=heading.query.forms[-1]), work.entity, rules).identity(work.entity)
+    if objection and objection.ground is Ground.DOUBT:
+        work.match = Match(Status.REVIEW, (objection.reason,), work.match.candidates)
+
+
+def _fits_field(work: Work, rules: Rules) -> bool:
+    named, entity = work.field_at(work.cited.position), work.entity
+    if not named or not entity or not named.heading.query or named.match.status in FOUND:
+        return False
+    heading = named.heading
+    # The field's own look-up has judged its identifiers, and did not link it by them.
+    if not all(map(split_hub, heading.identifiers)):
+        return False
+    # A subject takes links only from the vocabulary that it names.
+    vocabulary = named.heading.query.vocabulary
+    if vocabulary and entity.source not in (vocabulary, name_file(vocabulary)):
+        return False
+    gate = _gate(heading, entity, rules)
+    return not (gate.vocabulary(entity.uri, entity) or gate.identity(entity))
 
 
 def _identify_creators(works: Sequence[Work], reconciliation: Reconciliation) -> None:
@@ -192,13 +242,13 @@ def _under_other_names(work: Work) -> list[tuple[Form, ...]]:
     names = _creator_names(work)
     if len(names) == len(work.cited.creators):
         return []
-    return [tuple(Form(title, creator=name) for title in work.cited.titles for name in names)]
+    return [tuple(title_form(title, name) for title in work.cited.titles for name in names)]
 
 
 def _under_other_titles(work: Work) -> list[tuple[Form, ...]]:
     # A uniform title is the cataloguer's word on which work this is.
     variants = work.cited.variants if work.cited.position == NOWHERE else ()
-    return [tuple(Form(title, creator=name) for name in _creator_names(work)) for title in variants]
+    return [tuple(title_form(title, name) for name in _creator_names(work)) for title in variants]
 
 
 def _step_back_from_translations(works: Sequence[Work], reconciliation: Reconciliation) -> None:
@@ -209,7 +259,7 @@ def _step_back_from_translations(works: Sequence[Work], reconciliation: Reconcil
             continue
         title, _, language = work.entity.preferred.text.rpartition(". ")
         if title and (languages := named_languages(language)):
-            original = work.entity.preferred._replace(text=title)
+            original = title_form(title, work.entity.preferred.creator)
             asked.append((work, work.heading._replace(query=Query(Kind.WORK, (original,)))))
             if work.own:
                 work.cited = work.cited._replace(

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from enrich.common.settings import Settings
-from enrich.headings.model import Heading
 from enrich.headings.uris import names_a_thing, same
 from enrich.links.model import Linked, Outcome, Placed
 from enrich.links.subfields import link_subfields
@@ -132,8 +131,8 @@ def write_heading(linked: Linked, work: Work, hub: Hub | None, settings: Setting
     if at is None or not cited.whole or linked.placed[at].outcome.heading.obstacle:
         return
     outcome = linked.placed[at].outcome
-    heading, match = outcome.heading, outcome.match
-    if work.entity and match.status not in FOUND and not heading.field.values("l") and _may_take(heading, work):
+    heading = outcome.heading
+    if work.fits_field and not heading.field.values("l"):
         subfields, remarks = link_subfields(heading, work.match, settings)
         if any(code in "01" for code, _ in subfields) and append(linked, cited.position, subfields):
             outcome = Outcome(heading, work.match._replace(reasons=work.match.reasons + remarks), subfields)
@@ -146,14 +145,6 @@ def write_heading(linked: Linked, work: Work, hub: Hub | None, settings: Setting
         elif is_new:
             outcome = replace(outcome, match=_with_hub(outcome.match, hub, written), row="")
     linked.placed[at] = linked.placed[at]._replace(outcome=outcome)
-
-
-def _may_take(heading: Heading, work: Work) -> bool:
-    """A subject takes links only from the vocabulary that it names."""
-    vocabulary = heading.query.vocabulary if heading.query else ""
-    names_from = rule_table("headings")["vocabularies"]["names_from"]
-    source = work.entity.source if work.entity else ""
-    return vocabulary in ("", source) or source == names_from.get(vocabulary)
 
 
 def write_relation(linked: Linked, work: Work, hub: Hub) -> None:

@@ -61,6 +61,11 @@ def has_dash(text: str) -> bool:
     return "--" in text
 
 
+def title_form(title: str, creator: str = "") -> Form:
+    """For text that is known to be a title, in which a dash is no subdivision."""
+    return Form(title, creator=creator, subfields=((TITLE, title),) if has_dash(title) else ())
+
+
 def is_subdivided(form: Form) -> bool:
     """The dash in `University of Wisconsin--Madison`, or in a title, is no subdivision if the coding says so."""
     return form.subfields[-1][0] == SUBDIVISION if form.subfields else "--" in form.text

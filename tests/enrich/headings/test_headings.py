@@ -41,7 +41,8 @@ def found(record):
 )
 def test_a_field_becomes_a_query(record, line, kind, form, vocabulary):
     (heading,) = found(record(line))
-    assert heading.query == (kind, (form,), vocabulary)
+    assert (heading.query.kind, heading.query.vocabulary) == (kind, vocabulary)
+    assert [each.wording for each in heading.query.forms] == [form.wording]
 
 
 @pytest.mark.parametrize(

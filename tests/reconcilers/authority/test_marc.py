@@ -69,6 +69,7 @@ def test_a_full_record():
         ),
         control_numbers=("(DLC)n79000001", "(OCOLC)oca00000001", "(CYT)AC000000001"),
         former_uris=(f"{LC}n50000002",),
+        coding=(("100", "1 "), ("a", "Lin, Yutang,"), ("d", "1895-1976")),
     )
 
 
