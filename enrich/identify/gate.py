@@ -92,12 +92,15 @@ class Gate:
 
     def is_related(self, entity: Entity) -> bool:
         """Whether the entity is established as, or also known as, a heading that the record says is another's."""
-        if any(fold(form.label) == fold(entity.preferred.label) for form in self._query.forms):
+        if any(_is_heading(form, entity.preferred) for form in self._query.forms):
             return False
-        names = [fold(form.label) for form in (entity.preferred, *entity.variants)]
-        # A death date may have been added since.
-        others = [re.compile(rf"{re.escape(fold(other.label))}(?:(?<=\d) \d+)?") for other in self._heading.others]
-        return any(other.fullmatch(name) for other in others for name in names)
+        forms = (entity.preferred, *entity.variants)
+        return any(_is_heading(other, form) for other in self._heading.others for form in forms)
+
+
+def _is_heading(form: Form, established: Form) -> bool:
+    """A death date may have been added since."""
+    return re.fullmatch(rf"{re.escape(fold(form.label))}(?:(?<=\d) \d+)?", fold(established.label)) is not None
 
 
 @lru_cache(maxsize=1 << 13)

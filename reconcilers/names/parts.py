@@ -17,6 +17,10 @@ _OUTSIDE_BRACKETS = r"(?![^(（]*[)）])"
 _UNIT_BREAK = re.compile(rf"(?:(?<=[\w)]{{2}})|(?<=[\d)\u2e80-\u9fff]))(?:\. |[．。] ?){_OUTSIDE_BRACKETS}")
 _TITLE_BREAK = re.compile(rf"{_UNIT_BREAK.pattern}|[,;] {_OUTSIDE_BRACKETS}")
 _TITLE_AFTER_DATES = re.compile(r"(.*?\d{3}\??(?:\.|-)) ((?!B\.? ?C\b|A\.? ?D\b)[^\W\d_a-z]\D.*)")
+# In $d any words after the years are out of place. In $a they are often an epithet, unless a full stop comes first.
+_AFTER_DATES = re.compile(
+    r"(.*(?:\d{3}\??-|-\d{3,4}\??))[,.，]? ?((?!(?i:bce|cent|or\b|active|died|approx))(?:[^\W\d]{3}|[\u2e80-\u9fff]{2})\D*)"
+)
 _WITH_UNITS = (Kind.ORGANIZATION, Kind.MEETING, Kind.PLACE, Kind.UNKNOWN)
 NAME, UNIT, TITLE, SUBDIVISION = "abtx"
 """The codes in `Form.subfields`. A title's parts are further subfields with the title's code."""
@@ -107,8 +111,8 @@ def parts_of(kind: Kind, form: Form) -> Parts:
 def _person(text: str, dates: str) -> Parts:
     """A title may have been typed after the dates, with no $t before it."""
     title = ""
-    found = _TITLE_AFTER_DATES.fullmatch(dates or text)
-    if found and not is_dynasty(found[2]) and not split_dates(found[2])[1]:
+    found = _AFTER_DATES.fullmatch(dates) if dates else _TITLE_AFTER_DATES.fullmatch(text)
+    if found and not is_dynasty(found[2]) and found[2] not in split_dates(found[0])[1]:
         title = found[2]
         text, dates = (text, found[1]) if dates else (found[1], "")
     name, stated = split_dates(text)

@@ -84,7 +84,7 @@ def linked(enriched, tmp_path):
         ("650 #0$aRope$0(DLC)sh 90000001$xTesting.", "kept", "Testing"),
         # It is another entity's, so the name's own record is not put beside it.
         ("710 2#$aNet Makers' Union.$1http://id.loc.gov/rwo/agents/n99999999", "unmatched", ""),
-        ("710 2#$aNet Makers' Union.$1http://viaf.org/viaf/7003", "review", "identifier of someone"),
+        ("710 2#$aNet Makers' Union.$1http://viaf.org/viaf/7003", "unmatched", "someone or something else"),
         # A name and a common noun.
         ("651 #0$aBath.", "review", "another kind"),
         ("651 #0$aBath$xHistory.", "review", "another kind"),
@@ -133,6 +133,13 @@ def test_nothing_is_added(linked, line, status, said):
 )
 def test_it_is_linked(linked, line, uri):
     assert linked(line)[0] == f"$0{uri}"
+
+
+def test_a_name_is_not_linked_unaided_beside_someone_elses_identifier(linked, tmp_path):
+    items = table(tmp_path / "w.csv", ("id", "type", "name"), ("Q7050", "person", "Ivo Brack"))
+    line = "710 2#$aNet Makers' Union.$1http://www.wikidata.org/entity/Q7050"
+    gained, row = linked(line, options=[f"--authority=wikidata={items}"])
+    assert (gained, row["status"]) == ("", "review")
 
 
 def test_a_librarys_own_uri_still_blocks_a_second(linked):
