@@ -95,6 +95,8 @@ class CommandLog:
         for package in map(logging.getLogger, ("enrich", "reconcilers")):
             self._cleanup.callback(package.setLevel, package.level)
             self._cleanup.callback(package.removeHandler, handler)
+            self._cleanup.callback(setattr, package, "propagate", package.propagate)
+            package.propagate = False
             package.setLevel(logging.INFO)
             package.addHandler(handler)
         self._log_thread_exceptions()
