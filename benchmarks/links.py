@@ -16,7 +16,7 @@ from enrich.marc.reading import records
 from enrich.marc.writing import OutputFormat
 from enrich.model import Candidate, Match, Reason, Status
 from reconcilers.model import Entity
-from reconcilers.names.access_points import access_point
+from reconcilers.names.access_points import access_point, coding_of
 
 TASKS = {"persons": "authorities.csv.gz", "chinese": "authorities.mrc.gz"}
 
@@ -57,7 +57,7 @@ def subfields(field: Field) -> list[tuple[str, str]]:
     return [(code, " ".join(unicodedata.normalize("NFC", text).split()).rstrip(".")) for code, text in field.subfields]
 
 
-def rewording(established: Field, reference: Field, tag: str) -> str:
+def rewording(established: Field, reference: Field, tag: str, *, coded: bool) -> str:
     """Use a see-reference as a heading, reword it, and compare the result with the record's own 1XX."""
     is_title = tag[1:] == "30"
     indicators = reference.indicators[is_title] + ("0" if tag[0] == "6" else " ")
@@ -66,16 +66,18 @@ def rewording(established: Field, reference: Field, tag: str) -> str:
     found = access_point(established.tag, established.indicators, established.subfields)
     if not found or not heading.query:
         return "left alone"
-    entity = Entity("lcnaf", "https://example.org/1", *found)
+    entity = Entity("lcnaf", "https://example.org/1", *found, coding=coding_of(*established) if coded else ())
     chosen = Candidate(entity, 1.0, (Reason("links.has_uri"),), heading.query.forms[0])
     new = updated_field(heading, Match(Status.LINKED, chosen=chosen, authority=entity.uri))
     if new is None:
         return "left alone"
-    is_coded_alike = tag[1:] == established.tag[1:] and (tag[1] > "1" or indicators[0] == established.indicators[0])
+    is_government = (tag[1:], established.tag, new.indicators[0]) == ("10", "151", "1")
+    same_indicator = tag[1] > "1" or new.indicators[0] == established.indicators[0]
+    is_coded_alike = is_government or (tag[1:] == established.tag[1:] and same_indicator)
     return "right" if is_coded_alike and subfields(new) == subfields(established) else "coded otherwise"
 
 
-def measure_rewording(corpus: Path) -> str:
+def measure_rewording(corpus: Path, *, coded: bool) -> str:
     outcomes: Counter[str] = Counter()
     for name, group in (("lc-names-5000.mrc", "7"), ("lcsh-5000.mrc", "6")):
         for record in records(corpus / name):
@@ -84,12 +86,15 @@ def measure_rewording(corpus: Path) -> str:
             for reference in (field for field in fields if field.tag[0] == "4"):
                 tag = ("6" if reference.tag[1] in "45" else group) + reference.tag[1:]
                 if tag in field_rules("bibliographic"):
-                    outcomes[rewording(established, reference, tag)] += 1
-    return "rewording: " + ", ".join(f"{count:,} {outcome}" for outcome, count in outcomes.most_common())
+                    outcomes[rewording(established, reference, tag, coded=coded)] += 1
+    return f"rewording, from {'MARC' if coded else 'text'}: " + ", ".join(
+        f"{count:,} {outcome}" for outcome, count in outcomes.most_common()
+    )
 
 
 if __name__ == "__main__":
     shared = Path(sys.argv[1] if sys.argv[1:] else "../shared")
-    print(measure_rewording(shared / "corpus" / "authorities"))
+    for coded in (True, False):
+        print(measure_rewording(shared / "corpus" / "authorities", coded=coded))
     for name in TASKS:
         print(measure_check(shared / "gold" / name))

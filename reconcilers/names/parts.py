@@ -19,7 +19,8 @@ _TITLE_BREAK = re.compile(rf"{_UNIT_BREAK.pattern}|[,;] {_OUTSIDE_BRACKETS}")
 _TITLE_AFTER_DATES = re.compile(r"(.*?\d{3}\??(?:\.|-)) ((?!B\.? ?C\b|A\.? ?D\b)[^\W\d_a-z]\D.*)")
 # In $d any words after the years are out of place. In $a they are often an epithet, unless a full stop comes first.
 _AFTER_DATES = re.compile(
-    r"(.*(?:\d{3}\??-|-\d{3,4}\??))[,.，]? ?((?!(?i:bce|cent|or\b|active|died|approx))(?:[^\W\d]{3}|[\u2e80-\u9fff]{2})\D*)"
+    r"(.*(?:\d{3}\??-|-\d{3,4}\??))[,.，]? ?"
+    r"((?!(?i:bce|cent|or\b|active|died|approx))(?:[^\W\d]{3}|[\u2e80-\u9fff]{2})\D*)"
 )
 _WITH_UNITS = (Kind.ORGANIZATION, Kind.MEETING, Kind.PLACE, Kind.UNKNOWN)
 NAME, UNIT, TITLE, SUBDIVISION = "abtx"

@@ -79,6 +79,7 @@ def linked(enriched, tmp_path):
         ("700 12$aBrack, Ivo,$d1850-1900.$tLow water.$0(DLC)n 90000004", "kept", "Halloran"),
         ("711 2#$aKnot Symposium$n(4th :$d1999 :$cWick)$0(DLC)n 90000012", "kept", "1999"),
         ("650 #0$aRope$xHistory.$0(DLC)sh 90000002", "kept", "History"),
+        ("650 #0$aRope$xTesting$vSources.$0(DLC)sh 90000002", "kept", "Sources"),
         # It stands before more of the heading.
         ("710 2#$aUnlisted Company.$0(DLC)n 99999999$bLibrary.", "kept", "only a part"),
         ("650 #0$aRope$0(DLC)sh 90000001$xTesting.", "kept", "Testing"),

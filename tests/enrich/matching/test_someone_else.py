@@ -23,7 +23,6 @@ from tests.enrich.matching.weighing_support import RULES, entity, query
         ("person", "Quillon, John", "Quillon, Juan", False),
         ("person", "Quillon, Katherine", "Quillon, Catherine", False),
         ("person", ["Quillon, Ada", "奎倫"], "林語堂", True),
-        ("topic", "Salt--History--Sources", "Salt--History", True),
         ("topic", "Salt--History", "Salt--Early history", False),
     ],
 )
