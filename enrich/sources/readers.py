@@ -1,10 +1,9 @@
 """Read authority files of any kind, each recognised by its content."""
 
-import zipfile
-import zlib
 from collections.abc import Callable, Iterator
+from contextlib import closing
 from functools import partial
-from itertools import count
+from itertools import count, islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,7 +11,7 @@ from enrich.sources.load_report import Problems
 from reconcilers.authority.marc import UnusableRecord, entity_from_record
 from reconcilers.authority.tables import table_entities
 from reconcilers.common.errors import MarcEnrichError
-from reconcilers.common.files import open_binary
+from reconcilers.common.files import data_files
 from reconcilers.local.storage import IndexEntry
 from reconcilers.model import Entity
 
@@ -58,22 +57,16 @@ def _entities(path: Path, recipe: Recipe, on_problem: _OnProblem) -> tuple[Itera
 
 
 def _is_workbook(path: Path) -> bool:
-    try:
-        with zipfile.ZipFile(path) as archive:
-            return any(name.startswith("xl/") or name == "mimetype" for name in archive.namelist())
-    except zipfile.BadZipFile:
-        return path.suffix.lower() == ".xlsx"
+    with closing(data_files(path)) as members:
+        return any(member.is_workbook for member in islice(members, 1)) or path.suffix.lower() == ".xlsx"
 
 
 def _is_marc(path: Path, encoding: str | None) -> bool:
     """Also true of a file that is certainly no table, so that the MARC reader says what is wrong with it."""
     from enrich.marc.reading import pieces
 
-    try:
-        with open_binary(path) as file:
-            head = file.read(4096)
-    except (EOFError, zlib.error, OSError) as error:
-        raise MarcEnrichError(f"{path}: the file is cut off or damaged ({error}).") from None
+    with closing(data_files(path)) as members:
+        head = next((member.file.read(4096) for member in members), b"")
     if head.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(_NO_TABLE) or (head[:5].isdigit() and b"\x1e" in head):
         return True
     try:

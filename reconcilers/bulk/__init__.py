@@ -2,16 +2,15 @@
 
 import re
 import sqlite3
-import zlib
 from collections.abc import Callable, Iterator
+from contextlib import closing
 from functools import partial
-from gzip import BadGzipFile
 from pathlib import Path
 
 from reconcilers.bulk import linked_data, viaf, wikidata
 from reconcilers.bulk.lines import Reader, Report, cause
 from reconcilers.common.errors import MarcEnrichError
-from reconcilers.common.files import open_binary
+from reconcilers.common.files import data_files, open_binary
 from reconcilers.common.tempdb import no_room
 from reconcilers.documents import MALFORMED, load_json
 from reconcilers.model import Entity
@@ -20,7 +19,6 @@ BulkReader = Callable[[Path, str, Callable[[str], None]], Iterator[Entity]]
 """Takes the file, the source's name, and what to call with a message for each malformed line."""
 
 _HEAD = 1 << 20
-_DAMAGED_GZIP = (EOFError, zlib.error, BadGzipFile)
 _XML_ROOT = re.compile(rb"<(?![?!])(?:[\w.-]+:)?([\w.-]+)([^>]*)")
 _TRIPLE = re.compile(rb"(?:<[^<>\s]+:[^<>]*>|_:\S+)\s+<[^<>\s]+>\s+.+\.\s*")
 _PREFIX = re.compile(rb"(?im)^[ \t]*@?(?:prefix\s+[\w.-]*:|base)\s*<")
@@ -30,30 +28,16 @@ _WIKIDATA = re.compile(rb'"id"\s*:\s*"[QP]\d+"')
 
 def bulk_reader(path: Path) -> BulkReader | None:
     """The reader for this file, judged by how it begins. None for MARC, tables and anything else."""
-    try:
-        with open_binary(path) as file:
-            head = file.read(_HEAD)
-    except _DAMAGED_GZIP:
-        head = _readable_part(path)
+    with closing(data_files(path)) as members:
+        head = next((member.file.read(_HEAD) for member in members), b"")
     reader = _recognise(head.removeprefix(b"\xef\xbb\xbf").replace(b"\x1e", b"").lstrip())
     return partial(_read, reader) if reader else None
-
-
-def _readable_part(path: Path) -> bytes:
-    """The beginning of a gzipped file that was cut off, so that its reader can say so."""
-    with path.open("rb") as file:
-        try:
-            return zlib.decompressobj(31).decompress(file.read(_HEAD), _HEAD)
-        except zlib.error:
-            return b""
 
 
 def _read(reader: Reader, path: Path, source: str, on_malformed: Report) -> Iterator[Entity]:
     try:
         with open_binary(path) as file:
             yield from reader(file, source, on_malformed)
-    except _DAMAGED_GZIP as error:
-        raise MarcEnrichError(f"{path}: the gzipped file is cut off or damaged. Download it again.") from error
     except sqlite3.Error as error:
         raise no_room(f"{path}: its records", error) from error
     except MALFORMED as error:

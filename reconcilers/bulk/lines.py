@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator
+from io import BufferedReader
 from json import JSONDecodeError
-from typing import IO, TypeVar
+from typing import IO, TypeVar, cast
 
 from reconcilers.documents import MALFORMED
 from reconcilers.model import Entity
@@ -17,8 +18,8 @@ _XML_DECLARATION = re.compile(rb"<\?xml[^>]*>")
 
 
 def skip_byte_order_mark(file: IO[bytes]) -> None:
-    if file.read(3) != _BYTE_ORDER_MARK:
-        file.seek(0)
+    if cast(BufferedReader, file).peek(3).startswith(_BYTE_ORDER_MARK):
+        file.read(3)
 
 
 def each_line(file: IO[bytes], read: Callable[[bytes], Iterable[T]], on_malformed: Report) -> Iterator[T]:

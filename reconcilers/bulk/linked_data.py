@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import closing
+from tempfile import TemporaryFile
 from typing import IO, TYPE_CHECKING
 
 from reconcilers import identifiers
@@ -55,16 +56,18 @@ def rdf_xml(file: IO[bytes], source: str, _on_malformed: Report) -> Iterator[Ent
     class Ignoring:
         def close(self) -> None: ...
 
-    refuse_nested_entities(file.read(1 << 20))
-    file.seek(0)
     # The RDF parser takes a file that was cut off for a whole one.
     checker = etree.XMLParser(target=Ignoring(), resolve_entities=False, no_network=True)  # type: ignore[arg-type]
-    while chunk := file.read(1 << 16):
-        checker.feed(chunk)
-    checker.close()
-    file.seek(0)
     skip_byte_order_mark(file)
-    return _from_statements(statements_of(parse(file, RdfFormat.RDF_XML, lenient=True)), source)
+    with TemporaryFile() as copy:
+        while chunk := file.read(1 << 20):
+            if not copy.tell():
+                refuse_nested_entities(chunk)
+            checker.feed(chunk)
+            copy.write(chunk)
+        checker.close()
+        copy.seek(0)
+        yield from _from_statements(statements_of(parse(copy, RdfFormat.RDF_XML, lenient=True)), source)
 
 
 def json_ld(file: IO[bytes], source: str, _on_malformed: Report) -> Iterator[Entity]:

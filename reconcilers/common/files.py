@@ -1,25 +1,75 @@
-"""Opening files, gzipped or not, and writing them so that they appear whole or not at all."""
+"""Opening files, packed or not, and writing them so that they appear whole or not at all."""
 
 import gzip
-import io
 import os
+import re
 import secrets
+import shutil
 import sys
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+import tempfile
+from collections.abc import Generator, Iterator
+from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
-from typing import IO, cast
+from typing import IO, TYPE_CHECKING, cast
 
-from reconcilers.common.errors import UsageError
+from reconcilers.common.errors import MarcEnrichError, UsageError
 
-GZIP_MARK = b"\x1f\x8b"
+if TYPE_CHECKING:
+    from reconcilers.common.archives import Member
+
+_NOTES = re.compile(r"(?i)/(?:read[ _-]?me|licen[cs]e|copying|notice|changelog|(?:md5|sha\d+)sums?)(?:\.\w+)?$")
+
+
+def data_files(path: Path) -> Generator["Member", None, None]:
+    """Each file in an archive but its read-me and licence, or else the file itself, unpacked."""
+    from reconcilers.common.archives import Unpacker
+
+    with path.open("rb") as file, closing(Unpacker(str(path), file).members()) as members:
+        yield from (member for member in members if not _NOTES.search(member.name.removeprefix(str(path))))
 
 
 def open_binary(path: Path) -> IO[bytes]:
-    """The file's content, unpacked if it is gzipped."""
+    """The file's content, unpacked if it is gzip, bzip2, or a zip or tar archive of one file.
+
+    A workbook is given as the zip archive that it is. Only that and a file that is not packed can seek.
+    Opening or reading raises `DamagedFile` or `PastLimit`, and another `MarcEnrichError` for a second file.
+    """
+    from reconcilers.common.archives import packing_of, stream
+
     with path.open("rb") as file:
-        is_gzipped = file.read(2) == GZIP_MARK
-    return io.BufferedReader(cast(io.RawIOBase, gzip.open(path)), 1 << 16) if is_gzipped else path.open("rb")
+        packing = packing_of(file.read(512))
+    if not packing:
+        return path.open("rb")
+    members = data_files(path)
+    first = next(members, None)
+    if first is None:
+        raise MarcEnrichError(f"{path}: the archive holds no file of data.")
+    if first.is_workbook:
+        with closing(members):
+            if first.name == str(path) and packing == "zip":
+                return path.open("rb")
+            copy = tempfile.TemporaryFile()  # noqa: SIM115
+            shutil.copyfileobj(first.file, copy)
+            _refuse_second(path, first, members)
+            copy.seek(0)
+            return copy
+    has_ended = False
+
+    def read(size: int) -> bytes:
+        nonlocal has_ended
+        block = b"" if has_ended else first.file.read(size)
+        if len(block) < size:
+            has_ended = True
+            _refuse_second(path, first, members)
+        return block
+
+    return stream(read, members.close)
+
+
+def _refuse_second(path: Path, first: "Member", members: Iterator["Member"]) -> None:
+    if second := next(members, None):
+        names = " and ".join(member.name.removeprefix(f"{path}/") for member in (first, second))
+        raise MarcEnrichError(f"{path}: the archive holds several files, such as {names}. Unpack it, and name them.")
 
 
 def is_same_file(one: Path, other: Path) -> bool:

@@ -9,8 +9,8 @@ from xml.sax.saxutils import escape
 import pytest
 
 from enrich.marc import piece as piece_module
-from enrich.marc import unpacking
 from enrich.marc.reading import UnreadableRecord, pieces, records
+from reconcilers.common import limits
 from reconcilers.common.errors import MarcEnrichError
 from tests.marc_files import LEGACY, aleph, book, iso, marc_json, mrk, only, read, saved, shown, xml
 
@@ -93,7 +93,7 @@ def test_a_zip_gives_all_its_records_and_names_what_it_passes_over(tmp_path):
         (b"name,uri\nAusten,x\n", "no MARC records"),
         (b"<html><record>no</record></html>", "no MARC records"),
         (b'{"@graph": []}', "no MARC records"),
-        (gzip.compress(book(1) * 50)[:-20], "damaged or cut off"),
+        (gzip.compress(book(1) * 50)[:-20], "cut off or damaged"),
         (zipped(a=book(1))[:-30], "cannot be unpacked"),
         (gzip.compress(gzip.compress(gzip.compress(gzip.compress(book(1))))), "nested past the limit"),
         (b'{"fields":' + b"[" * 100_000, "nested past the limit"),
@@ -109,7 +109,7 @@ def test_a_refusal_names_the_file_and_the_cause(tmp_path, data, cause):
 
 @pytest.mark.parametrize("pack", [gzip.compress, lambda data: zipped(a=data)])
 def test_a_file_that_unpacks_without_bound_is_refused(tmp_path, monkeypatch, pack):
-    monkeypatch.setattr(unpacking, "UNPACKED_ALLOWANCE", 100_000)
+    monkeypatch.setattr(limits, "UNPACKED_ALLOWANCE", 100_000)
     with pytest.raises(MarcEnrichError, match="200 times its size"):
         read(tmp_path, pack(book(1, "x" * 5000) * 600))
 

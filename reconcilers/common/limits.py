@@ -1,0 +1,27 @@
+"""The limits that hold for every file that is read. docs/formats.md states them for users."""
+
+from reconcilers.common.errors import MarcEnrichError
+
+MEGABYTE = 1 << 20
+
+UNPACKED_RATIO = 200
+"""MARCXML and LC's bulk files pack about 20 to 1."""
+UNPACKED_ALLOWANCE = 64 * MEGABYTE
+"""Up to this size a file is let through whatever its ratio."""
+ARCHIVE_DEPTH = 3
+BULK_LINE = 64 * MEGABYTE
+"""A line of a bulk file is a whole record, and the largest of Wikidata and VIAF take several megabytes."""
+XML_DEPTH = 256
+JSON_DEPTH = 64
+
+
+class PastLimit(MarcEnrichError):
+    """A file is refused as a whole, and the message names the limit."""
+
+
+def check_unpacked_size(name: object, packed: int, unpacked: int) -> None:
+    if unpacked > max(UNPACKED_ALLOWANCE, UNPACKED_RATIO * packed):
+        raise PastLimit(
+            f"{name}: it unpacks to more than {UNPACKED_RATIO} times its size, which is the limit. "
+            "If you trust it, unpack it first."
+        )
