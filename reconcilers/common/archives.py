@@ -168,4 +168,6 @@ def _explained(name: str, cause: str = "") -> Iterator[None]:
     try:
         yield
     except _DAMAGE as error:
-        raise DamagedFile(f"{name}: the file is cut off or damaged, and cannot be unpacked ({cause or error}).") from None
+        raise DamagedFile(
+            f"{name}: the file is cut off or damaged, and cannot be unpacked ({cause or error})."
+        ) from None
