@@ -1,13 +1,16 @@
-"""`marc-enrich index add`, `list` and `remove`."""
+"""`marc-enrich index add`, `list` and `remove`. It also registers `index download`, `index update` and `init`."""
 
+from datetime import datetime
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from enrich.cli import download, init
 from enrich.cli.common import EncodingOption, WorkspaceOption, console, warn
 from enrich.cli.log import stages
 from enrich.common.messages import printable
+from reconcilers.common.errors import UsageError
 
 SourceArgument = Annotated[
     str, typer.Argument(metavar="SOURCE", help="twnaf, lcnaf, lcsh, lcstt, fast, wikidata… or a name of your own.")
@@ -20,16 +23,25 @@ def add(
         list[Path],
         typer.Argument(metavar="FILE...", help="MARC authority records, CSV, TSV or xlsx tables, or bulk files."),
     ],
-    uri_template: Annotated[
-        str, typer.Option(metavar="'https://…/{id}'", help="Makes each URI from a record's 001 or a table's id.")
-    ] = "",
+    uri_template: download.UriTemplateOption = "",
     encoding: EncodingOption = None,
+    complete: Annotated[
+        bool, typer.Option("--complete", help="The files hold the whole vocabulary: do not ask its live service.")
+    ] = False,
+    dated: Annotated[
+        datetime | None,
+        typer.Option(
+            "--date", formats=["%Y-%m-%d"], metavar="YYYY-MM-DD", help="The day when complete files were made."
+        ),
+    ] = None,
     workspace: WorkspaceOption = None,
 ) -> None:
     """Load authority files as a source. Any source of that name is replaced."""
     from enrich.common.workspace import Workspace
     from enrich.sources.catalog import add_source
 
+    if dated and (not complete or dated > datetime.now()):
+        raise UsageError("--date goes with --complete, and is a day that is not in the future.")
     stages.start(f"Loading {source}")
     with console(stderr=True).status("Loading") as status:
 
@@ -44,6 +56,8 @@ def add(
             files,
             uri_template=uri_template,
             encoding=encoding,
+            complete=complete,
+            dated=dated.date() if dated else None,
             progress=show,
             notify=warn,
         )
@@ -60,22 +74,25 @@ def list_(workspace: WorkspaceOption = None) -> None:
     from enrich.common.workspace import Workspace
     from enrich.sources.catalog import list_sources
     from enrich.sources.index_age import reload_advice
+    from enrich.sources.wording import Wording
 
     place = Workspace.locate(workspace)
     listings = list_sources(place)
     if not listings:
         typer.echo(printable(f"Nothing is loaded in {place.root}. Load a file with: marc-enrich index add SOURCE FILE"))
-    for name, info, trouble in listings:
+    for name, info, trouble, provenance in listings:
         lines = [f"{name}: {trouble}"]
         if info:
             loaded = f"{info.loaded.astimezone():%Y-%m-%d %H:%M}"
             lines = [f"{name}: {counted(info.records, 'record')}, {decimal(info.size)}, loaded {loaded}", *info.files]
-            lines += filter(None, [reload_advice(info)])
+            if provenance:
+                lines += [*provenance.addresses, download.age_of(provenance, Wording("en"))]
+            lines += filter(None, [reload_advice(info, provenance)])
         typer.echo(printable("\n  ".join(lines)))
 
 
 def remove(source: SourceArgument, workspace: WorkspaceOption = None) -> None:
-    """Remove a source. The files that it was loaded from stay."""
+    """Remove a source. Your own files stay; those that `index download` fetched are deleted."""
     from enrich.common.workspace import Workspace
     from enrich.sources.catalog import remove_source
 
@@ -84,8 +101,11 @@ def remove(source: SourceArgument, workspace: WorkspaceOption = None) -> None:
 
 
 def register(app: typer.Typer) -> None:
-    index = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Load, list and remove authority files.")
+    index = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Download, load and update authority files.")
     index.command()(add)
+    index.command()(download.download)
+    index.command()(download.update)
     index.command("list")(list_)
     index.command()(remove)
     app.add_typer(index, name="index")
+    init.register(app)

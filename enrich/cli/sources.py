@@ -2,6 +2,7 @@
 
 import time
 from contextlib import closing
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -43,16 +44,28 @@ def sources(
 def _show_files(place: "Workspace") -> None:
     from rich.filesize import decimal
 
+    from enrich.cli.download import age_of
     from enrich.sources.catalog import list_sources
+    from enrich.sources.wording import Wording
 
-    rows = [
-        [name, f"{info.records:,}", decimal(info.size), _age(info.loaded.timestamp())] if info else [name, trouble]
-        for name, info, trouble in list_sources(place)
-    ]
+    words, rows = Wording("en"), []
+    for name, info, trouble, provenance in list_sources(place):
+        if info is None:
+            rows.append([name, trouble])
+            continue
+        age = age_of(provenance, words) if provenance else _saved(info.files)
+        rows.append([name, f"{info.records:,}", decimal(info.size), _age(info.loaded.timestamp()), age])
     if rows:
-        _table([["Loaded source", "Records", "Size", "Loaded"], *rows])
+        _table([["Loaded source", "Records", "Size", "Loaded", "File"], *rows])
     else:
         typer.echo("No files are loaded. Load one with: marc-enrich index add SOURCE FILE")
+        typer.echo("To see which files a catalogue needs, and download them: marc-enrich init CATALOGUE")
+
+
+def _saved(files: tuple[str, ...]) -> str:
+    """The age of the newest file of a source that is not known to be complete."""
+    moments = [Path(file).stat().st_mtime for file in files if Path(file).is_file()]
+    return f"saved {_age(max(moments))}" if moments else "no longer there"
 
 
 def _show_services(services: "Services") -> None:

@@ -1,17 +1,20 @@
 """A workspace's local sources: those loaded by `index add`, and those given to one run by `--authority`."""
 
+import shutil
 import time
 import unicodedata
 from collections.abc import Sequence
 from contextlib import suppress
+from datetime import date
 from pathlib import Path
 from typing import NamedTuple
 
 from enrich.common.workspace import Workspace
+from enrich.sources.file_dates import file_date
 from enrich.sources.index_age import reload_advice
 from enrich.sources.index_build import Progress, load
 from enrich.sources.index_repair import Callbacks, Notify, is_unchanged, open_added, open_for_run, waiting_notice
-from enrich.sources.index_store import IndexStore
+from enrich.sources.index_store import Indexes, IndexStore, Provenance
 from enrich.sources.load_report import LoadResult
 from enrich.sources.readers import Recipe
 from reconcilers.authority.uris import check_template
@@ -28,20 +31,24 @@ class LoadedSource(NamedTuple):
     info: SourceInfo | None
     """None when the index cannot be read."""
     trouble: str = ""
+    provenance: Provenance | None = None
 
 
-class _OpenIndexes(dict[str, Path]):
-    """Index paths by source name. It keeps the files open, so another process's `index add` or `remove` spares them."""
+class _OpenIndexes(Indexes):
+    """Keeps the files open, so that another process that replaces, updates or removes a source spares them."""
 
     def __init__(self) -> None:
+        super().__init__()
         self.sources: list[LocalSource] = []
 
-    def add(self, source: LocalSource) -> None:
+    def add(self, source: LocalSource, provenance: Provenance | None = None) -> None:
+        if provenance and provenance.complete:
+            self.complete.add(source.name)
         self.sources.append(source)
         self[source.name] = source.path
 
-    def __reduce__(self) -> tuple[type, tuple[dict[str, Path]]]:
-        return dict, (dict(self),)
+    def __reduce__(self) -> tuple[type, tuple[dict[str, Path], set[str]]]:
+        return Indexes, (dict(self), self.complete)
 
     def __del__(self) -> None:
         for source in self.sources:
@@ -55,24 +62,41 @@ def add_source(
     *,
     uri_template: str = "",
     encoding: str | None = None,
+    complete: bool = False,
+    dated: date | None = None,
     progress: Progress | None = None,
     notify: Notify = lambda notice: None,
 ) -> LoadResult:
-    """Load these files as a source, in the place of any that has its name. A load that fails changes nothing."""
-    check_template(uri_template)
-    if encoding and encoding.lower().replace("-", "") != "marc8":
-        text_codec(encoding)
-    recipe = Recipe(_source_name(name), _authority_files(files), uri_template, encoding)
+    """Load these files as a source, in the place of any that has its name. A load that fails changes nothing.
+
+    `complete` says that they hold the whole vocabulary, and `dated` on what day they did.
+    """
+    check_reading_options(uri_template, encoding)
+    recipe = Recipe(source_name(name), _authority_files(files), uri_template, encoding)
     store = IndexStore.of(workspace.indexes, recipe.name)
+    if complete:
+        day = dated or min(map(file_date, recipe.files))
+        store = store.recording(Provenance(True, str(day), changes_from=str(dated or "")))
     with store.locked(waiting_notice(recipe.name, notify)):
         result = load(store, recipe, progress)
     _tidy(workspace)
     return result
 
 
+def check_reading_options(uri_template: str, encoding: str | None) -> None:
+    check_template(uri_template)
+    if encoding and encoding.lower().replace("-", "") != "marc8":
+        text_codec(encoding)
+
+
+def downloads_folder(workspace: Workspace, store: IndexStore) -> Path:
+    """Where a source's downloaded files and fetched changes are kept. Only the holder of its lock writes there."""
+    return workspace.cache / "downloads" / store.stem
+
+
 def open_sources(
     workspace: Workspace, authorities: Sequence[str] = (), *, notify: Notify, stage: Notify = lambda doing: None
-) -> dict[str, Path]:
+) -> Indexes:
     """Each source's index file for a run. `authorities` are `SOURCE=FILE`, and stand in for added sources."""
     given = _given(authorities)
     added = {store for store in IndexStore.all_in(workspace.indexes) if store.manifest_file.exists()}
@@ -86,32 +110,35 @@ def open_sources(
             if _idle_days(store) > 1:
                 store.manifest_file.touch()
     for store in sorted(added, key=lambda store: store.stem):
-        if source := open_added(store, callbacks):
-            if advice := reload_advice(source.info):
+        if opened := open_added(store, callbacks):
+            source, provenance = opened
+            if advice := reload_advice(source.info, provenance):
                 notify(advice)
-            indexes.add(source)
+            indexes.add(source, provenance)
     _tidy(workspace)
     return indexes
 
 
 def list_sources(workspace: Workspace) -> list[LoadedSource]:
-    """The sources that `add_source` loaded."""
+    """The sources that were added or downloaded."""
     return [listing for store in IndexStore.all_in(workspace.indexes) if (listing := _listing(store))]
 
 
 def remove_source(workspace: Workspace, name: str) -> None:
-    """A run that is using the source finishes with it."""
+    """What was downloaded for it goes too, finished or not. A run that is using the source finishes with it."""
     name = _normal(name)
     listed = {store: listing.name for store in IndexStore.all_in(workspace.indexes) if (listing := _listing(store))}
-    stores = [
-        store for store, known in listed.items() if known == name or store == IndexStore.of(workspace.indexes, name)
-    ]
+    own = IndexStore.of(workspace.indexes, name)
+    stores = [store for store, known in listed.items() if known == name or store == own]
+    if downloads_folder(workspace, own).exists():
+        stores.append(own)
     if not stores:
         loaded = f"Loaded: {', '.join(listed.values())}." if listed else "Nothing is loaded there."
         raise MarcEnrichError(f"There is no source called '{name}' in {workspace.root}. {loaded}")
     try:
         with stores[0].locked(None):
             stores[0].manifest_file.unlink(missing_ok=True)
+            shutil.rmtree(downloads_folder(workspace, stores[0]), ignore_errors=True)
     except TimeoutError:
         raise MarcEnrichError(f"Another marc-enrich is loading {name}. Remove it when that has finished.") from None
 
@@ -123,7 +150,7 @@ def _listing(store: IndexStore) -> LoadedSource | None:
             return None
         name = manifest.name
         with LocalSource(store.folder / manifest.index) as source:
-            return LoadedSource(name, source.info)
+            return LoadedSource(name, source.info, provenance=manifest.provenance)
     except DamagedIndex:
         return LoadedSource(name, None, "The index is damaged. The next run rebuilds it, if its files are still there.")
     except MarcEnrichError as refusal:
@@ -134,7 +161,7 @@ def _normal(name: str) -> str:
     return unicodedata.normalize("NFC", name.strip().lower())
 
 
-def _source_name(given: str) -> str:
+def source_name(given: str) -> str:
     name = _normal(given)
     if not name or len(name) > _LONGEST_NAME or not name.isprintable() or "=" in name:
         raise UsageError(f"'{given}' cannot name a source. Use up to {_LONGEST_NAME} characters, without '='.")
@@ -160,7 +187,7 @@ def _given(authorities: Sequence[str]) -> dict[str, tuple[Path, ...]]:
         name, _, file = authority.partition("=")
         if not name.strip() or not file:
             raise UsageError(f"--authority {authority}: give SOURCE=FILE, such as twnaf=names.mrc.")
-        files.setdefault(_source_name(name), []).append(Path(file))
+        files.setdefault(source_name(name), []).append(Path(file))
     return {name: _authority_files(paths) for name, paths in files.items()}
 
 

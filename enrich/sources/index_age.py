@@ -2,6 +2,7 @@
 
 from pathlib import PurePath
 
+from enrich.sources.index_store import Provenance
 from reconcilers.local import SourceInfo
 
 _TABLES = {".csv", ".tsv", ".tab", ".txt", ".xlsx"}
@@ -12,12 +13,15 @@ _ADDED_BY = {
 }
 
 
-def reload_advice(info: SourceInfo) -> str:
+def reload_advice(info: SourceInfo, provenance: Provenance | None = None) -> str:
     """Empty if loading again would add nothing."""
     gains = [gain for version, gain in _ADDED_BY.items() if version > info.content_version]
     if not gains or all(not _TABLES.isdisjoint(PurePath(file.lower()).suffixes) for file in info.files):
         return ""
+    command = f"add {info.name} FILE"
+    if provenance:
+        command = f"download {info.name}" if provenance.addresses else f"{command} --complete"
     return (
         f"{info.name} was loaded by an earlier marc-enrich, and still works. Loading it again with "
-        f"`marc-enrich index add {info.name} FILE` would {'; '.join(gains)}."
+        f"`marc-enrich index {command}` would {'; '.join(gains)}."
     )

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from enrich.sources.index_age import reload_advice
 from enrich.sources.index_build import load, rekey
-from enrich.sources.index_store import IndexStore, Manifest, checksum, stamp
+from enrich.sources.index_store import IndexStore, Manifest, Provenance, checksum, stamp
 from enrich.sources.readers import Recipe
 from reconcilers.common.errors import MarcEnrichError
 from reconcilers.local import DamagedIndex, LocalSource
@@ -26,22 +26,32 @@ def is_unchanged(manifest: Manifest) -> bool:
     return manifest.file_stamps == list(map(stamp, manifest.recipe.files))
 
 
-def open_added(store: IndexStore, callbacks: Callbacks) -> LocalSource | None:
-    """The index of a source that `index add` loaded, or None if it has just been removed."""
+def is_sound(store: IndexStore, manifest: Manifest) -> bool:
+    """Whether the index is as it was written. One that was only copied or touched still passes."""
+    index = store.folder / manifest.index
+    return stamp(index) == manifest.index_stamp or (index.is_file() and checksum(index) == manifest.checksum)
+
+
+def open_added(store: IndexStore, callbacks: Callbacks) -> tuple[LocalSource, Provenance | None] | None:
+    """The index of a source that was added or downloaded, or None if it has just been removed."""
     manifest = _added_manifest(store)
     if manifest is None:
         return None
     if source := _open_if_unchanged(store, manifest):
-        return source
+        return source, manifest.provenance
     with store.locked(waiting_notice(manifest.name, callbacks.notify)):
         if (manifest := _added_manifest(store)) is None:
             return None
         if source := _verify_and_open(store, manifest, callbacks):
-            return source
+            return source, manifest.provenance
         if gone := [str(path) for path in manifest.recipe.files if not path.is_file()]:
-            raise _cannot_rebuild(manifest.name, f"{store.folder / manifest.index} is damaged, and {gone[0]} is gone")
+            cause = f"{store.folder / manifest.index} is damaged, and {gone[0]} is gone"
+            raise _cannot_rebuild(manifest.name, cause, bool(manifest.provenance and manifest.provenance.addresses))
         callbacks.notify(f"The index of {manifest.name} is damaged, and is being rebuilt from its files.")
-        return _load_and_open(store, manifest.recipe, callbacks)
+        provenance = manifest.provenance.without_updates() if manifest.provenance else None
+        if provenance != manifest.provenance:
+            callbacks.notify(f"`marc-enrich index update {manifest.name}` will put back the changes since the file.")
+        return _load_and_open(store.recording(provenance), manifest.recipe, callbacks), provenance
 
 
 def open_for_run(store: IndexStore, recipe: Recipe, callbacks: Callbacks) -> LocalSource:
@@ -82,10 +92,11 @@ def _run_manifest(store: IndexStore, recipe: Recipe) -> Manifest | None:
     return manifest if manifest and manifest.recipe == recipe and is_unchanged(manifest) else None
 
 
-def _cannot_rebuild(name: str, cause: str) -> MarcEnrichError:
+def _cannot_rebuild(name: str, cause: str, downloaded: bool = False) -> MarcEnrichError:
+    command = f"download {name}" if downloaded else f"add {name} FILE"
     return MarcEnrichError(
         f"The index of {name} cannot be rebuilt: {cause}. "
-        f"Load it again with `marc-enrich index add {name} FILE`, or drop it with `marc-enrich index remove {name}`."
+        f"Load it again with `marc-enrich index {command}`, or drop it with `marc-enrich index remove {name}`."
     )
 
 
@@ -106,18 +117,18 @@ def _open_if_unchanged(store: IndexStore, manifest: Manifest) -> LocalSource | N
 
 
 def _verify_and_open(store: IndexStore, manifest: Manifest, callbacks: Callbacks) -> LocalSource | None:
-    """The index, re-keyed if need be; None if it is damaged. One that was only copied or touched still passes."""
+    """The index, re-keyed if need be; None if it is damaged."""
     index = store.folder / manifest.index
+    if not is_sound(store, manifest):
+        return None
     if stamp(index) != manifest.index_stamp:
-        if not index.is_file() or checksum(index) != manifest.checksum:
-            return None
         store.write(replace(manifest, index_stamp=stamp(index)))
     source = _try_open(store, manifest)
     if source is None or source.is_current:
         return source
     callbacks.stage(f"Updating the index of {manifest.name} for this version of marc-enrich")
     with source:
-        rekey(store, manifest, source)
+        rekey(store.recording(manifest.provenance), manifest, source)
     return _open_current(store)
 
 

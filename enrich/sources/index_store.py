@@ -11,9 +11,10 @@ import os
 import re
 import secrets
 import zlib
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field, replace
+from datetime import date
 from pathlib import Path
 
 from enrich.sources.readers import Recipe
@@ -22,8 +23,33 @@ from reconcilers.common.files import replacing
 from reconcilers.local import DamagedIndex
 from reconcilers.local.storage import check_format, delete_unless_open
 
-_MANIFEST_FORMAT = 1
+_MANIFEST_FORMAT = 2
+"""Format 2 adds `provenance`. A manifest without one is still written as format 1."""
 _OWN_FILE = re.compile(r"\.?(?P<stem>[\w-]+-[0-9a-f]{8}(?:\+[0-9a-f]{8})?)\.(?!lock$).+")
+
+
+@dataclass(frozen=True)
+class Provenance:
+    """What is known of a source that was downloaded or declared complete. Dates are YYYY-MM-DD."""
+
+    complete: bool
+    """Whether it holds the whole vocabulary, so that the live service is not asked."""
+    file_date: str
+    addresses: list[str] = field(default_factory=list)
+    """Where each file was downloaded from."""
+    changes_from: str = ""
+    """The first day whose changes the files may lack. Empty when only their records can tell."""
+    feed_position: str = ""
+    """The index has every change that was published before this day. Empty until it is updated."""
+    updated: str = ""
+    """The day on which an update last reached the head of the feed."""
+
+    def __post_init__(self) -> None:
+        for day in (self.file_date, *filter(None, (self.changes_from, self.feed_position, self.updated))):
+            date.fromisoformat(day)
+
+    def without_updates(self) -> "Provenance":
+        return replace(self, feed_position="", updated="")
 
 
 @dataclass(frozen=True)
@@ -37,10 +63,20 @@ class Manifest:
     index_stamp: list[int]
     checksum: int
     reports: list[str]
+    provenance: Provenance | None = None
 
     @property
     def recipe(self) -> Recipe:
         return Recipe(self.name, tuple(map(Path, self.files)), self.uri_template, self.encoding)
+
+
+class Indexes(dict[str, Path]):
+    """The index files of a run, by source name."""
+
+    def __init__(self, paths: Mapping[str, Path] | None = None, complete: Iterable[str] = ()) -> None:
+        super().__init__(paths or {})
+        self.complete = set(complete)
+        """The sources that hold their whole vocabulary."""
 
 
 def stamp(path: Path) -> list[int]:
@@ -68,6 +104,8 @@ def _digest(text: str) -> str:
 class IndexStore:
     folder: Path
     stem: str
+    provenance: Provenance | None = field(default=None, compare=False)
+    """What `commit` records with the index."""
 
     @classmethod
     def of(cls, folder: Path, name: str, files: Sequence[Path] = ()) -> "IndexStore":
@@ -80,6 +118,9 @@ class IndexStore:
         """Every store in the folder, including those that have leftover files but no manifest."""
         found = (_OWN_FILE.fullmatch(path.name) for path in folder.glob("*"))
         return [cls(folder, stem) for stem in sorted({own["stem"] for own in found if own})]
+
+    def recording(self, provenance: Provenance | None) -> "IndexStore":
+        return replace(self, provenance=provenance)
 
     @property
     def manifest_file(self) -> Path:
@@ -97,6 +138,8 @@ class IndexStore:
         try:
             stored = json.loads(self.manifest_file.read_bytes())
             check_format(self.manifest_file, stored.pop("format"), _MANIFEST_FORMAT)
+            if "provenance" in stored:
+                stored["provenance"] = Provenance(**stored["provenance"])
             return Manifest(**stored)
         except FileNotFoundError:
             return None
@@ -107,16 +150,20 @@ class IndexStore:
         with index.open("rb+") as written:
             os.fsync(written.fileno())
         files = list(map(str, recipe.files))
-        index_fields = (index.name, stamp(index), checksum(index))
+        index_fields = (index.name, stamp(index), checksum(index), list(reports))
         manifest = Manifest(
-            recipe.name, files, recipe.uri_template, recipe.encoding, file_stamps, *index_fields, list(reports)
+            recipe.name, files, recipe.uri_template, recipe.encoding, file_stamps, *index_fields, self.provenance
         )
         self.write(manifest)
         return manifest
 
     def write(self, manifest: Manifest) -> None:
+        stored = {"format": _MANIFEST_FORMAT, **asdict(manifest)}
+        if manifest.provenance is None:
+            stored["format"] = 1
+            del stored["provenance"]
         with replacing(self.manifest_file) as scratch:
-            scratch.write_text(json.dumps({"format": _MANIFEST_FORMAT, **asdict(manifest)}, indent=1), encoding="ascii")
+            scratch.write_text(json.dumps(stored, indent=1), encoding="ascii")
 
     @contextmanager
     def locked(self, on_wait: Callable[[], None] | None) -> Iterator[None]:

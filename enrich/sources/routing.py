@@ -9,6 +9,7 @@ from typing import NamedTuple
 from enrich.common.settings import Settings
 from enrich.common.workspace import Workspace
 from enrich.headings.fields import NAME_KINDS
+from enrich.sources.index_store import Indexes
 from reconcilers.common.config import rule_table
 from reconcilers.identifiers import scheme_of
 from reconcilers.local import LocalSource
@@ -31,6 +32,8 @@ class Source:
     has_works: bool = True
     schemes: frozenset[str] = frozenset()
     """Those of its records' URIs. A library's export may mix LC's names, subjects and genre terms."""
+    complete: bool = False
+    """A file that holds its whole vocabulary. It stands in for the live service."""
 
     @property
     def sparing(self) -> bool:
@@ -139,14 +142,22 @@ def open_services(
 
 @contextmanager
 def opened_sources(indexes: Mapping[str, Path], services: Services, settings: Settings) -> Iterator[Sources]:
-    """The local files in `indexes` and the services' reconcilers, as one set of sources."""
+    """The local files in `indexes` and the services' reconcilers, as one set of sources.
+
+    A live source is left out when a complete file has its name.
+    """
+    complete = indexes.complete if isinstance(indexes, Indexes) else set()
     with ExitStack() as stack:
         files = {name: stack.enter_context(closing(LocalSource(path))) for name, path in indexes.items()}
         sources = [
-            Source(name, file, has_works=not file.kinds.isdisjoint({Kind.WORK, Kind.UNKNOWN}), schemes=file.schemes)
+            Source(name, file, "", not file.kinds.isdisjoint({Kind.WORK, Kind.UNKNOWN}), file.schemes, name in complete)
             for name, file in files.items()
         ]
-        sources += [Source(name, found, services.service_of(name)) for name, found in services.reconcilers().items()]
-        states = [(name, file.fingerprint) for name, file in sorted(files.items())]
+        sources += [
+            Source(name, found, services.service_of(name))
+            for name, found in services.reconcilers().items()
+            if name not in complete
+        ]
+        states = [(name, file.fingerprint, name in complete) for name, file in sorted(files.items())]
         live = [source.name for source in sources if source.service]
         yield Sources(sources, settings, repr((states, live, services.fingerprint())))
