@@ -51,7 +51,9 @@ def download(
     assignments: SetOption = None,
     workspace: WorkspaceOption = None,
 ) -> None:
-    """Fetch whole authority files and load them. After any interruption, the same command carries on."""
+    """Fetch whole authority files and load them.
+
+    After any interruption, the same command carries on."""
     from enrich.sources.downloading import Order
     from enrich.sources.wording import Wording
 
@@ -89,7 +91,9 @@ def update(
     assignments: SetOption = None,
     workspace: WorkspaceOption = None,
 ) -> None:
-    """Apply LC's changes since a complete file was made. After any interruption, the same command carries on."""
+    """Apply LC's changes since a complete file was made.
+
+    After any interruption, the same command carries on."""
     from enrich.sources.catalog import list_sources, source_name
     from enrich.sources.downloading import required_contact
     from enrich.sources.updating import update_source, why_not_updatable

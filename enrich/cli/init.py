@@ -38,7 +38,7 @@ def init(
     assignments: SetOption = None,
     workspace: WorkspaceOption = None,
 ) -> None:
-    """Set up a library's folder, and fetch the authority files that its catalogue needs.
+    """Write the settings, and fetch the files a catalogue needs.
 
     Without a terminal nothing is asked, and nothing is fetched unless --download is given. --set is not saved.
     """

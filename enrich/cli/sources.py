@@ -59,7 +59,7 @@ def _show_files(place: "Workspace") -> None:
         _table([["Loaded source", "Records", "Size", "Loaded", "File"], *rows])
     else:
         typer.echo("No files are loaded. Load one with: marc-enrich index add SOURCE FILE")
-        typer.echo("To see which files a catalogue needs, and download them: marc-enrich init CATALOGUE")
+        typer.echo("Or download those that a catalogue needs: marc-enrich init CATALOGUE")
 
 
 def _saved(files: tuple[str, ...]) -> str:

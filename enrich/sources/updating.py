@@ -106,23 +106,21 @@ class _Update:
         reading = self._log.reading(files, since)
         try:
             if reading.begun:
-                # The pass that was stopped knows nothing of the changes since it began.
-                reading = self._read_feed(reading)
-                self._fetch_records()
-                self._provenance = replace(self._provenance, feed_position=reading.newest, updated=reading.begun)
-                self._apply()
-                self._log.end_reading(reading)
-                reading = self._log.reading(files, reading.newest)
-            reading = self._read_feed(reading)
-            self._fetch_records()
+                # The pass that was stopped knows nothing of the changes since it began, so another follows it.
+                self._complete(reading)
+                reading = self._log.reading(files, self._provenance.feed_position)
+            self._complete(reading)
         except Unavailable as error:
             self._result.failure = str(error)
             self._apply()
-        else:
-            self._provenance = replace(self._provenance, feed_position=reading.newest, updated=reading.begun)
-            self._apply()
-            self._log.end_reading(reading)
         return self._result
+
+    def _complete(self, reading: Reading) -> None:
+        reading = self._read_feed(reading)
+        self._fetch_records()
+        self._provenance = replace(self._provenance, feed_position=reading.newest, updated=reading.begun)
+        self._apply()
+        self._log.end_reading(reading)
 
     def _check_space(self) -> None:
         size = (self._store.folder / self._manifest.index).stat().st_size

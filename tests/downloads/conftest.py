@@ -1,25 +1,16 @@
 import os
-import ssl
-from functools import cache
 from pathlib import Path
 
-import httpx
 import pytest
 
 from tests.downloads.server import NAMES, Server, dump, person
 from tests.support import csv_rows, record_text, write
 
 
-@cache
-def _certificates():
-    return ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
-
-
 @pytest.fixture(autouse=True)
 def quick_clients(monkeypatch):
     """Reading the system's certificates for each client would take most of these tests' time."""
-    plain = httpx.Client
-    monkeypatch.setattr(httpx, "Client", lambda **options: plain(verify=_certificates(), **options))
+    monkeypatch.setattr("ssl.SSLContext.load_verify_locations", lambda *_, **__: None)
 
 
 @pytest.fixture

@@ -195,3 +195,12 @@ def test_remove_deletes_even_an_unfinished_download(cli, lc, home):
 def test_wrong_usage_fetches_nothing(cli, lc, arguments, said):
     ending = cli("index", "download", *arguments)
     assert (ending.status, said in ending.err, lc.requests) == (2, True, [])
+
+
+def test_it_goes_through_the_proxy(cli, lc, monkeypatch):
+    address = "http://127.0.0.1:9/names.gz"
+    lc.files[address] = lc.files[NAMES]
+    monkeypatch.setenv("HTTP_PROXY", lc.url)
+    lc.faults[address] = [407]
+    assert "the proxy wants a name and password" in cli(*DOWNLOAD, "--url", address).err
+    assert cli(*DOWNLOAD, "--url", address).status == 0
