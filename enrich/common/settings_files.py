@@ -9,7 +9,9 @@ from typing import Any, get_args
 
 from pydantic import BaseModel, ValidationError
 
+from enrich.common.messages import chosen_language, say
 from enrich.common.settings import Settings
+from enrich.common.toml_errors import explained, misread_path
 from enrich.common.workspace import Workspace
 from reconcilers.common.config import CONFIG
 from reconcilers.common.errors import UsageError
@@ -19,6 +21,7 @@ logger = logging.getLogger(__name__)
 
 Table = dict[str, Any]
 DEFAULT_PROFILE = "pcc"
+_LARGEST_FILE = 1 << 20
 _WEB_ADDRESS = "a web address that starts with http:// or https://, without spaces"
 _SHAPES = {
     "agency": "a MARC organization code, in Latin letters and without spaces",
@@ -57,13 +60,19 @@ def _profile_file(profile: str, folder: Path) -> Path:
 
 
 def _read(path: Path) -> Table:
-    text = decode_text(path.read_bytes(), str(path))
+    # The setting that would name the language is in the file that cannot be read.
+    language = chosen_language("")
+    if path.stat().st_size > _LARGEST_FILE:
+        raise UsageError(f"{path}: {say('toml.too_large', _LARGEST_FILE >> 20, language=language)}")
+    text = decode_text(path.read_bytes(), str(path)).replace("\r\n", "\n").replace("\r", "\n")
     try:
-        return tomllib.loads(text)
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise UsageError(
-            f'{path}: this is not valid TOML: {error}. Text needs straight quotes, as in agency = "TWNCL".'
-        ) from None
+        if not (cause := misread_path(text, language)):
+            return tomllib.loads(text)
+    except ValueError as error:
+        cause = explained(text, error, language)
+    except RecursionError:
+        cause = say("toml.too_deep", language=language)
+    raise UsageError(f"{path}: {cause}")
 
 
 def _parse_assignment(assignment: str) -> Table:
@@ -75,7 +84,7 @@ def _parse_assignment(assignment: str) -> Table:
     if text.startswith(("[", "{", '"', "'")):
         try:
             value = tomllib.loads(f"value = {text}")["value"]
-        except tomllib.TOMLDecodeError:
+        except (ValueError, RecursionError):
             # A Windows shell takes the quotes out of ["isni","viaf"].
             value = text.strip("[]")
     return _nested(key, value)

@@ -4,7 +4,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TextIO
 
-from enrich.common.messages import counted
+from enrich.common.messages import counted, printable
+from reconcilers.authority.table_remarks import Remark
 
 _SHOWN = 5
 
@@ -18,6 +19,8 @@ class Problems:
         """Rows and records that were not loaded."""
         self.warnings = 0
         """Things that were wrong in what was loaded."""
+        self.remarks: list[str] = []
+        """How each table was read."""
         self._first: dict[bool, list[str]] = {True: [], False: []}
         self._file: TextIO | None = None
 
@@ -26,9 +29,13 @@ class Problems:
         return [*self._first[True], *self._first[False]]
 
     def add(self, file: Path, what: str, skipped: bool) -> None:
+        if isinstance(what, Remark):
+            first, *others = printable(f"{file.name}: {what}").split("\n")
+            self.remarks += [first, *(f"  {line}" for line in others)]
+            return
         self.skipped += skipped
         self.warnings += not skipped
-        line = " ".join(f"{file.name}: {what.removeprefix(f'{file}: ').rstrip('.')}.".splitlines())
+        line = printable(" ".join(f"{file.name}: {what.removeprefix(f'{file}: ').rstrip('.')}.".splitlines()))
         if len(self._first[skipped]) < _SHOWN:
             self._first[skipped].append(line)
         if self._file is None:
@@ -54,7 +61,7 @@ class LoadResult:
 
     def notes(self) -> list[str]:
         """What the user should know besides the count, line by line."""
-        problems, lines = self.problems, []
+        problems, lines = self.problems, list(self.problems.remarks)
         if self.repeated:
             lines.append(f"{counted(self.repeated, 'repeated URI')} added to or replaced an earlier entry.")
         if problems.first:

@@ -3,31 +3,39 @@
 import re
 from collections.abc import Callable, Iterator
 from functools import cache
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 from unicodedata import normalize
 
 from reconcilers import identifiers
-from reconcilers.authority.uris import LDT_SCHEMES, TEMPLATE_ADVICE, UnusableRecord, checked_uri, templated
+from reconcilers.authority.table_dates import UnclearDate, life_dates, life_years
+from reconcilers.authority.table_names import listed, lost_character, titles_in, variants_in
+from reconcilers.authority.table_remarks import Remark, described
+from reconcilers.authority.uris import LDT_SCHEMES, TEMPLATE_ADVICE, UnusableRecord, checked_uri, same_agency, templated
 from reconcilers.common.config import rule_table
-from reconcilers.common.spreadsheets import Row, read_rows
+from reconcilers.common.errors import MarcEnrichError
+from reconcilers.common.spreadsheets import Layout, Row, read_rows
 from reconcilers.model import Entity, Form, Kind
 from reconcilers.names.access_points import tidy
+from reconcilers.names.dynasties import is_dynasty
 from reconcilers.names.parts import with_closed_dashes
 
 LONGEST_HEADING = 9999
 _SCHEME_COLUMNS = ("viaf", "isni", "wikidata", "orcid", "lccn", "twnaf")
-_PLAIN_COLUMNS = frozenset({"name", "uri", "id", "type"})
-_EMPTY = frozenset({"", "-", "--", "—", "–", "?", "n/a", "na", "null", "none", "nan", "\\n", "unknown", "不詳", "不详"})
+_PLAIN_COLUMNS = frozenset({"name", "uri", "url", "id", "type"})
+_SAMPLED_ROWS = 200
+_EMPTY = frozenset(rule_table("table-columns")["empty"])
 _ERROR_VALUE = re.compile(r"#(?:N/A|REF!|VALUE!|NAME\?|NUM!|DIV/0!|NULL!|#+)")
 _ROUNDED = re.compile(r"(?i)\d(?:[.,]\d+)?E\+\d+|\d[.,]\d+E\d+|[1-9]\d{14}000+")
 _GROUPED = re.compile(r"\d{1,3}(?:[,.'’ \xa0\u202f]\d{3})+")
 _AS_TEXT = re.compile(r'="(.*)"|\'(.*)|(\d+)[.,]00?')
-_BETWEEN_NAMES = re.compile(r"[|｜\n]")
-_BETWEEN_NUMBERS = re.compile(r"[|｜\n;]")
+_MADE_A_DATE = re.compile(
+    r"\d\d?-[A-Z][a-z]{2}(?:-\d\d)?|[A-Z][a-z]{2}-\d\d|\d\d?月\d\d?日|(?:19|20)\d\d-[01]\d-[0-3]\d"
+)
+_BETWEEN_NUMBERS = re.compile(r"[|｜\n;；、，]")
+_HOST = re.compile(r"(?i)https?://(?:www\.)?([^/]+)")
 _BETWEEN_DYNASTIES = re.compile(r"[|｜\n;；、,，/]")
-_YEAR_LAST = re.compile(r"(?:\d\d?|[A-Za-z]{3,9})[-/. ]+(?:\d\d?|[A-Za-z]{3,9})[-/., ]+(\d{4})(?: [\d:]+)?")
-_YEAR_FIRST = re.compile(r"(\d{4})(?:[/.年]\d\d?[/.月]\d\d?日?|-\d\d-\d\d[ T][\d:]+Z?|[.,]00?)")
 _FIX = "Format the column as text, and copy it in again from its source"
 
 
@@ -36,27 +44,82 @@ class _Table(NamedTuple):
     uri_template: str
     trusts_digits: bool
     """Whether an id of digits alone is the number that the source's own scheme gives."""
+    layout: Layout
+    uri_column: str
+    """`uri`, or `url` if the table has nothing better."""
+    in_code_page: bool
+    is_plain: bool
 
 
 def table_entities(
     path: Path, source: str, uri_template: str, encoding: str | None, on_problem: Callable[[str, bool], None]
 ) -> Iterator[tuple[str, Entity]]:
-    """Each usable row's place and entity. `on_problem` gets each message, and whether the row was skipped."""
+    """Each usable row's place and entity.
+
+    `on_problem` gets each message, and whether the row was skipped. It also gets a `Remark` on how each sheet was read.
+    """
     columns = rule_table("table-columns")["columns"]
-    required = ["name", ("uri", "id", *filter(None, [_own_column(source)]))]
-    table = None
-    for row in read_rows(path, columns, required, encoding, on_bad_row=lambda what: on_problem(what, True)):
-        # A table that starts from 1 numbers its own rows, and Taiwan's records have several numbers besides LDT's.
-        table = table or _Table(source, uri_template, row["id"] not in ("0", "1") and source not in LDT_SCHEMES)
+    required = ["name", ("uri", "id", "url", *filter(None, [_own_column(source)]))]
+    rows = read_rows(
+        path,
+        columns,
+        required,
+        encoding,
+        on_bad_row=lambda what: on_problem(what, True),
+        on_unread_sheet=lambda why: on_problem(Remark(f"{why}."), False),
+    )
+    table, is_described = None, False
+    for row in rows:
+        if table is None or row.layout is not table.layout:
+            table, is_described = _table(row, source, uri_template), False
+            if table.uri_column == "url":
+                _refuse_home_pages(path, row, read_rows(path, columns, required, encoding, on_bad_row=lambda _: None))
         left_out: list[str] = []
         try:
             entity = _entity(row, table, left_out)
         except UnusableRecord as cause:
             on_problem(f"{_described(row)}: {cause}", True)
             continue
+        if not is_described:
+            is_described = True
+            on_problem(described(row.layout, {"url"} - {table.uri_column}, entity), False)
+            if uri_template and not entity.uri.startswith(uri_template.partition("{")[0]):
+                left_out.append("--uri-template is not used where a row has a URI of its own, as this one does")
         for what in left_out:
             on_problem(f"{_described(row)}: {what}", False)
         yield row.place, entity
+
+
+def _table(first: Row, source: str, uri_template: str) -> _Table:
+    layout = first.layout
+    # A table that starts from 1 numbers its own rows, and Taiwan's records have several numbers besides LDT's.
+    trusts_digits = first["id"] not in ("0", "1") and source not in LDT_SCHEMES
+    if source in identifiers.schemes() and identifiers.parse(first["url"]):
+        has_better = not same_agency(source, identifiers.scheme_of(identifiers.canonical(first["url"])))
+    else:
+        has_better = bool(uri_template) or source in identifiers.schemes() or _HOST.match(first["id"]) is not None
+    has_better = "uri" in layout.headers or (has_better and not layout.headers.keys().isdisjoint(("id", source)))
+    return _Table(
+        source,
+        uri_template,
+        trusts_digits,
+        layout,
+        uri_column="url" if "url" in layout.headers and not has_better else "uri",
+        in_code_page=bool(layout.encoding) and not layout.encoding.startswith("utf"),
+        is_plain=layout.headers.keys() <= _PLAIN_COLUMNS,
+    )
+
+
+def _refuse_home_pages(path: Path, first: Row, rows: Iterator[Row]) -> None:
+    """One file's URIs are on one site, apart from those that it takes from a known service."""
+    addresses = (row["url"] for row in islice(rows, _SAMPLED_ROWS) if not identifiers.parse(row["url"]))
+    hosts = list(dict.fromkeys(found[1].lower() for found in map(_HOST.match, addresses) if found))
+    if len(hosts) > 1:
+        raise MarcEnrichError(
+            f"{path}: the column '{first.layout.headers['url']}' has addresses on several sites ({hosts[0]}, "
+            f"{hosts[1]}), so they may be home pages. If they are the URIs to write, call the column 'uri'. "
+            f"If not, the table needs an 'id' column: {TEMPLATE_ADVICE} from it."
+        )
 
 
 def _described(row: Row) -> str:
@@ -69,34 +132,72 @@ def _entity(row: Row, table: _Table, left_out: list[str]) -> Entity:
         raise UnusableRecord("it has no name")
     uri = _uri(row, table)
     kind = _kind(row["type"], left_out)
-    if row.cells.keys() <= _PLAIN_COLUMNS:
-        return Entity(table.source, uri, kind, Form(name))
+    if table.is_plain:
+        return Entity(table.source, uri, kind, Form(_whole("name", name, kind, table)))
     filled = {column: cell for column, cell in row.cells.items() if column not in _PLAIN_COLUMNS and _is_filled(cell)}
     if kind is Kind.UNKNOWN and "creator" in filled:
         kind = Kind.WORK
-    creator = tidy(filled.get("creator", "")) if kind is Kind.WORK else ""
-    dates = tidy(filled["dates"]) if filled.get("dates", "") not in name else ""
-    variants = dict.fromkeys(map(_heading, _several(filled.get("variants"))))
+    has_life = not filled.keys().isdisjoint(("birth", "death", "dates", "dynasty"))
+    likely = Kind.PERSON if kind is Kind.UNKNOWN and has_life else kind
+    _whole("name", name, likely, table)
+    creator = _whole("creator", tidy(filled.get("creator", "")), Kind.PERSON, table) if kind is Kind.WORK else ""
+    names = [_heading(variant) for variant in variants_in(filled.get("variants", ""), name, likely, left_out)]
+    variants = _only_whole("variant", names, likely, table, left_out)
+    birth, death = life_years(filled, table.layout.headers, name, left_out)
     return Entity(
         table.source,
         uri,
         kind,
-        Form(name, dates, creator),
-        variants=tuple([Form(variant, "", creator) for variant in variants if variant and variant != name]),
-        birth=_date(filled.get("birth", "")),
-        death=_date(filled.get("death", "")),
-        dynasties=tuple([dynasty.strip("()（）[]") for dynasty in _several(filled.get("dynasty"), _BETWEEN_DYNASTIES)]),
-        titles=tuple(map(tidy, _several(filled.get("titles")))),
+        Form(name, _dates(filled.get("dates", ""), name, table, left_out), creator),
+        variants=tuple([Form(variant, "", creator) for variant in variants if variant != name]),
+        birth=birth,
+        death=death,
+        dynasties=_dynasties(filled.get("dynasty", ""), left_out),
+        titles=_only_whole("title", list(map(tidy, titles_in(filled.get("titles", "")))), Kind.WORK, table, left_out),
         identifiers=tuple([other for other in _co_identifiers(filled, left_out) if other != uri]),
     )
 
 
+def _whole(column: str, text: str, kind: Kind, table: _Table) -> str:
+    """Matching ignores the mark for a lost character, so `陳文?` would be taken for 陳文."""
+    if (text.isascii() and "?" not in text) or not (mark := lost_character(text, kind, table.in_code_page)):
+        return text
+    advice = ", and save the table as xlsx or CSV UTF-8" if mark == "?" else ""
+    shown = f"'{mark}'" if mark.isprintable() else f"the private character U+{ord(mark):04X}"
+    raise UnusableRecord(f"{column} '{text}' has {shown} where a character seems to be lost. Type it again{advice}")
+
+
+def _only_whole(column: str, texts: list[str], kind: Kind, table: _Table, left_out: list[str]) -> tuple[str, ...]:
+    kept = []
+    for text in dict.fromkeys(filter(None, texts)):
+        try:
+            kept.append(_whole(column, text, kind, table))
+        except UnusableRecord as cause:
+            left_out.append(str(cause))
+    return tuple(kept)
+
+
+def _dates(cell: str, name: str, table: _Table, left_out: list[str]) -> str:
+    if cell in name:
+        return ""
+    try:
+        dates = tidy(life_dates(cell, table.layout.headers["dates"]))
+    except UnclearDate as cause:
+        left_out.append(f"dates '{cell}' were left out: the cell {cause}")
+        return ""
+    return "".join(_only_whole("dates", [dates], Kind.PERSON, table, left_out)) if dates not in name else ""
+
+
+def _dynasties(cell: str, left_out: list[str]) -> tuple[str, ...]:
+    dynasties = tuple([dynasty.strip("()（）[]") for dynasty in listed(cell, _BETWEEN_DYNASTIES)])
+    left_out += [
+        f"dynasty '{it}' is not a known one, so it is shown but not compared" for it in dynasties if not is_dynasty(it)
+    ]
+    return dynasties
+
+
 def _is_filled(cell: str) -> bool:
     return cell.lower() not in _EMPTY and not _ERROR_VALUE.fullmatch(cell)
-
-
-def _several(cell: str | None, separators: re.Pattern[str] = _BETWEEN_NAMES) -> list[str]:
-    return list(dict.fromkeys(filter(None, map(str.strip, separators.split(cell))))) if cell else []
 
 
 def _heading(text: str) -> str:
@@ -119,15 +220,6 @@ def _kind(stated: str, left_out: list[str]) -> Kind:
     return kind or Kind.UNKNOWN
 
 
-def _date(cell: str) -> str:
-    """Only the year counts in matching, so a date in a local order need not be guessed at."""
-    cell = normalize("NFKC", cell)
-    if _GROUPED.fullmatch(cell):
-        return re.sub(r"\D", "", cell)
-    found = cell and (_YEAR_LAST.fullmatch(cell) or _YEAR_FIRST.fullmatch(cell))
-    return found[1] if found else cell
-
-
 @cache
 def _own_column(source: str) -> str:
     """The co-identifier column that, in this source, holds each row's own number."""
@@ -136,19 +228,21 @@ def _own_column(source: str) -> str:
 
 
 def _uri(row: Row, table: _Table) -> str:
-    if "/" in row["uri"]:
-        return _whole_uri(row["uri"])
+    if "/" in (stated := row[table.uri_column]):
+        return _whole_uri(stated)
     if _is_filled(row[column := _own_column(table.source)]):
         return _in_scheme(column, column, _undamaged(column, row[column]))
-    column = "id" if _is_filled(row["id"]) else "uri"
+    column = "id" if _is_filled(row["id"]) else table.uri_column
     if not _is_filled(row[column]):
         raise UnusableRecord("it has no uri or id")
     number = _undamaged(column, row[column])
     if number.lower().startswith(("http:", "https:")):
         return _whole_uri(number)
     if table.uri_template and column == "id":
+        if "?" in number:
+            raise UnusableRecord(f"id '{number}' has '?' where a character seems to be lost")
         return templated(table.uri_template, number)
-    if (scheme := identifiers.schemes().get(table.source)) is None or (column == "uri" and number.isdigit()):
+    if (scheme := identifiers.schemes().get(table.source)) is None or (column != "id" and number.isdigit()):
         advice = f"; {TEMPLATE_ADVICE} from it" if column == "id" else ""
         raise UnusableRecord(f"{column} '{number}' is not a URI{advice}")
     if number.isdigit() and not table.trusts_digits and scheme.identifier("1"):
@@ -171,6 +265,8 @@ def _undamaged(column: str, value: str) -> str:
         value = found[found.lastindex or 0]
     if _ROUNDED.fullmatch(value):
         raise UnusableRecord(f"{column} '{value}' was rounded by a spreadsheet, and its last digits are lost. {_FIX}")
+    if column == "id" and _MADE_A_DATE.fullmatch(value):
+        raise UnusableRecord(f"id '{value}' was rewritten as a date by a spreadsheet. {_FIX}")
     if column in ("id", "uri") and _GROUPED.fullmatch(value):
         raise UnusableRecord(f"{column} '{value}' was rewritten as a quantity by a spreadsheet. {_FIX}")
     return value
@@ -190,7 +286,7 @@ def _in_scheme(code: str, column: str, value: str) -> str:
 def _co_identifiers(filled: dict[str, str], left_out: list[str]) -> list[str]:
     uris = []
     for column in filter(filled.__contains__, _SCHEME_COLUMNS):
-        for value in _several(filled[column], _BETWEEN_NUMBERS):
+        for value in listed(filled[column], _BETWEEN_NUMBERS):
             try:
                 uris.append(_in_scheme(column, column, _undamaged(column, value)))
             except UnusableRecord as cause:

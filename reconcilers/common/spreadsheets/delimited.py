@@ -20,13 +20,13 @@ class DelimitedText:
         self._path = path
         with open_binary(path) as file:
             blocks = iter(lambda: file.read(1 << 16) + file.readline(LONGEST_LINE), b"")
-            self._encoding = encoding_of(blocks, str(path), encoding)
+            self.encoding = encoding_of(blocks, str(path), encoding)
         hint = re.fullmatch(r'(?i)"?sep=(.)"?[,;\t]*\s*', next(self._lines(), ""))
         self.declared = hint[1] if hint else ""
         """The separator in Excel's `sep=;` line."""
 
     def _lines(self) -> Iterator[str]:
-        with io.TextIOWrapper(open_binary(self._path), self._encoding, errors="replace") as text:
+        with io.TextIOWrapper(open_binary(self._path), self.encoding, errors="replace") as text:
             while line := text.readline(LONGEST_LINE):
                 if len(line) == LONGEST_LINE:
                     raise MarcEnrichError(
@@ -51,7 +51,7 @@ class DelimitedText:
             except csv.Error:
                 cells = _loosely(lines.keep_first(), separator)
             if "\ufffd" in "".join(lines.taken):
-                cells = f"it has damaged characters, or is not {self._encoding} text"
+                cells = f"it has damaged characters, or is not {self.encoding} text"
             yield number, cells
 
 

@@ -4,7 +4,8 @@ import re
 import unicodedata
 import zlib
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from itertools import islice, pairwise
+from itertools import chain, islice, pairwise
+from operator import itemgetter
 from pathlib import Path
 from typing import NamedTuple
 
@@ -20,13 +21,29 @@ Required = Sequence[str | Sequence[str]]
 Cells = list[str] | str
 
 
+class Layout(NamedTuple):
+    """How the rows under one header are read."""
+
+    headers: dict[str, str]
+    """Each column that was found, and its header as it is written."""
+    unread: tuple[str, ...] = ()
+    """The other headers."""
+    sheet: str = ""
+    """Empty for a text file, which has the next two."""
+    encoding: str = ""
+    separator: str = ""
+
+
+_NO_LAYOUT = Layout({})
+
+
 class Row:
     """A row that is not empty. `row["name"]` is a trimmed cell, and is empty where the table lacks the column."""
 
-    __slots__ = ("cells", "number", "sheet")
+    __slots__ = ("cells", "layout", "number", "sheet")
 
-    def __init__(self, number: int, cells: dict[str, str], sheet: str = "") -> None:
-        self.number, self.cells, self.sheet = number, cells, sheet
+    def __init__(self, number: int, cells: dict[str, str], sheet: str = "", layout: Layout = _NO_LAYOUT) -> None:
+        self.number, self.cells, self.sheet, self.layout = number, cells, sheet, layout
 
     def __getitem__(self, column: str) -> str:
         return self.cells.get(column, "")
@@ -40,6 +57,13 @@ class _Header(NamedTuple):
     number: int
     cells: list[str]
     positions: dict[str, int]
+    rows_above: tuple[int, ...] = ()
+    """The rows above it that look like the table's own, as when a sort has moved the header down."""
+
+    def layout(self, file: Layout) -> Layout:
+        headers = {column: self.cells[at].strip() for column, at in sorted(self.positions.items(), key=itemgetter(1))}
+        unread = (cell.strip() for at, cell in enumerate(self.cells) if at not in self.positions.values())
+        return file._replace(headers=headers, unread=tuple(filter(None, unread)))
 
 
 class _HeaderSearch:
@@ -57,12 +81,28 @@ class _HeaderSearch:
 
     def among(self, rows: Iterable[tuple[int, Cells]]) -> _Header | None:
         headers = (self._header(number, cells) for number, cells in rows if isinstance(cells, list) and any(cells))
+        above: list[_Header] = []
         for header in islice(headers, _TITLE_ROWS):
             if not self._lacking(header):
-                return header
+                numbers = {row.number for row in (*above, header)}
+                data = (row.number for row in above if self._is_data(row, header, row.number + 1 not in numbers))
+                return header._replace(rows_above=tuple(data))
+            above.append(header)
             if self._nearest is None or _fit(header) > _fit(self._nearest):
                 self._nearest = header
         return None
+
+    def again(self, number: int, cells: list[str]) -> _Header | None:
+        """A header further down: a second language's, or that of another file that was joined on."""
+        header = self._header(number, cells)
+        return None if self._lacking(header) or _fit(header) < min(2, len(cells)) else header
+
+    def _is_data(self, row: _Header, header: _Header, is_set_off: bool) -> bool:
+        """A title has one cell, or is a phrase with an empty row under it. A note such as `Exported:` has a colon."""
+        filled = {column: at for column, at in header.positions.items() if "".join(row.cells[at : at + 1]).strip()}
+        first = row.cells[0].strip()
+        is_note = first.endswith((":", "：")) or first.startswith("# ") or (is_set_off and " " in first)
+        return len(filled) > 1 and not is_note and not self._lacking(header._replace(positions=filled))
 
     def _header(self, number: int, cells: list[str]) -> _Header:
         spelt = ((self._spelling(cell), at) for at, cell in enumerate(cells))
@@ -87,6 +127,7 @@ class _HeaderSearch:
         seen = ", ".join(cell[:30] for cell in self._nearest.cells[:12] if cell)
         return MarcEnrichError(
             f"{self._path}: no header row has a column called {lacking}. Row {self._nearest.number} has: {seen}."
+            f" The header has to be among the first {_TITLE_ROWS} rows; if a sort has moved it, move it back."
         )
 
 
@@ -105,11 +146,13 @@ def read_rows(
     encoding: str | None = None,
     *,
     on_bad_row: Callable[[str], None] | None = None,
+    on_unread_sheet: Callable[[str], None] = lambda why: None,
 ) -> Iterator[Row]:
     """The rows of a CSV, TSV or xlsx file.
 
     `columns` gives each column's other spellings. An item of `required` is a column, or several of which one will do.
     A row that cannot be read is an error, unless `on_bad_row` is given, which is then called.
+    So is a row of data above the header. `on_unread_sheet` is told of each sheet that is hidden or has no header.
     """
 
     def refuse(problem: str) -> None:
@@ -122,7 +165,7 @@ def read_rows(
         if opening == _OLD_EXCEL:
             refuse("this is an old (.xls) or password-protected Excel file. Save it as plain .xlsx or as CSV UTF-8")
         if opening == b"PK\x03\x04":
-            yield from _workbook_rows(path, search, on_bad_row or refuse)
+            yield from _workbook_rows(path, search, on_bad_row or refuse, on_unread_sheet)
         else:
             yield from _text_rows(DelimitedText(path, encoding), search, on_bad_row or refuse)
     except (EOFError, zlib.error, UnicodeError) as error:
@@ -136,39 +179,65 @@ def _text_rows(text: DelimitedText, search: _HeaderSearch, on_bad_row: Callable[
     if not headers:
         raise search.failure()
     separator = max(headers, key=lambda mark: _fit(headers[mark]))
-    yield from _named(text.rows(separator), headers[separator], "", on_bad_row, strict=True)
+    file = Layout({}, encoding=text.encoding, separator=separator)
+    yield from _named(text.rows(separator), headers[separator], search, file, "", on_bad_row)
 
 
-def _workbook_rows(path: Path, search: _HeaderSearch, on_bad_row: Callable[[str], None]) -> Iterator[Row]:
+def _workbook_rows(
+    path: Path, search: _HeaderSearch, on_bad_row: Callable[[str], None], on_unread_sheet: Callable[[str], None]
+) -> Iterator[Row]:
     from reconcilers.common.spreadsheets.workbooks import sheets
 
     found = False
     for title, rows in sheets(path):
-        if header := search.among(rows):
-            yield from _named(rows, header, title if found else "", on_bad_row, strict=False)
-            found = True
+        if rows is None:
+            on_unread_sheet(f"sheet '{title}' was not read: it is hidden")
+        elif first := next((row for row in rows if any(row[1])), None):
+            if header := search.among(chain([first], rows)):
+                yield from _named(rows, header, search, Layout({}, sheet=title), title if found else "", on_bad_row)
+                found = True
+            else:
+                on_unread_sheet(f"sheet '{title}' was not read: it has no header row")
     if not found:
         raise search.failure()
 
 
 def _named(
-    rows: Iterable[tuple[int, Cells]], header: _Header, sheet: str, on_bad_row: Callable[[str], None], *, strict: bool
+    rows: Iterable[tuple[int, Cells]],
+    header: _Header,
+    search: _HeaderSearch,
+    file: Layout,
+    sheet: str,
+    on_bad_row: Callable[[str], None],
 ) -> Iterator[Row]:
-    """`strict` refuses a row that is wider than the header: a separator inside a name has moved its cells."""
-    width = len(header.cells)
-    positions = list(header.positions.items())
+    """In a text file, a row that is wider than the header is refused: a separator inside a name has moved its cells."""
+    for number in header.rows_above:
+        place = Row(number, {}, sheet).place
+        on_bad_row(f"{place}: it stands above the header, in row {header.number}. Move the header to the top")
+    start, titles = header.number, set(filter(None, header.cells))
+    width, positions, layout = len(header.cells), list(header.positions.items()), header.layout(file)
     for number, cells in rows:
-        if number <= header.number or cells == header.cells:
+        if number <= start or not cells:
             continue
-        if strict and len(cells) > width and isinstance(cells, list) and "".join(cells[width:]).strip():
-            cells = (
-                f"it has {len(cells)} cells and the header has {width}; a cell that holds the separator needs quotes"
-            )
         if isinstance(cells, str):
             on_bad_row(f"{Row(number, {}, sheet).place}: {cells}")
             continue
+        if (cells[0] in titles or number == start + 1 or cells == header.cells) and (
+            again := search.again(number, cells)
+        ):
+            # The row under the header may be its translation, which need not name every column.
+            if number > start + 1 and again.cells != header.cells:
+                header = again
+                width, positions, layout = len(header.cells), list(header.positions.items()), header.layout(file)
+            continue
         if len(cells) < width:
             cells += [""] * (width - len(cells))
+        elif len(cells) > width and file.separator and "".join(cells[width:]).strip():
+            on_bad_row(
+                f"row {number}: it has {len(cells)} cells and the header has {width}; "
+                "a cell that holds the separator needs quotes"
+            )
+            continue
         named = {column: cells[at].strip() for column, at in positions}
         if any(named.values()):
-            yield Row(number, named, sheet)
+            yield Row(number, named, sheet, layout)

@@ -14,20 +14,20 @@ import openpyxl
 
 from reconcilers.common.errors import MarcEnrichError
 from reconcilers.common.files import open_binary
+from reconcilers.common.spreadsheets.workbook_limits import LARGEST_UNPACKED, MOST_ROWS, check_limits, refusal
 
-LARGEST_UNPACKED = 1 << 30
+_MOST_COLUMNS = 1000
 # A spreadsheet keeps 15 digits of a number, so a longer one is no longer what was typed.
 _EXACT_BELOW = 10**15
 
 
-def sheets(path: Path) -> Iterator[tuple[str, Iterator[tuple[int, list[str] | str]]]]:
-    """Each visible sheet's title, and its numbered rows."""
+def sheets(path: Path) -> Iterator[tuple[str, Iterator[tuple[int, list[str] | str]] | None]]:
+    """Each sheet's title, and its numbered rows unless it is hidden."""
     with open_binary(path) as file:
         with _reading(path):
             workbook = _open(path, file)
         for sheet in workbook.worksheets:
-            if sheet.sheet_state == "visible":
-                yield sheet.title, _rows(path, sheet)
+            yield sheet.title, _rows(path, sheet) if sheet.sheet_state == "visible" else None
 
 
 @contextmanager
@@ -44,13 +44,10 @@ def _reading(path: Path) -> Iterator[None]:
 def _open(path: Path, file: IO[bytes]) -> openpyxl.Workbook:
     if not isinstance(file, io.BufferedReader):
         file = io.BytesIO(file.read(LARGEST_UNPACKED // 4))
-    parts = zipfile.ZipFile(file).infolist()
-    if not any(part.filename.startswith("xl/") for part in parts):
+    archive = zipfile.ZipFile(file)
+    if not any(name.startswith("xl/") for name in archive.namelist()):
         raise MarcEnrichError(f"{path}: this is not an xlsx workbook. Unpack it, or save it as .xlsx or CSV UTF-8.")
-    if sum(part.file_size for part in parts) > LARGEST_UNPACKED:
-        raise MarcEnrichError(
-            f"{path}: the workbook unpacks to over {LARGEST_UNPACKED >> 30} GB. Save it as CSV UTF-8."
-        )
+    check_limits(path, archive)
     with warnings.catch_warnings(action="ignore"):
         return openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
 
@@ -60,18 +57,25 @@ def _rows(path: Path, sheet: Any) -> Iterator[tuple[int, list[str] | str]]:
     sheet.reset_dimensions()
     with _reading(path):
         for number, cells in enumerate(sheet.iter_rows(), 1):
-            yield number, [_text(cell.value, cell.number_format or "") for cell in cells]
+            if number > MOST_ROWS:
+                raise refusal(path, f"has a sheet of over {MOST_ROWS:,} rows")
+            yield number, [_text(cell) for cell in cells[:_MOST_COLUMNS]]
 
 
-def _text(value: object, number_format: str) -> str:
+def _text(cell: Any) -> str:
+    value = cell.value
     match value:
         case None:
             return ""
+        case str():
+            # Excel writes a carriage return so, in text that was pasted with Windows line ends.
+            return value.replace("_x000D_", "")
         case bool():
             return str(value).upper()
         case int() | float() if abs(value) >= _EXACT_BELOW:
             return f"{value:.5E}"
         case int() | float() if value == int(value):
+            number_format = cell.number_format or ""
             padded = re.fullmatch(r"[0 \\-]+", number_format)
             return str(int(value)).zfill(number_format.count("0") if padded else 0)
         case datetime.datetime() if value.time() == datetime.time():

@@ -70,6 +70,45 @@ def test_a_wrong_settings_file_is_named(workspace, text, said):
         load_settings(workspace)
 
 
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("main_term = True", "lower case"),
+        ("main_term = no # for now", "true or false"),
+        (r'profile = "C:\Users\me\ours.toml"', "backslash"),
+        (r'profile = "C:\temp\new.toml"', "backslash"),
+        (r'profile = "D:\"', "backslash"),
+        (r"profile = C:\ours.toml", "single quotes"),
+        ("agency = “TW”", "straight quotes"),
+        ("agency = TW", "needs quotes"),
+        ("contact = https://example.org/", "needs quotes"),
+        ('agency ＝ "TW"', "full-width"),
+        ('agency = "TW', "not closed"),
+        ('agency: "TW"', "with ="),
+        ("; ours", "begins with #"),
+        ("agency =", "missing"),
+        ("interval = 0,5", "0.5"),
+        ('things = "isni", "viaf"', "A list"),
+        ("things = [isni, viaf]", "A list"),
+        ('things = ["isni", "viaf"', "A list"),
+        ("[links", "square brackets"),
+        ("main term = true", "without spaces"),
+        ('reviewer = "again"', "twice"),
+    ],
+)
+def test_a_slip_in_toml_is_named(workspace, line, cause):
+    workspace.settings_file.write_text(f'reviewer = "“A” # B"\n{line}\nlanguage = "en"\n', encoding="utf-8")
+    with pytest.raises(UsageError, match=rf"line 2 .*{re.escape(line)}\n.*{re.escape(cause)}"):
+        load_settings(workspace)
+
+
+@pytest.mark.parametrize(("text", "said"), [("#" * 2_000_000, "1 MB"), ("a = " + "[" * 5000, "nested")], ids=range(2))
+def test_a_settings_file_past_a_limit_is_refused(workspace, text, said):
+    workspace.settings_file.write_text(text, encoding="utf-8")
+    with pytest.raises(UsageError, match=said):
+        load_settings(workspace)
+
+
 def test_an_unknown_profile_lists_the_known_ones(workspace):
     with pytest.raises(UsageError, match="ncl, pcc"):
         load_settings(workspace, "nlc")

@@ -1,5 +1,6 @@
 import pytest
 
+from reconcilers.authority.table_remarks import Remark
 from reconcilers.authority.tables import table_entities
 from reconcilers.model import Entity, Form, Kind
 
@@ -13,7 +14,7 @@ def load(tmp_path):
         path, problems = tmp_path / "names.csv", []
         path.write_text("\n".join(lines), encoding="utf-8")
         found = table_entities(path, source, template, None, lambda *problem: problems.append(problem))
-        return [entity for _, entity in found], problems
+        return [entity for _, entity in found], [it for it in problems if not isinstance(it[0], Remark)]
 
     return entities
 

@@ -2,6 +2,7 @@ import csv
 import datetime
 import gzip
 import io
+import zipfile
 
 import openpyxl
 import pytest
@@ -95,6 +96,45 @@ def test_workbook_cells_become_the_text_that_was_typed(read):
     book.worksheets[2]["A5"].number_format = "00000"
     book.worksheets[3].sheet_state = "hidden"
     assert read(saved(book)) == [(4, "7", "a"), (5, "00042", "b"), (6, "4.05149E+15", "1895-10-10"), (2, "x", "c")]
+
+
+@pytest.mark.parametrize("as_workbook", [False, True])
+def test_rows_that_a_sort_left_above_the_header_are_named(read, as_workbook):
+    rows = [["Our names"], ["Exported:", "today"], ["1", "a"], ["id", "name"], ["x", "b"]]
+    content, bad = saved(workbook(rows)) if as_workbook else "\n".join(map(",".join, rows)), []
+    assert read(content, on_bad_row=bad.append) == [(5, "x", "b")]
+    assert bad == ["row 3: it stands above the header, in row 4. Move the header to the top"]
+
+
+def test_a_second_header_is_no_row_and_may_change_the_order(read):
+    assert read("id,姓名\nID,name\n1,a\n姓名,id\nb,2\n") == [(3, "1", "a"), (5, "2", "b")]
+
+
+def test_sheets_that_are_not_read_are_named(read):
+    book, unread = workbook([["id", "name"], [1, "a"]], [[2, "b"]], [["id", "name"]]), []
+    book.worksheets[3].sheet_state = "hidden"
+    assert read(saved(book), on_unread_sheet=unread.append) == [(2, "1", "a")]
+    assert [why.partition(": ")[2] for why in unread] == ["it has no header row", "it is hidden"]
+
+
+@pytest.mark.parametrize(
+    ("added", "packing", "limit"),
+    [
+        (b"<row/>" * 1_000_000, zipfile.ZIP_DEFLATED, "200 times its size"),
+        (b"<row>" + b"<c/>" * 230_000 + b"</row>", zipfile.ZIP_STORED, "200,000 tags"),
+        (b"<row><c><v>" + b"1" * 9_000_000 + b"</v></c></row>", zipfile.ZIP_STORED, "8 MB"),
+        (b"<a>" * 200 + b"</a>" * 200, zipfile.ZIP_STORED, "100 deep"),
+        (b'<row r="2000000000"/>', zipfile.ZIP_STORED, "1,048,576 rows"),
+    ],
+    ids=range(5),
+)
+def test_a_workbook_past_a_limit_is_refused(read, added, packing, limit):
+    sound = zipfile.ZipFile(io.BytesIO(saved(workbook([["id", "name"], [1, "a"]]))))
+    with zipfile.ZipFile(swollen := io.BytesIO(), "w", packing) as archive:
+        for name in sound.namelist():
+            archive.writestr(name, sound.read(name).replace(b"</row></sheetData>", b"</row>" + added + b"</sheetData>"))
+    with pytest.raises(MarcEnrichError, match=limit):
+        read(swollen.getvalue())
 
 
 @given(st.lists(st.text('ab ,;"|\t\n曹é').map(str.strip).filter(bool), min_size=1), st.sampled_from(",;\t|"))
