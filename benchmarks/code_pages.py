@@ -1,6 +1,6 @@
 """How often an encoding is told rightly from real records and tables. usage: code_pages.py [SHARED_FOLDER] [--errors]
 
-Text is converted to each code page, without what that cannot hold. charset-normalizer is measured too if it is installed.
+Text is converted to each code page, without what that cannot hold. charset-normalizer is measured too, if installed.
 """
 
 import random
@@ -79,7 +79,7 @@ def measure(what: str, pools: dict[str, list[bytes]], size: int, ours: Callable[
     for codec, pool in pools.items():
         chance = random.Random(1)
         chance.shuffle(pool)
-        for start in range(0, min(len(pool) - size + 1, TRIALS * size), size):
+        for start in range(0, min(len(pool) - size + 1, TRIALS * size * (10 if codec == MARC8 else 1)), size):
             samples = pool[start : start + size]
             data = b"\n".join(samples)
             found = {"ours": ours(samples)}

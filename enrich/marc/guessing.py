@@ -10,6 +10,7 @@ from reconcilers.common.config import rule_table
 from reconcilers.common.encodings import likely_readings
 
 _DESIGNATION = re.compile(rb"\x1b(?:[$(),\-]{1,2}!?[1-4BENQS]|[bgps])")
+_FEW_RECORDS = 10
 _ASCII_BYTES = bytes(range(0x80))
 _HIGH_RUN = re.compile(rb"[\x80-\xff]+")
 
@@ -83,6 +84,13 @@ def code_page(data: bytes) -> str:
     return readings[0].encoding if readings[0].beyond_ascii >= fewest[readings[0].encoding] else ""
 
 
+def _is_plain_chinese(data: bytes) -> bool:
+    """Whether all of it reads as everyday Chinese. A name or two in Big5 can be valid MARC-8 as well."""
+    readings = likely_readings(_without_codes(data))
+    is_plain = len(readings) == 1 and not readings[0].unlikely_share and readings[0].beyond_ascii > 1
+    return is_plain and rule_table("code-pages")[readings[0].encoding].get("common") == "han"
+
+
 def judge(samples: Sequence[bytes]) -> str:
     """Detect a file's encoding from some of its records that are not UTF-8. Empty if it cannot be detected."""
     doubtful = [sample for sample in samples if not is_mostly_utf8(sample)]
@@ -91,6 +99,8 @@ def judge(samples: Sequence[bytes]) -> str:
     score = sum(map(marc8_score, doubtful)) / len(doubtful)
     least, shown = rule_table("encodings")["judging"]["least"], any(map(_shows_marc8, doubtful))
     unescaped = b"\n".join(sample for sample in doubtful if not has_escapes(sample)) + b"\n"
+    if len(doubtful) < _FEW_RECORDS and not any(map(has_escapes, doubtful)) and _is_plain_chinese(unescaped):
+        return code_page(unescaped)
     if score >= least and (shown or not _shows_windows(unescaped)):
         return MARC8
     return code_page(unescaped) or (MARC8 if any(map(has_escapes, doubtful)) or (shown and score >= 2 / 3) else "")

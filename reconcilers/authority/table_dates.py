@@ -148,7 +148,7 @@ def _span(text: str) -> Span:
 
 
 def _is_short_date(text: str) -> bool:
-    return re.search(r"\d\d", text) is not None and not re.search(r"\d{4}|:", text)
+    return re.search(r"\d\d|^\d$", text) is not None and not re.search(r"\d{4}|:", text)
 
 
 def _check(span: Span, text: str) -> None:

@@ -79,5 +79,9 @@ def lost_character(text: str, kind: Kind, in_code_page: bool) -> str:
     marks: list[str] = _STAND_IN.findall(text)
     if other := next((mark for mark in marks if mark != "?"), ""):
         return other
-    is_name = kind in _PERSONAL or (kind is not Kind.WORK and _ENDS_A_NAME.search(text))
+    is_name = (
+        kind in _PERSONAL
+        or (kind is not Kind.WORK and has_han(text))
+        or (kind is Kind.UNKNOWN and _ENDS_A_NAME.search(text))
+    )
     return "?" if marks and (in_code_page or is_name or _NO_QUESTION.search(text)) else ""

@@ -6,13 +6,14 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from reconcilers.common.errors import MarcEnrichError
 from reconcilers.common.files import open_binary
+from reconcilers.common.limits import PastLimit
 from reconcilers.common.spreadsheets.encodings import encoding_of
 
 SEPARATORS = ",\t;|"
 LONGEST_LINE = 1 << 20
 _MOST_LINES_IN_A_ROW = 500
+_MOST_EMPTY_LINES = 1 << 20
 
 
 class DelimitedText:
@@ -29,9 +30,7 @@ class DelimitedText:
         with io.TextIOWrapper(open_binary(self._path), self.encoding, errors="replace") as text:
             while line := text.readline(LONGEST_LINE):
                 if len(line) == LONGEST_LINE:
-                    raise MarcEnrichError(
-                        f"{self._path}: a line is over {LONGEST_LINE:,} characters, so it is no table."
-                    )
+                    raise PastLimit(f"{self._path}: a line is over {LONGEST_LINE:,} characters, which is the limit.")
                 # Files that were joined end to end have a byte-order mark at each join; old exports pad with NUL.
                 yield line.lstrip("\ufeff").replace("\0", "")
 
@@ -39,7 +38,7 @@ class DelimitedText:
         """Each row's number with its cells, or with what is wrong with it."""
         lines = _Lines(self._lines())
         reader = csv.reader(lines, delimiter=separator, strict=True, skipinitialspace=True)
-        number = 0
+        number = last_filled = 0
         while True:
             number += 1
             lines.taken.clear()
@@ -50,6 +49,12 @@ class DelimitedText:
                 return
             except csv.Error:
                 cells = _loosely(lines.keep_first(), separator)
+            if cells:
+                last_filled = number
+            elif number - last_filled > _MOST_EMPTY_LINES:
+                raise PastLimit(f"{self._path}: over {_MOST_EMPTY_LINES:,} lines on end are empty, which is the limit.")
+            else:
+                continue
             if "\ufffd" in "".join(lines.taken):
                 cells = f"it has damaged characters, or is not {self.encoding} text"
             yield number, cells

@@ -217,7 +217,7 @@ def _named(
     start, titles = header.number, set(filter(None, header.cells))
     width, positions, layout = len(header.cells), list(header.positions.items()), header.layout(file)
     for number, cells in rows:
-        if number <= start or not cells:
+        if number <= start or cells == []:
             continue
         if isinstance(cells, str):
             on_bad_row(f"{Row(number, {}, sheet).place}: {cells}")

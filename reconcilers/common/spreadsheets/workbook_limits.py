@@ -7,28 +7,29 @@ from typing import IO
 from xml.parsers import expat
 
 from reconcilers.common.errors import MarcEnrichError
+from reconcilers.common.limits import MEGABYTE, XML_DEPTH, PastLimit
 
-LARGEST_UNPACKED = 1 << 30
-MOST_ROWS = 1 << 20
-_MOST_GROWTH = 200
-_ANY_GROWTH_BELOW = 4 << 20
-_DEEPEST = 100
-_LARGEST_ROW = 8 << 20
+_MOST_ROWS = 1 << 20
+_LARGEST_UNPACKED = 1 << 30
+_MOST_TEXTS = 5_000_000
+_LARGEST_ROW = 8 * MEGABYTE
 _MOST_TAGS_IN_A_ROW = 200_000
 _MOST_OTHER_TAGS = 1_000_000
 _NEVER_OPENED = re.compile(r"xl/(?:calcChain|pivotCache|drawings|externalLinks)")
 
 
-def refusal(path: Path, excess: str) -> MarcEnrichError:
-    return MarcEnrichError(f"{path}: the workbook {excess}, which is the limit. Save the sheet as CSV UTF-8.")
+def _refusal(path: Path, excess: str) -> PastLimit:
+    return PastLimit(f"{path}: the workbook {excess}, which is the limit. Save the sheet as CSV UTF-8.")
+
+
+def check_rows(path: Path, rows: int) -> None:
+    if rows > _MOST_ROWS:
+        raise _refusal(path, f"has a sheet of over {_MOST_ROWS:,} rows")
 
 
 def check_limits(path: Path, archive: zipfile.ZipFile) -> None:
-    unpacked = sum(part.file_size for part in archive.infolist())
-    if unpacked > LARGEST_UNPACKED:
-        raise refusal(path, f"unpacks to over {LARGEST_UNPACKED >> 30} GB")
-    if unpacked > max(_ANY_GROWTH_BELOW, _MOST_GROWTH * path.stat().st_size):
-        raise refusal(path, f"unpacks to over {_MOST_GROWTH} times its size")
+    if sum(part.file_size for part in archive.infolist()) > _LARGEST_UNPACKED:
+        raise _refusal(path, f"unpacks to over {_LARGEST_UNPACKED >> 30} GB")
     for part in archive.infolist():
         if part.filename.endswith((".xml", ".rels")) and not _NEVER_OPENED.match(part.filename):
             with archive.open(part) as xml:
@@ -42,6 +43,7 @@ class _Measurer:
         self._path = path
         self._depth = self._row_depth = 0
         self._row_tags = self._other_tags = self._bytes = 0
+        self._held = {"row": 0, "si": 0}
 
     def read(self, xml: IO[bytes]) -> None:
         parser = expat.ParserCreate()
@@ -51,19 +53,23 @@ class _Measurer:
             self._bytes += len(block)
             parser.Parse(block)
             if self._bytes > _LARGEST_ROW or self._row_tags > _MOST_TAGS_IN_A_ROW:
-                raise refusal(self._path, f"has a row of over {_LARGEST_ROW >> 20} MB or {_MOST_TAGS_IN_A_ROW:,} tags")
+                raise _refusal(self._path, f"has a row of over {_LARGEST_ROW >> 20} MB or {_MOST_TAGS_IN_A_ROW:,} tags")
+            check_rows(self._path, self._held["row"])
+            if self._held["si"] > _MOST_TEXTS:
+                raise _refusal(self._path, f"has over {_MOST_TEXTS:,} different texts")
             if self._other_tags > _MOST_OTHER_TAGS:
-                raise refusal(self._path, f"has over {_MOST_OTHER_TAGS:,} XML tags outside its rows")
+                raise _refusal(self._path, f"has over {_MOST_OTHER_TAGS:,} XML tags outside its rows")
 
     def _start(self, tag: str, _attributes: object) -> None:
         self._depth += 1
-        if self._depth > _DEEPEST:
-            raise refusal(self._path, f"has XML nested over {_DEEPEST} deep")
+        if self._depth > XML_DEPTH:
+            raise _refusal(self._path, f"has XML nested over {XML_DEPTH} deep")
         if self._row_depth:
             self._row_tags += 1
             return
         self._row_tags = self._bytes = 0
-        if tag.rpartition(":")[2] in ("row", "si"):
+        if (name := tag.rpartition(":")[2]) in self._held:
+            self._held[name] += 1
             self._row_depth = self._depth
         else:
             self._other_tags += 1

@@ -1,7 +1,6 @@
 """The cells of an xlsx workbook, as text."""
 
 import datetime
-import io
 import re
 import warnings
 import zipfile
@@ -14,7 +13,7 @@ import openpyxl
 
 from reconcilers.common.errors import MarcEnrichError
 from reconcilers.common.files import open_binary
-from reconcilers.common.spreadsheets.workbook_limits import LARGEST_UNPACKED, MOST_ROWS, check_limits, refusal
+from reconcilers.common.spreadsheets.workbook_limits import check_limits, check_rows
 
 _MOST_COLUMNS = 1000
 # A spreadsheet keeps 15 digits of a number, so a longer one is no longer what was typed.
@@ -42,8 +41,6 @@ def _reading(path: Path) -> Iterator[None]:
 
 
 def _open(path: Path, file: IO[bytes]) -> openpyxl.Workbook:
-    if not isinstance(file, io.BufferedReader):
-        file = io.BytesIO(file.read(LARGEST_UNPACKED // 4))
     archive = zipfile.ZipFile(file)
     if not any(name.startswith("xl/") for name in archive.namelist()):
         raise MarcEnrichError(f"{path}: this is not an xlsx workbook. Unpack it, or save it as .xlsx or CSV UTF-8.")
@@ -57,8 +54,7 @@ def _rows(path: Path, sheet: Any) -> Iterator[tuple[int, list[str] | str]]:
     sheet.reset_dimensions()
     with _reading(path):
         for number, cells in enumerate(sheet.iter_rows(), 1):
-            if number > MOST_ROWS:
-                raise refusal(path, f"has a sheet of over {MOST_ROWS:,} rows")
+            check_rows(path, number)
             yield number, [_text(cell) for cell in cells[:_MOST_COLUMNS]]
 
 

@@ -82,8 +82,9 @@ def test_a_broken_row_costs_only_itself(read):
         (b"PK\x03\x04 no more", "not a readable xlsx"),
         (gzip.compress(b"id,name\n" + b"1,a\n" * 50)[:-12], "cut off"),
         (gzip.compress(b"a" * 5_000_000), "a line is over"),
+        (b"\n" * 1_100_000, "lines on end are empty"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_refusals_name_the_cause(read, content, message):
     with pytest.raises(MarcEnrichError, match=message):
@@ -118,19 +119,18 @@ def test_sheets_that_are_not_read_are_named(read):
 
 
 @pytest.mark.parametrize(
-    ("added", "packing", "limit"),
+    ("added", "limit"),
     [
-        (b"<row/>" * 1_000_000, zipfile.ZIP_DEFLATED, "200 times its size"),
-        (b"<row>" + b"<c/>" * 230_000 + b"</row>", zipfile.ZIP_STORED, "200,000 tags"),
-        (b"<row><c><v>" + b"1" * 9_000_000 + b"</v></c></row>", zipfile.ZIP_STORED, "8 MB"),
-        (b"<a>" * 200 + b"</a>" * 200, zipfile.ZIP_STORED, "100 deep"),
-        (b'<row r="2000000000"/>', zipfile.ZIP_STORED, "1,048,576 rows"),
+        (b"<row>" + b"<c/>" * 230_000 + b"</row>", "200,000 tags"),
+        (b"<row><c><v>" + b"1" * 9_000_000 + b"</v></c></row>", "8 MB"),
+        (b"<a>" * 300 + b"</a>" * 300, "256 deep"),
+        (b'<row r="2000000000"/>', "1,048,576 rows"),
     ],
-    ids=range(5),
+    ids=range(4),
 )
-def test_a_workbook_past_a_limit_is_refused(read, added, packing, limit):
+def test_a_workbook_past_a_limit_is_refused(read, added, limit):
     sound = zipfile.ZipFile(io.BytesIO(saved(workbook([["id", "name"], [1, "a"]]))))
-    with zipfile.ZipFile(swollen := io.BytesIO(), "w", packing) as archive:
+    with zipfile.ZipFile(swollen := io.BytesIO(), "w") as archive:
         for name in sound.namelist():
             archive.writestr(name, sound.read(name).replace(b"</row></sheetData>", b"</row>" + added + b"</sheetData>"))
     with pytest.raises(MarcEnrichError, match=limit):
