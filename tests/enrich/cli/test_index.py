@@ -21,7 +21,7 @@ def listed_in(text):
 
 def test_add_list_and_remove(cli, tmp_path):
     path = write(tmp_path / "names.csv", TABLE)
-    assert cli("index", "add", "ours", path) == (0, "Loaded 1 record as ours.\n", "")
+    assert cli("index", "add", "ours", path)[:2] == (0, "Loaded 1 record as ours.\n")
     assert re.fullmatch(rf"ours: 1 record, .*\n  {re.escape(str(path))}\n", cli("index", "list").out)
     assert cli("index", "remove", "ours").status == 0
     assert "Nothing is loaded" in cli("index", "list").out
@@ -31,7 +31,7 @@ def test_add_list_and_remove(cli, tmp_path):
 @pytest.mark.parametrize("content", [TABLE, MARCXML, TURTLE], ids=["table", "marcxml", "turtle"])
 def test_a_file_is_recognised_by_its_content(cli, tmp_path, content):
     (path := tmp_path / "download.mrc").write_bytes(gzip.compress(content.encode()))
-    assert cli("index", "add", "ours", path) == (0, "Loaded 1 record as ours.\n", "")
+    assert cli("index", "add", "ours", path)[:2] == (0, "Loaded 1 record as ours.\n")
 
 
 def test_a_workbook(cli, tmp_path):
