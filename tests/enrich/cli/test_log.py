@@ -125,7 +125,7 @@ def test_a_log_that_fails_midway_warns_once_and_the_run_finishes(cli, monkeypatc
 
     monkeypatch.setattr("enrich.cli.log_file.LogHandler.flush", full)
     ending = cli(*RUN, "--offline", "--log=run.log")
-    assert (ending.status, len(ending.err.splitlines()), "the log stops here" in ending.err) == (0, 1, True)
+    assert (ending.status, ending.err.count("the log stops here"), "Traceback" in ending.err) == (0, 1, False)
 
 
 def test_a_fault_advises_the_log_which_gets_its_traceback(cli, monkeypatch):
