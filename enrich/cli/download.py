@@ -65,7 +65,9 @@ def download(
 
 
 def download_all(place: "Workspace", settings: "Settings", orders: Sequence["Order"]) -> None:
+    from enrich.sources.catalog import list_sources
     from enrich.sources.downloading import checked_order, download_source, required_contact
+    from enrich.sources.updating import why_not_updatable
     from enrich.sources.wording import Wording
 
     words = Wording(settings.language)
@@ -78,6 +80,11 @@ def download_all(place: "Workspace", settings: "Settings", orders: Sequence["Ord
         typer.echo(printable(words("loaded", name, result.records) if result else words("is_current", name)))
         for note in result.notes() if result else ():
             warn(note)
+        provenance = (
+            next(source.provenance for source in list_sources(place) if source.name == name) if result else None
+        )
+        if provenance and not why_not_updatable(name, provenance, words):
+            warn(words("then_update", name, words.dated(provenance.file_date)))
 
     _each(list(checked), fetch)
 

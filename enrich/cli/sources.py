@@ -2,6 +2,7 @@
 
 import time
 from contextlib import closing
+from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -13,6 +14,7 @@ from reconcilers.common.errors import UsageError
 
 if TYPE_CHECKING:
     from enrich.common.workspace import Workspace
+    from enrich.sources.wording import Wording
     from reconcilers.http.policy import Service
     from reconcilers.services import Services
 
@@ -34,26 +36,26 @@ def sources(
         if check:
             _check(place, services)
             return
-        _show_files(place)
+        _show_files(place, settings.language)
         typer.echo()
         _show_services(services)
         if not services.contact:
             typer.echo(f"\n{_NO_CONTACT}")
 
 
-def _show_files(place: "Workspace") -> None:
+def _show_files(place: "Workspace", language: str) -> None:
     from rich.filesize import decimal
 
     from enrich.cli.download import age_of
     from enrich.sources.catalog import list_sources
     from enrich.sources.wording import Wording
 
-    words, rows = Wording("en"), []
+    words, rows = Wording(language), []
     for name, info, trouble, provenance in list_sources(place):
         if info is None:
             rows.append([name, trouble])
             continue
-        age = age_of(provenance, words) if provenance else _saved(info.files)
+        age = age_of(provenance, words) if provenance else _saved(info.files, words)
         rows.append([name, f"{info.records:,}", decimal(info.size), _age(info.loaded.timestamp()), age])
     if rows:
         _table([["Loaded source", "Records", "Size", "Loaded", "File"], *rows])
@@ -62,10 +64,10 @@ def _show_files(place: "Workspace") -> None:
         typer.echo("Or download those that a catalogue needs: marc-enrich init CATALOGUE")
 
 
-def _saved(files: tuple[str, ...]) -> str:
+def _saved(files: tuple[str, ...], words: "Wording") -> str:
     """The age of the newest file of a source that is not known to be complete."""
     moments = [Path(file).stat().st_mtime for file in files if Path(file).is_file()]
-    return f"saved {_age(max(moments))}" if moments else "no longer there"
+    return words("saved", words.dated(str(date.fromtimestamp(max(moments))))) if moments else words("file_gone")
 
 
 def _show_services(services: "Services") -> None:

@@ -19,6 +19,7 @@ from reconcilers.names.han import has_han
 _SAMPLE = 3000
 """The sample holds between this many records and twice as many."""
 _STEP = 5000
+_BUILT_IN = {source for rule in rule_table("links")["closed_lists"].values() for source in rule["sources"]}
 
 
 class Need(NamedTuple):
@@ -76,7 +77,7 @@ def _sample(catalogue: Path, encoding: str | None, watcher: Watcher) -> tuple[in
 
 def _files_for(query: Query, sources: Sources, settings: Settings) -> Iterator[str]:
     if vocabularies := sources.route(query).vocabularies:
-        yield from vocabularies
+        yield from (name for name in vocabularies if name not in _BUILT_IN)
     elif query.kind in NAME_KINDS:
         name_files = [name for name in settings.names.order if name in rule_table("sources")["name_files"]]
         is_chinese = any(has_han(form.text) for form in query.forms)

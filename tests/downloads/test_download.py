@@ -33,7 +33,11 @@ def begin(cli, lc):
 
 
 def test_a_downloaded_file_stands_in_for_the_service_everywhere(cli, lc, links, tmp_path):
-    assert cli(*DOWNLOAD).out == "Loaded lcnaf. Records: 22.\n"
+    ending = cli(*DOWNLOAD)
+    assert (ending.out, "(10 days ago). `marc-enrich index update`" in ending.err) == (
+        "Loaded lcnaf. Records: 22.\n",
+        True,
+    )
     (request,) = lc.requests
     assert "desk@library.example" in request.headers["User-Agent"]
     assert links(ADA, NEW) == [uri(1), "unmatched"]

@@ -13,7 +13,7 @@ FIELDS = ["=100  1\\$aQuill, Ada,$d1901-1980", "=650  \\0$aPens", "=650  \\7$aPe
 
 @pytest.fixture
 def catalogue(tmp_path):
-    return write(tmp_path / "my books.mrk", record_text(*FIELDS))
+    return write(tmp_path / "my books.mrk", record_text(*FIELDS, "=338  \\\\$avolume$2rdacarrier"))
 
 
 @pytest.fixture
@@ -35,6 +35,7 @@ def test_without_a_terminal_it_names_the_files_and_fetches_none(cli, lc, catalog
     for said in ("lcnaf (fields: 2)", "6.1 GB", "lcsh (fields: 1)", "fast (1)", "download twnaf --url"):
         assert said in ending.out
     assert "marc-enrich index download lcnaf lcsh" in ending.out
+    assert "rdacarrier" not in ending.out
     assert f'marc-enrich run "{catalogue}" -o' in ending.out
 
 

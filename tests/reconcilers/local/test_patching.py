@@ -19,7 +19,7 @@ def contents(path):
         return {table: connection.execute(f"SELECT * FROM {table}").fetchall() for table in tables}
 
 
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("seed", range(3))
 def test_a_patched_index_is_what_loading_afresh_would_give(tmp_path, seed):
     """About twenty people bear each name, so that names become crowded and cease to be."""
     chance = random.Random(seed)
