@@ -34,6 +34,12 @@ class SourceCall(NamedTuple):
     queries: list[Query]
     identifiers: list[str]
 
+    @property
+    def asks(self) -> list[Ask]:
+        """In the order of `run`'s answers."""
+        subjects: list[Query | str] = [*self.queries, *self.identifiers]
+        return [(self.source, subject) for subject in subjects]
+
     def run(self) -> list[Answer]:
         reconciler = self.source.reconciler
         found = reconciler.search(self.queries) if self.queries else []
@@ -49,20 +55,20 @@ class Replies:
         self._rules = rules
         self._failures = failures or {}
 
-    def record(self, call: SourceCall, answers: Sequence[Answer]) -> None:
-        subjects: list[Query | str] = [*call.queries, *call.identifiers]
-        for subject, answer in zip(subjects, answers, strict=True):
-            if answer.unavailable == NOT_ASKED:
-                answer = Answer(unavailable=self._failures.get(call.source.service, NOT_ASKED))
-            weighing = weigh(subject, answer, self._rules) if answer.entities and isinstance(subject, Query) else None
-            self.known[call.source, subject] = WeighedAnswer(answer, weighing)
+    def record(self, ask: Ask, answer: Answer) -> None:
+        source, subject = ask
+        if answer.unavailable == NOT_ASKED:
+            answer = Answer(unavailable=self._failures.get(source.service, NOT_ASKED))
+        weighing = weigh(subject, answer, self._rules) if answer.entities and isinstance(subject, Query) else None
+        self.known[ask] = WeighedAnswer(answer, weighing)
 
     def settle(self, inquiries: Iterable[Inquiry]) -> list[Match]:
         """Run inquiries to their end, one source at a time."""
         batch = InquiryBatch(inquiries, self)
         while calls := batch.advance():
             for call in calls:
-                self.record(call, call.run())
+                for ask, answer in zip(call.asks, call.run(), strict=True):
+                    self.record(ask, answer)
         return batch.matches
 
 
@@ -75,9 +81,6 @@ class InquiryBatch:
             (number, inquiry, None) for number, inquiry in enumerate(inquiries)
         ]
         self._matches: dict[int, Match] = {}
-
-    def __len__(self) -> int:
-        return len(self._waiting) + len(self._matches)
 
     @property
     def matches(self) -> list[Match]:
@@ -99,14 +102,19 @@ class InquiryBatch:
             else:
                 needed.update(dict.fromkeys(missing))
                 self._waiting.append((number, inquiry, asks))
-        calls: dict[Source, SourceCall] = {}
-        for source, subject in needed:
-            call = calls.get(source) or calls.setdefault(source, SourceCall(source, [], []))
-            if isinstance(subject, str):
-                call.identifiers.append(subject)
-            else:
-                call.queries.append(subject)
-        return list(calls.values())
+        return calls_for(needed)
+
+
+def calls_for(asks: Iterable[Ask]) -> list[SourceCall]:
+    """One call for each source."""
+    calls: dict[Source, SourceCall] = {}
+    for source, subject in asks:
+        call = calls.get(source) or calls.setdefault(source, SourceCall(source, [], []))
+        if isinstance(subject, str):
+            call.identifiers.append(subject)
+        else:
+            call.queries.append(subject)
+    return list(calls.values())
 
 
 # How many distinct fields, and how many answers, a process caches before it empties the cache.

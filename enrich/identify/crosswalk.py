@@ -73,6 +73,10 @@ class Crosswalk:
             scheme_of, (*self._cited_by(self._entities.values()), *self._refused)
         )
 
+    def has_rivals(self, scheme: str) -> bool:
+        """Whether several identifiers of this scheme are cited, and nothing has chosen among them."""
+        return scheme in self._rivals
+
     def conflicts(self) -> list[Reason]:
         return list(dict.fromkeys(self._remarks)) + [
             Conflict("identity.conflict_two_identifiers", (scheme, " ".join(uris)))
@@ -115,8 +119,18 @@ class Crosswalk:
                 self._refused.update(passed)
             passed = trusted
         self._entities.update(passed)
+        for asked, entity in found:
+            if entity.uri in passed and scheme_of(entity.uri) == "viaf" and scheme_of(asked) == "lcnaf":
+                self._choose_cluster(entity.uri)
         if found:
             self._find_rivals()
+
+    def _choose_cluster(self, uri: str) -> None:
+        """Of the VIAF clusters that one record lists, the one that holds the heading's LC record is the heading's."""
+        for entity in self._entities.values():
+            if uri in entity.identifiers:
+                others = (other for other in entity.identifiers if other != uri and scheme_of(other) == "viaf")
+                self._refused.update(other for other in others if other not in self._trusted)
 
     def _passes(self, asked: str, entity: Entity) -> bool:
         if entity.uri in self._entities or entity.uri in self._refused:

@@ -4,18 +4,20 @@ from collections.abc import Callable, Sequence
 
 from enrich.headings.model import Heading, Use
 from enrich.headings.uris import authority_uri, is_authority_address, rival
-from enrich.identify.batching import Asking, Inquiry, WeighedAnswer
+from enrich.identify.batching import Ask, Asking, Inquiry, WeighedAnswer
 from enrich.identify.crosswalk import Crosswalk, named_by
 from enrich.identify.gate import Gate, Ground, Objection
 from enrich.identify.search_state import SearchState, offer_first, unweighed
 from enrich.matching.verdict import Rules, Weighing, is_bare, judge, weigh
 from enrich.model import Candidate, Conflict, Context, Match, Reason, Ruling, Status, Verdict
 from enrich.sources.routing import ANY_NAME_FILE, Route, Source
-from reconcilers.identifiers import canonical, in_subfield, is_thing, scheme_of
+from reconcilers.common.config import rule_table
+from reconcilers.identifiers import canonical, in_subfield, is_thing, parse, scheme_of, uri_of
 from reconcilers.model import NOT_ASKED, Answer, Entity, Kind, Query, Standing
 from reconcilers.names.parts import is_subdivided
 
 _NO_CONTEXT = Context()
+_ONLY_IN_FULL_RECORD = frozenset(rule_table("sources")["only_in_full_record"])
 
 
 class Identification:
@@ -199,8 +201,21 @@ class Identification:
 
     def _find_things(self) -> Asking[None]:
         for source in self._route.things:
-            if not self._crosswalk.has_scheme(source.name) and not self._is_spared(source):
+            if not (self._crosswalk.has_scheme(source.name) or self._is_spared(source) or self._has_denied(source)):
                 yield from self._search(source)
+
+    def _has_denied(self, source: Source) -> bool:
+        """Whether a service that takes numbers by the hundred was asked for the one that a loaded LC file gave.
+
+        A search for each name that it lacks would take a day where the numbers took minutes.
+        """
+        if not source.service or source.sparing:
+            return False
+        loaded = {other.name for other in self._route.crossing if not other.service}
+        return any(
+            entity.source in loaded and scheme_of(entity.uri) == "lcnaf" and (source, entity.uri) in self._asked
+            for entity in self._crosswalk.entities()
+        )
 
     def _search(self, source: Source) -> Asking[None]:
         """Ask one source by name, and cross from its match if it has one."""
@@ -219,7 +234,7 @@ class Identification:
         if crosswalk.admits(entity):
             crosswalk.identify_as(entity.uri, entity)
             if source.service:
-                (reply,) = yield [(source, entity.uri)]
+                (reply,) = yield [self._record_of(source, entity.uri)]
                 self._failed(source, reply)
                 crosswalk.complete(entity.uri, named_by(entity.uri, reply.answer.entities))
         if crosswalk.entity_in(source.name):
@@ -227,6 +242,13 @@ class Identification:
             yield from self._cross()
         elif not identified:
             state.doubt(source, verdict)
+
+    def _record_of(self, source: Source, uri: str) -> Ask:
+        """LC answers for a name from its search hit, if it has one. Asked for the agent, it gives the full record."""
+        is_lc_name = source.service and source.name == scheme_of(uri) == "lcnaf" and self._query.kind is not Kind.WORK
+        if is_lc_name and not _ONLY_IN_FULL_RECORD.isdisjoint(self._route.written) and (name := parse(uri)):
+            return source, uri_of("lcrwo", name.value)
+        return source, uri
 
     def _query_for(self, source: Source) -> Query:
         # A uniform title is a controlled heading, whichever name file established it. A record's own title is not.
@@ -292,7 +314,7 @@ class Identification:
         while step := self._next_crossing():
             source, uris = step
             self._asked.update((source, uri) for uri in uris)
-            replies = yield [(source, uri) for uri in uris]
+            replies = yield [self._record_of(source, uri) for uri in uris]
             found = []
             for uri, reply in zip(uris, replies, strict=True):
                 # An identifier that its own service could not vouch for waits for the next run.
@@ -305,9 +327,14 @@ class Identification:
 
     def _next_crossing(self) -> tuple[Source, list[str]] | None:
         for source in self._route.crossing:
-            if self._crosswalk.entity_in(source.name) or self._is_spared(source):
+            if self._crosswalk.entity_in(source.name):
                 continue
-            if unasked := [uri for uri in self._crosswalk.identifiers() if (source, uri) not in self._asked]:
+            is_spared = self._is_spared(source)
+            if is_spared and not (source.name == "viaf" and self._crosswalk.has_rivals("viaf")):
+                continue
+            # A spared VIAF is asked one thing: which of several clusters holds the LC record.
+            known = [uri for uri in self._crosswalk.identifiers() if not is_spared or scheme_of(uri) == "lcnaf"]
+            if unasked := [uri for uri in known if (source, uri) not in self._asked]:
                 # The field's own link to this source says more than any number that leads to it.
                 direct = [uri for uri in unasked if uri in self._heading.identifiers and scheme_of(uri) == source.name]
                 return source, direct or unasked

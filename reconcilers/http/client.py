@@ -1,6 +1,7 @@
 """Asks one service politely: at its pace, within its budget, again after a passing fault, and not once it is down."""
 
 import logging
+import math
 import re
 import time
 from collections.abc import Callable, Mapping
@@ -35,11 +36,13 @@ class Client:
         self.failure = ""
         """The last reason why a question went unanswered."""
         self.trouble = Trouble.CHANGED
+        self.most_failures = math.inf
+        """A question that has failed more often than this is postponed, so that it cannot block the others."""
         self._contact = contact
         self._allowance = allowance
         self._attempts = attempts
         self._transport: Transport | None = None
-        self._failures_in_a_row = 0
+        self._failed_in_a_row: set[str] = set()
         self._dropped = ""
         self._not_before = 0.0
 
@@ -90,6 +93,11 @@ class Client:
         attempt = f"attempt {state.attempt_number} of {self._attempts}"
         logger.info("%s: %s failed, retrying in %.2f s: %s", self.service.name, attempt, state.upcoming_sleep, cause)
 
+    @property
+    def is_dropped(self) -> bool:
+        """Whether the service is being left alone for the rest of the run."""
+        return bool(self._dropped)
+
     def budget_left(self) -> int:
         return max(0, self.service.daily_budget - self.store.ledger().spent)
 
@@ -104,15 +112,17 @@ class Client:
                 self._require_data(reply)
             result = _understood(read, reply)
         except Unavailable as error:
-            self._failures_in_a_row += 1
+            # Distinct questions are counted: a few that always fail, however often tried, are not an outage.
+            self._failed_in_a_row.add(f"{url} {form}")
+            failed = len(self._failed_in_a_row)
             if error.lasting:
                 self._dropped = str(error)
-            elif self._failures_in_a_row >= limit("failures_in_a_row"):
-                self._dropped = f"{error}, and after {self._failures_in_a_row} failures in a row it was left alone"
+            elif failed >= limit("failures_in_a_row"):
+                self._dropped = f"{error}, and after {failed} failures in a row it was left alone"
             if self._dropped:
                 raise Unavailable(self._dropped, error.trouble) from error
             raise
-        self._failures_in_a_row = 0
+        self._failed_in_a_row.clear()
         if reply.headers.get("x-ratelimit-remaining-day") == "0":
             self._dropped = "it says that today's allowance is used up"
         return result
@@ -156,7 +166,10 @@ class Client:
             return reply
         finally:
             request = f"POST {url} {dict(form)}" if form else f"GET {url}"
-            logger.info("%s: %s: %s, %.3f s", service.name, request, result, time.monotonic() - started)
+            took = time.monotonic() - started
+            logger.info("%s: %s: %s, %.3f s", service.name, request, result, took)
+            if took > limit("slow_reply_seconds"):
+                self._not_before = time.monotonic() + service.pause_after_slow_reply
             if service.interval:
                 self.store.book(0)
 
@@ -185,7 +198,7 @@ class Client:
                 Trouble.BLOCKED,
                 lasting=True,
             )
-        self._not_before = time.monotonic() + seconds
+        self._not_before = max(self._not_before, time.monotonic() + seconds)
 
 
 def _with_cause(error: BaseException | None) -> str:

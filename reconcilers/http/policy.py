@@ -30,6 +30,10 @@ class Unavailable(Exception):
         """Whether the service should be left alone for the rest of the run."""
 
 
+POSTPONED = "it failed to answer this before, so it is asked last"
+"""`Answer.unavailable` for a question that has failed more often than the client's `most_failures`."""
+
+
 def limit(name: str) -> int:
     """A limit from config/services.toml that applies to every service."""
     return int(rule_table("services")["client"][name])
@@ -49,7 +53,12 @@ class Service:
     timeout: float = 15
     daily_budget: int = 5000
     budget_unit: str = "requests"
+    pause_after_slow_reply: float = 0
+    slow_queue: bool = False
+    searches_at_once: int = 1
+    identifiers_at_once: int = 1
     requests_per_heading: float = 1
+    requests_per_identifier: float = 1
     stops_on_403: bool = False
     known: list[str] = field(default_factory=list)
     endpoint: str = ""

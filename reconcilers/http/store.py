@@ -1,4 +1,4 @@
-"""One service's folder in the cache: its answers, and a ledger of today's usage and the last request's time."""
+"""One service's folder in the cache: its answers, the questions that failed, and a ledger of today's requests."""
 
 import json
 import secrets
@@ -73,6 +73,19 @@ class Store:
                 stored = json.dumps([now, answer.complete, entities], ensure_ascii=False, separators=(",", ":"))
                 cache.set(f"answer {key}", stored, expire=_lifetime(answer) * limit("kept_times_longer"))
             cache.set("revision", json.dumps([now, secrets.token_hex(8)]))
+
+    def failures(self, key: str) -> int:
+        """How often this question has lately been asked in vain. It decides when to ask, and never what is answered."""
+        try:
+            return int(self._get(f"failed {key}"))
+        except MALFORMED:
+            return 0
+
+    def note_failure(self, keys: Iterable[str]) -> None:
+        counts = {key: self.failures(key) + 1 for key in keys}
+        with self._transaction() as cache:
+            for key, count in counts.items():
+                cache.set(f"failed {key}", str(count), expire=_DAY * limit("hit_days"))
 
     def revision(self) -> tuple[float, str] | None:
         """When an answer was last kept, and a token that changes with every one. None if there are no answers."""

@@ -11,7 +11,6 @@ from reconcilers.services.live import LiveSource, search_by_words
 from reconcilers.services.search_words import SearchTerm, cql_string
 
 _PAGE = 10
-_NUMBERS_AT_ONCE = 20
 _KINDS = (Kind.PERSON, Kind.ORGANIZATION, Kind.UNKNOWN)
 _SUCCESS = "info:srw/diagnostic/1/0"
 
@@ -22,11 +21,12 @@ class Isni(LiveSource):
 
     def fetch(self, identifiers: Sequence[str]) -> list[Answer]:
         uris = [found.uri if found and found.scheme == "isni" else "" for found in map(parse, identifiers)]
-        answers = self._in_batches(filter(None, uris), self._ask_numbers, _NUMBERS_AT_ONCE)
+        answers = self._in_batches(filter(None, uris), self._ask_numbers, self._client.service.identifiers_at_once)
         return [answers.get(uri, Answer()) for uri in uris]
 
     def _hits(self, term: SearchTerm, _kind: Kind) -> Answer:
-        cql = f"pica.nw = {cql_string(term.name)}" + (f' and pica.yob = "{term.year}"' if term.year else "")
+        is_birth = term.year and term.event == "birth"
+        cql = f"pica.nw = {cql_string(term.name)}" + (f' and pica.yob = "{term.year}"' if is_birth else "")
 
         def ask() -> Answer:
             entities, given, total = self._page(cql, 1, _PAGE)

@@ -24,7 +24,8 @@ def read_suggestions(body: bytes, source: str, asked_for: int) -> Answer:
     if not isinstance(hits, list) or (total and not hits):
         raise LookupError("it counts hits and gives none")
     entities = {entity.uri: entity for hit in hits if (entity := _entity(hit, source))}
-    return Answer(tuple(entities.values()), complete=total <= len(hits) < asked_for)
+    # `count` is of the labels that matched, and one record may have several of them.
+    return Answer(tuple(entities.values()), complete=max(total, len(hits)) < asked_for)
 
 
 def _entity(hit: dict[str, Any], source: str) -> Entity | None:

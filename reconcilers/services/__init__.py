@@ -1,7 +1,6 @@
 """The live services of one run, behind the same protocol as the local files."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping
 from datetime import date
 from importlib import import_module
 from pathlib import Path
@@ -15,10 +14,6 @@ from reconcilers.model import NOT_ASKED, Reconciler
 from reconcilers.services.options import ServiceOptions, checked_contact, configured, sources_of
 
 __all__ = ["NOT_ASKED", "Cost", "ServiceOptions", "Services"]
-
-_USUAL_REPLY_SECONDS = 0.4
-# A guess at how many of its headings the first service leaves to each of the others.
-_SHARE_PASSED_ON = 0.25
 
 
 class Services:
@@ -80,15 +75,8 @@ class Services:
     def requests(self) -> dict[str, int]:
         return {name: client.requests for name, client in self._clients.items() if client.requests}
 
-    def estimate(self, headings: Iterable[Sequence[str]]) -> Cost:
-        """Estimate the requests and time for these headings, each given as the sources that it would ask in turn."""
-        requests: dict[str, float] = defaultdict(float)
-        for sources in headings:
-            for at, name in enumerate(dict.fromkeys(map(self.service_of, sources))):
-                requests[name] += self.all[name].requests_per_heading * (_SHARE_PASSED_ON if at else 1)
-        # The services are asked concurrently.
-        seconds = max(count * (self.all[name].interval + _USUAL_REPLY_SECONDS) for name, count in requests.items())
-        return Cost(sum(requests.values()), seconds)
+    def client(self, service: str) -> Client:
+        return self._clients[service]
 
     def cache_alone(self) -> "Services":
         """The same services, answering only what they could answer without a request."""

@@ -36,6 +36,9 @@ class _UncachedStore(Store):
     def keep(self, answers: Iterable[tuple[str, Answer]]) -> None:
         return None
 
+    def note_failure(self, keys: Iterable[str]) -> None:
+        return None
+
 
 def check_services(services: list[Service], cache: Path, contact: str) -> list[ServiceStatus]:
     allowance = Allowance()

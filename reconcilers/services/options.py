@@ -43,7 +43,7 @@ def configured(options: Mapping[str, ServiceOptions]) -> dict[str, Service]:
             raise UsageError(_unknown(name, list(services)))
         if not _NAME.fullmatch(name):
             raise UsageError(f"sources.{name}: a service's name has only lower-case letters, digits, - and _.")
-        default = services.get(name) or Service(name, name, serves={name: ""}, requests_per_heading=0.1)
+        default = services.get(name) or Service(name, name, serves={name: ""}, **rule_table("services")["w3c"])
         if default.origin and (given.endpoint or given.serves or given.uri_template):
             raise UsageError(
                 f"sources.{name}: endpoint, serves and uri_template are for W3C reconciliation services."

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from reconcilers.common.config import rule_table
 from reconcilers.model import Entity, Form, Kind, Query
 from reconcilers.names.access_points import tidy
-from reconcilers.names.dates import split_dates
+from reconcilers.names.dates import parse_life, split_dates
 from reconcilers.names.dynasties import split_dynasty
 from reconcilers.names.folding import fold
 from reconcilers.names.han import HAN, has_han, simplified
@@ -19,7 +19,7 @@ _QUALIFIER = re.compile(r"\s*[(（][^()（）]*[)）]")
 _BETWEEN_HAN = re.compile(rf"(?<=[{HAN}])[|,， ]+(?=[{HAN}])")
 _MOST_FORMS = 2
 # No heading is established at this length, and a service would refuse the address.
-_LONGEST = 250
+LONGEST = 250
 
 
 class SearchTerm(NamedTuple):
@@ -31,17 +31,34 @@ class SearchTerm(NamedTuple):
     """The first year of a person's dates."""
     creator: str = ""
     """The name of a work's creator, likewise."""
+    event: str = ""
+    """What the year is of: `birth`, `death`, or empty for a time of activity."""
 
     def is_borne_by(self, entities: Iterable[Entity], kind: Kind) -> bool:
-        """Whether one of these has this name, and this year if there is one, so that the search can end."""
+        """Whether one of these has this name, and was born or died in this year as the heading says."""
         wanted = fold(self.name), fold(self.creator)
         return any(
-            (fold(other.name), fold(other.creator)) == wanted
-            and self.year in f"{form.label} {entity.birth} {entity.death}"
+            (fold(other.name), fold(other.creator)) == wanted and self._is_dated_as(entity, form)
             for entity in entities
             for form in (entity.preferred, *entity.variants)
             for other in [term_of(form, kind)]
         )
+
+    def _is_dated_as(self, entity: Entity, form: Form) -> bool:
+        if not (self.year and self.event):
+            return self.year in f"{form.label} {entity.birth} {entity.death}"
+        span = getattr(parse_life(_dates(form)), self.event)
+        return self.year in getattr(entity, self.event) or bool(span and int(self.year) in map(abs, span[:2]))
+
+
+def is_established_as(form: Form, entity: Entity) -> bool:
+    """Whether this very wording is the entity's heading. `1947-` and `-1947` differ only in their punctuation."""
+    heading = entity.preferred
+    return fold(form.label) == fold(heading.label) and parse_life(_dates(form)) == parse_life(_dates(heading))
+
+
+def _dates(form: Form) -> str:
+    return form.dates or split_dates(form.text)[1]
 
 
 def terms_of(query: Query) -> list[SearchTerm]:
@@ -50,12 +67,15 @@ def terms_of(query: Query) -> list[SearchTerm]:
 
 
 def term_of(form: Form, kind: Kind) -> SearchTerm:
-    text = tidy(form.text)[:_LONGEST]
+    text = tidy(form.text)[:LONGEST]
     if kind not in (Kind.PERSON, Kind.UNKNOWN) or is_subdivided(form):
-        return SearchTerm(text.strip("<>《》"), creator=_personal_name(form.creator)[0][:_LONGEST])
+        return SearchTerm(text.strip("<>《》"), creator=_personal_name(form.creator)[0][:LONGEST])
     name, dates = _personal_name(text)
     year = re.search(r"\d{3,4}", form.dates or dates)
-    return SearchTerm(name or text, year[0] if year else "")
+    if not year:
+        return SearchTerm(name or text)
+    life = parse_life(form.dates or dates)
+    return SearchTerm(name or text, year[0], event="birth" if life.birth else "death" if life.death else "")
 
 
 def _personal_name(text: str) -> tuple[str, str]:
@@ -72,6 +92,12 @@ def words(*texts: str) -> str:
     text = " ".join(texts)
     kept = (letter if unicodedata.category(letter)[0] in "LMN" or letter == "'" else " " for letter in text)
     return " ".join("".join(kept).split())
+
+
+def has_diacritics(text: str) -> bool:
+    return any(
+        unicodedata.name(letter, "").startswith(("LATIN", "COMBINING", "MODIFIER")) for letter in text if letter > "~"
+    )
 
 
 def cql_string(text: str) -> str:

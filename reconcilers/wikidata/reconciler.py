@@ -1,9 +1,11 @@
 """Search and fetch through Wikidata's Action API. SPARQL is not used, since its service is being replaced."""
 
+import hashlib
 import re
 import unicodedata
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import suppress
+from datetime import date
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from reconcilers.common.config import rule_table
@@ -25,9 +27,9 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 
 _MOST_IDS = 50
-# Keeps a search within the 300 characters that CirrusSearch allows.
-_STATEMENTS_AT_ONCE = 16
-_LONGEST_SEARCH = 300
+# CirrusSearch allows a keyword this many characters, and a page this many hits.
+_LONGEST_SEARCH = 4096
+_MOST_HITS = 500
 _MOST_PAGES = 4
 _LONGER_NAMES = 5
 _UNSEARCHED = (Kind.TOPIC, Kind.GENRE, Kind.PERIOD, Kind.CLASS)
@@ -43,24 +45,19 @@ class Wikidata(LiveSource):
     def fetch(self, identifiers: Sequence[str]) -> list[Answer]:
         found = list(map(parse, identifiers))
         statements = [_statement(one.scheme, one.value) if one else "" for one in found]
-        claimants = self._in_batches(filter(None, statements), self._ask_claimants, _STATEMENTS_AT_ONCE)
+        at_once = self._client.service.identifiers_at_once
+        claimants = self._in_batches(filter(None, statements), self._ask_claimants, at_once)
         leads = [
             self._leads([one.value]) if one and one.scheme == "wikidata" else claimants.get(statement, Answer())
             for one, statement in zip(found, statements, strict=True)
         ]
-        answers = self._described(leads)
-        confirmed = {}
-        for at, (one, statement) in enumerate(zip(found, statements, strict=True)):
-            if one and statement and not answers[at].unavailable:
-                # A hit does not say which value it matched, and a deprecated statement matches too.
-                claiming = [item for item in _things(answers[at]).entities if one.uri in item.identifiers]
-                answers[at] = Answer(tuple(claiming))
-                if len(claiming) < len(leads[at].entities):
-                    confirmed[statement] = self._leads(item.uri for item in claiming)
-        if confirmed and self._client.store.is_online:
-            with suppress(Unavailable):
-                self._keep(confirmed)
-        return answers
+        # An item may have dropped the identifier since it was listed as a claimant.
+        return [
+            Answer(tuple(item for item in _things(answer).entities if one.uri in item.identifiers))
+            if one and statement and not answer.unavailable
+            else answer
+            for one, statement, answer in zip(found, statements, self._described(leads), strict=True)
+        ]
 
     def _leads(self, ids: Iterable[str], *, complete: bool = True) -> Answer:
         uris = distinct(uri_of("wikidata", item) for item in ids)
@@ -93,28 +90,42 @@ class Wikidata(LiveSource):
         return self._remembered(f"name {name}", lambda: self._call("wbsearchentities", query, read))
 
     def _ask_claimants(self, statements: list[str]) -> dict[str, Answer]:
-        answers: dict[str, Answer] = {}
-        for search, covered in _searches(statements):
-            ids: list[str] = []
-            offset: dict[str, str] = {}
-            for _ in range(_MOST_PAGES):
-                query = {"list": "search", "srsearch": search, "srlimit": _MOST_IDS, **offset}
-                page, offset = self._call("query", query, read_search)
-                ids += page
-                if not offset:
-                    break
-            else:
-                raise Unavailable("too many items claim one identifier")
-            answers |= dict.fromkeys(covered, self._leads(ids))
-        return answers
+        """A hit does not say which value it matched, and a deprecated statement matches too. Only the items tell."""
+        (items,) = self._described([merged([self._matching(search) for search in _searches(statements)])])
+        if items.unavailable:
+            raise Unavailable(items.unavailable, self._client.trouble)
+        claimants = defaultdict(list)
+        for item in items.entities:
+            for claimed in filter(None, map(parse, item.identifiers)):
+                claimants[_statement(claimed.scheme, claimed.value)].append(item.uri)
+        return {statement: self._leads(claimants[statement]) for statement in statements}
+
+    def _matching(self, search: str) -> Answer:
+        """The hits are kept while their items are fetched, so that a run which stops there need not search again."""
+        key = f"statements {date.today()} {hashlib.sha256(search.encode()).hexdigest()}"
+        if (cached := self._cached(key)) is not None:
+            return cached
+        ids: list[str] = []
+        offset: dict[str, str] = {}
+        for _ in range(_MOST_PAGES):
+            query = {"list": "search", "srsearch": search, "srlimit": _MOST_HITS, "srprop": "", **offset}
+            page, offset = self._call("query", query, read_search)
+            ids += page
+            if not offset:
+                self._keep({key: self._leads(ids)})
+                return self._leads(ids)
+        raise Unavailable("too many items claim one identifier")
 
     def _ask_items(self, uris: list[str]) -> dict[str, Answer]:
         ids = {uri.rpartition("/")[2]: uri for uri in uris}
         answers = dict.fromkeys(uris, Answer())
         languages = "|".join(rule_table("services")["wikidata"]["languages"])
-        while ids:
-            query = {"ids": "|".join(ids), "props": "info|labels|aliases|descriptions|claims", "languages": languages}
-            found = self._call("wbgetentities", query, lambda reply: read_items(reply, list(ids), self.name))
+        size = len(ids)
+        while asked := list(ids)[:size]:
+            query = {"ids": "|".join(asked), "props": "info|labels|aliases|descriptions|claims", "languages": languages}
+            found = self._call("wbgetentities", query, lambda reply: read_items(reply, asked, self.name))
+            if not found and not (size := len(asked) // 2):
+                raise Unavailable("an item is too large for it to send")
             for item, entity in found.items():
                 uri = ids.pop(item)
                 if entity:
@@ -148,14 +159,21 @@ def read_search(reply: dict[str, Any]) -> tuple[list[str], dict[str, str]]:
 
 
 def read_items(reply: dict[str, Any], ids: list[str], source: str) -> dict[str, Entity | None]:
-    """For each id, its item or None. One bad id fails a whole batch; then that id alone is answered."""
+    """For each id, its item or None. Some ids may be left to ask for again.
+
+    One bad id fails a whole batch, and then that id alone is answered. A reply that reaches the size limit leaves
+    items out, with only a warning.
+    """
     if error := reply.get("error"):
         blamed = [item for item in ids if item == error.get("id") or re.search(rf"\b{item}\b", error.get("info", ""))]
         return {blamed[0]: None}
-    items = reply["entities"]
+    is_cut = "result" in reply.get("warnings", ())
+    items = (reply.get("entities") or {}) if is_cut else reply["entities"]
     by_former_id = {item["redirects"]["from"]: item for item in items.values() if item.get("redirects")}
     found = {}
     for asked in ids:
+        if is_cut and asked not in items and asked not in by_former_id:
+            continue
         # Special:EntityData keys a merged item by its survivor, and says nothing of the redirect.
         item = items.get(asked) or by_former_id.get(asked) or ([*items.values()] if len(ids) == 1 else [])[0]
         entity = entity_from_item(item, source)
@@ -197,10 +215,10 @@ def _statement(scheme: str, value: str) -> str:
     return next((f"{name}={value}" for name in names), "")
 
 
-def _searches(statements: list[str]) -> Iterator[tuple[str, list[str]]]:
+def _searches(statements: list[str]) -> Iterator[str]:
     search = "haswbstatement:" + "|".join(statements)
     if len(search) <= _LONGEST_SEARCH or len(statements) == 1:
-        yield search, statements
+        yield search
     else:
         yield from _searches(statements[: len(statements) // 2])
         yield from _searches(statements[len(statements) // 2 :])

@@ -2,13 +2,21 @@
 
 import json
 import re
+from functools import lru_cache
 from xml.sax.saxutils import escape
+
+from tests.imitation.world import NAMES
 
 MADS = "http://www.loc.gov/mads/rdf/v1#"
 PAGE = "<!DOCTYPE html><html><body>Just a moment…</body></html>"
 TYPES = {"100": "PersonalName", "110": "CorporateName", "150": "Topic", "151": "Geographic", "155": "GenreForm"}
+TYPES |= {"111": "ConferenceName", "130": "Title", "180": "Topic"}
+# LC loses searches with "some diacritics". Which ones is not known, so these are made up.
+LOST_DIACRITICS = "řő"
+LARGEST_ITEMS_REPLY = 12_582_912
 
 
+@lru_cache(maxsize=1 << 16)
 def plain(text):
     return " ".join(re.findall(r"\w+", text.lower()))
 
@@ -44,15 +52,21 @@ def loc_suggestions(things, directory, query):
     hubs = directory == "resources/hubs"
     held = [thing for thing in things if (thing.hub if hubs else thing.lccn and thing.directory == directory)]
     held = [thing for thing in held if query.get("rdftype") in (None, lc_type(thing))]
+    if "keepdiacritics" not in query and not set(text).isdisjoint(LOST_DIACRITICS):
+        held = []
     if query.get("searchtype") == "keyword":
-        found = [thing for thing in held if has_words(text, thing.heading, *thing.variants)]
+        labels = [(one, label) for one in held for label in one.lc_labels if has_words(text, label)]
     else:
-        found = sorted((one for one in held if plain(one.heading).startswith(plain(text))), key=lambda one: one.heading)
-    return 200, {"q": text, "count": len(found), "pagesize": count, "hits": [hit(one, hubs) for one in found[:count]]}
+        labels = [(one, label) for one in held for label in one.lc_labels if plain(label).startswith(plain(text))]
+        labels.sort(key=lambda pair: plain(pair[1]))
+    # The labels are counted and paged, and only then is each record given once.
+    found = {id(one): one for one, _ in labels[: min(count, 250)]}
+    return 200, {"q": text, "count": len(labels), "pagesize": count, "hits": [hit(one, hubs) for one in found.values()]}
 
 
 def hit(thing, as_hub):
     more = {"marcKeys": [marc_key(thing)], "variantLabels": list(thing.variants), "rdftypes": [lc_type(thing)]}
+    more["collections"] = [f"{NAMES}collection_NamesUndifferentiated"] if thing.undifferentiated else []
     if thing.undifferentiated:
         more["undifferentiated"] = "Name not-unique"
     if as_hub:
@@ -61,7 +75,7 @@ def hit(thing, as_hub):
         "uri": f"http://id.loc.gov/resources/hubs/{thing.hub}" if as_hub else thing.lc_uri,
         "aLabel": "" if thing.use_instead else thing.heading,
         "suggestLabel": thing.heading + (" (DEPRECATED)" if thing.use_instead else ""),
-        "more": more,
+        "more": {} if thing.bare_hit else more,
     }
 
 
@@ -73,7 +87,7 @@ def loc_record(thing):
         return [node | {MADS + "useInstead": [{"@id": thing.use_instead}]}]
     node[MADS + "authoritativeLabel"] = [{"@value": thing.heading}]
     node["http://id.loc.gov/ontologies/bflc/marcKey"] = [{"@value": marc_key(thing)}]
-    node[MADS + "identifiesRWO"] = [{"@id": link} for link in thing.lc_links]
+    node[MADS + "identifiesRWO"] = [{"@id": link} for link in (thing.agent_uri, *thing.lc_links) if link]
     node[MADS + "hasExactExternalAuthority"] = [{"@id": f"http://viaf.org/en/viaf/LC%7C{thing.lccn}"}]
     node[MADS + "hasVariant"] = [{"@id": f"_:v{at}"} for at in range(len(thing.variants))]
     if thing.undifferentiated:
@@ -127,24 +141,30 @@ def wikidata(things, request):
         return 200, {"error": {"code": "no-such-entity", "id": bad[0], "info": "Could not find an entity."}}
     for thing in things:
         items |= {old: item(thing) | {"redirects": {"from": old, "to": thing.item}} for old in thing.former}
-    return 200, {"entities": {one: items.get(one, {"id": one, "missing": ""}) for one in ids}}
+    entities, room = {}, LARGEST_ITEMS_REPLY
+    for one in ids:
+        entity = items.get(one, {"id": one, "missing": ""})
+        if (size := len(json.dumps(entity))) <= room:
+            entities[one], room = entity, room - size
+    warning = {"warnings": {"result": {"*": "This result was truncated."}}} if len(entities) < len(ids) else {}
+    return 200, warning | {"entities": entities}
 
 
 def statement_search(items, query):
-    if len(query["srsearch"]) > 300:
+    if len(query["srsearch"]) > 4096:
         return {"error": {"code": "cirrussearch-query-too-long"}}
-    wanted = [one.split("=") for one in query["srsearch"].removeprefix("haswbstatement:").split("|")]
+    wanted = set(query["srsearch"].removeprefix("haswbstatement:").split("|"))
     found = [
         {"title": one["id"]}
         for one in items.values()
         if any(
-            claim["mainsnak"] == statement(value)["mainsnak"]
-            for name, value in wanted
-            for claim in one["claims"].get(name, ())
+            f"{name}={claim['mainsnak'].get('datavalue', {}).get('value')}" in wanted
+            for name, claims in one["claims"].items()
+            for claim in claims
         )
     ]
     start = int(query.get("sroffset", 0))
-    end = start + int(query.get("srlimit", 10))
+    end = start + min(int(query.get("srlimit", 10)), 500)
     page = {"query": {"searchinfo": {"totalhits": len(found)}, "search": found[start:end]}}
     return page | ({"continue": {"sroffset": end}} if end < len(found) else {})
 
@@ -153,9 +173,7 @@ def cluster(thing, ns="ns1"):
     numbers = {"LC": thing.lccn and f"{thing.lccn[0]}  {thing.lccn[1:]}", "ISNI": thing.isni, "WKP": thing.item}
     subfields = [{"code": code, "content": value} for code, value in thing.subfields]
     field = {"tag": int(thing.tag), "ind1": 1, "dtype": "MARC21", f"{ns}:subfield": subfields}
-    kind = (
-        "UniformTitleWork" if thing.title else {"100": "Personal", "110": "Corporate", "151": "Geographic"}[thing.tag]
-    )
+    kind = "UniformTitleWork" if thing.title else {"100": "Personal", "151": "Geographic"}.get(thing.tag, "Corporate")
     parts = {
         "viafID": float(thing.viaf),
         "Document": {"about": f"http://viaf.org/viaf/{thing.viaf}/"},
@@ -247,6 +265,7 @@ def w3c(things, request):
         key: {
             "result": [
                 {"id": f"/{query.get('type')}/{number}", "name": thing.heading, "score": 1.5, "match": False}
+                | ({"description": thing.description} if thing.description else {})
                 for number, thing in enumerate(things, 1)
                 if query["query"] in thing.heading
             ]

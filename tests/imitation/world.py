@@ -38,6 +38,10 @@ class Thing:
     lc_links: tuple = ()
     undifferentiated: bool = False
     use_instead: str = ""
+    bare_hit: bool = False
+    """Whether LC's search gives its label alone. Every key of a hit's `more` is optional."""
+    description: str = ""
+    """What a reconciliation service says of it."""
     former: tuple = ()
     """Ids that were merged into this one, of any service."""
 
@@ -53,7 +57,7 @@ class Thing:
 
     @property
     def years(self):
-        return self.dates.partition("-")[::2]
+        return [year if year.isdigit() else "" for year in self.dates.partition("-")[::2]]
 
     @property
     def directory(self):
@@ -62,6 +66,14 @@ class Thing:
     @property
     def lc_uri(self):
         return f"http://id.loc.gov/{self.directory}/{self.lccn}"
+
+    @property
+    def lc_labels(self):
+        return (self.heading, *self.variants)
+
+    @property
+    def agent_uri(self):
+        return f"http://id.loc.gov/rwo/agents/{self.lccn}" if self.lccn[0] == "n" and not self.title else ""
 
     @property
     def links(self):

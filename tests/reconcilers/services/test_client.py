@@ -54,12 +54,24 @@ def test_a_passing_fault_is_tried_again(server, services, fault):
 
 
 @pytest.mark.parametrize("fault", ["503", "403"])
-def test_a_service_is_dropped_after_ten_failed_requests(server, services, fault):
+def test_a_service_is_dropped_after_ten_failed_questions(server, services, fault):
     server.fail(fault)
     opened = services()
     assert all(answer.unavailable for answer in fetch(opened, *MANY))
-    assert len(server.requests) == 10
+    assert len({request.path for request in server.requests}) == 10
     assert fault in opened.failures()["loc"]
+
+
+def test_a_few_questions_that_always_fail_do_not_drop_the_service(server, services):
+    server.fault = lambda request: None if AUSTEN.lccn in request.path else "503"
+    assert fetch(services(), *MANY[:4], AUSTEN.lc_uri)[-1].entities
+
+
+@pytest.mark.parametrize(("name", "pause"), [("wikidata", 5), ("lcnaf", 0)])
+def test_wikidata_is_given_a_pause_after_a_slow_reply(services, waits, monkeypatch, name, pause):
+    monkeypatch.setitem(rule_table("services")["client"], "slow_reply_seconds", 0)
+    assert services().reconcilers()[name].fetch([AUSTEN.lc_uri, MANY[0]])[0].entities
+    assert pause - 2 < max(waits) <= pause
 
 
 def test_a_success_starts_the_count_afresh(server, services):

@@ -5,6 +5,7 @@ import pytest
 from reconcilers.model import Answer, Form, Kind, Query, Standing
 from reconcilers.services import ServiceOptions
 from reconcilers.services.search_words import in_pinyin
+from reconcilers.w3c import life_in
 from reconcilers.wikidata.reconciler import search_names
 from tests.imitation.replies import cluster, sru, statement, year
 from tests.imitation.world import NAMES, Thing, everywhere, isni_number
@@ -59,9 +60,9 @@ def test_what_a_service_does_not_have_costs_nothing(source, server):
     [
         (person("Austen, Jane", "1775-"), 1),
         (person("Austen, Jane (Jane Mary), 1775-1817"), 1),
-        (person("Austen, Jane", "1774-1817"), 3),
-        (person("Austen, Jane Elizabeth", "1775-1817"), 3),
-        (person("Osten, Dzhein"), 2),
+        (person("Austen, Jane", "1774-1817"), 2),
+        (person("Austen, Jane Elizabeth", "1775-1817"), 2),
+        (person("Osten, Dzhein"), 1),
     ],
 )
 def test_lc_finds_closed_dates_other_dates_and_variants(source, server, query, requests):
@@ -78,8 +79,72 @@ def test_a_common_name_is_narrowed_by_its_year_and_the_answer_is_not_complete(so
     assert len(server.requests) == 2
 
 
+@pytest.mark.parametrize("name", ["lcnaf", "viaf", "isni"])
+def test_a_namesake_who_died_in_the_year_of_birth_does_not_end_the_search(source, server, name):
+    server.things = [everywhere(1, "Smith, John", "1860-1947"), everywhere(2, "Smith, John", "-1947")]
+    server.things += [everywhere(at, "Smith, John", f"{1700 + at}-") for at in range(106, 210)]
+    server.things.append(everywhere(300, "Smith, John", "1947-"))
+    (answer,) = source[name].search([person("Smith, John", "1947-")])
+    assert "1947-" in [entity.preferred.dates for entity in answer.entities]
+
+
+@pytest.mark.parametrize(
+    "wanted", [("Smith, John (Zoologist)", ""), ("Smith, John (John Zeno)", "1801-"), ("Smith, John", "-1801")]
+)
+def test_a_heading_beyond_its_namesakes_is_asked_for_as_worded(source, server, wanted):
+    server.things = [everywhere(at, "Smith, John", f"{1700 + at}-") for at in range(10, 120)]
+    server.things.append(everywhere(300, *wanted))
+    assert server.things[-1].lc_uri in uris(source["lcnaf"].search([person(*wanted)])[0])
+    assert len(server.requests) == 2
+
+
+def test_a_bare_name_whose_words_overflow_the_page_is_counted_in_the_list(source, server):
+    server.things += [everywhere(at, f"Abel, Jane Austen {at}") for at in range(10, 120)]
+    (answer,) = source["lcnaf"].search([person("Austen, Jane")])
+    assert (AUSTEN.lc_uri in uris(answer), answer.complete, len(server.requests)) == (True, True, 2)
+
+
+def test_a_page_is_complete_though_lc_counts_more_labels_than_hits(source, server):
+    server.things = [everywhere(1, "Austen, Jane", variants=("Austen, Jane Mary", "Jane Austen"))]
+    assert source["lcnaf"].search([person("Austen, Jane")])[0].complete
+
+
+@pytest.mark.parametrize(
+    ("name", "thing"),
+    [
+        ("lcnaf", Thing("Dvořák, Ida", lccn="n90000005")),
+        ("lcsh", Thing("Győr (Hungary)--History", tag="150", lccn="sh85000005")),
+    ],
+)
+def test_diacritics_are_kept_when_a_search_finds_nothing_without(source, server, name, thing):
+    server.things = [thing]
+    query = Query(Kind.PERSON if name == "lcnaf" else Kind.TOPIC, (Form(thing.name),))
+    assert uris(source[name].search([query])[0]) == [thing.lc_uri]
+    assert [request.query.get("keepdiacritics") for request in server.requests] == [None, "true"]
+
+
+@pytest.mark.parametrize(("bare_hit", "requests"), [(False, 1), (True, 2)])
+def test_a_hit_stands_in_for_its_record_only_with_its_coding_and_standing(source, server, bare_hit, requests):
+    server.things = [everywhere(1, "Austen, Jane", undifferentiated=True, bare_hit=bare_hit)]
+    (entity,) = source["lcnaf"].fetch(uris(source["lcnaf"].search([person("Austen, Jane")])[0]))[0].entities
+    assert (entity.standing, entity.coding[1]) == (Standing.UNDIFFERENTIATED, ("a", "Austen, Jane"))
+    assert len(server.requests) == requests
+
+
+@pytest.mark.parametrize(("others", "requests"), [(5, 1), (120, 3)])
+def test_a_main_terms_page_answers_for_the_subdivided_headings_that_it_holds(source, server, others, requests):
+    names = ["Cats", "Cats--Anatomy", *(f"Cats--Part {at}" for at in range(others)), "Cats--Training"]
+    server.things = [Thing(name, tag="150", lccn=f"sh{85000000 + at}") for at, name in enumerate(names)]
+    wanted = ["Cats--Anatomy", "Cats--Training", "Cats--Wages", "Cats"]
+    answers = source["lcsh"].search([Query(Kind.TOPIC, (Form(name),)) for name in wanted])
+    found = [[entity.preferred.text for entity in answer.entities][:1] for answer in answers]
+    assert found == [["Cats--Anatomy"], ["Cats--Training"], [], ["Cats"]]
+    assert all(answer.complete for answer in answers)
+    assert len(server.requests) == requests
+
+
 def test_a_subject_is_complete_though_its_subdivisions_overflow_the_page(source, server):
-    names = ["Cats", *(f"Cats--Part {at}" for at in range(40))]
+    names = ["Cats", *(f"Cats--Part {at}" for at in range(110))]
     server.things = [Thing(name, tag="150", lccn=f"sh{85000000 + at}") for at, name in enumerate(names)]
     assert source["lcsh"].search([Query(Kind.TOPIC, (Form("Cats"),))])[0].complete
 
@@ -174,10 +239,15 @@ def test_a_hubs_own_record(source, server):
         "@type": "bf:Hub",
         "bflc:aap": "Austen, Jane, 1775-1817. Emma",
         "bf:contribution": {"@id": "_:1"},
+        "bf:title": [
+            {"@type": "bf:Title", "bf:mainTitle": "Emma"},
+            {"@type": "bf:VariantTitle", "bf:mainTitle": "愛瑪"},
+        ],
     }
     server.fail((200, [node]))
     (entity,) = source["lchub"].fetch([hub])[0].entities
     assert (entity.kind, entity.preferred) == (Kind.WORK, Form("Emma", creator="Austen, Jane, 1775-1817"))
+    assert entity.variants == (Form("愛瑪", creator="Austen, Jane, 1775-1817"),)
 
 
 def test_viaf_is_left_alone_after_one_403(source, server):
@@ -234,6 +304,31 @@ def test_wikidata_takes_fifty_ids_at_once_and_one_bad_id_spoils_nothing(source, 
     assert len(server.requests) == 3
 
 
+def test_wikidata_is_asked_for_250_identifiers_at_once(source, server):
+    server.things = [everywhere(at, "Smith, John") for at in range(0, 500, 10)]
+    answers = source["wikidata"].fetch([f"{NAMES}n{90000000 + at}" for at in range(500)])
+    assert list(map(uris, answers)) == [[] if at % 10 else [f"{ITEM}Q{9000 + at}"] for at in range(500)]
+    assert [request.query["action"] for request in server.requests] == ["query", "wbgetentities"] * 2
+
+
+def test_items_that_a_cut_reply_left_out_are_asked_for_again(source, server, monkeypatch):
+    monkeypatch.setattr("tests.imitation.replies.LARGEST_ITEMS_REPLY", 2000)
+    server.things = [everywhere(at, "Smith, John") for at in range(1, 8)]
+    items = [ITEM + thing.item for thing in server.things]
+    assert list(map(uris, source["wikidata"].fetch(items))) == [[item] for item in items]
+    assert 1 < len(server.requests) < len(items)
+    monkeypatch.setattr("tests.imitation.replies.LARGEST_ITEMS_REPLY", 0)
+    assert all(answer.unavailable for answer in source["wikidata"].fetch([ITEM + "Q1", ITEM + "Q2"]))
+
+
+def test_a_batch_that_keeps_failing_is_divided_until_one_identifier_is_left(services, server):
+    server.things = [everywhere(at, "Smith, John") for at in range(1, 9)]
+    server.fault = lambda request: "403" if "Q9003" in request.query["ids"] else None
+    for _ in range(5):
+        answers = services().reconcilers()["wikidata"].fetch([ITEM + thing.item for thing in server.things])
+    assert [at for at, answer in enumerate(answers, 1) if answer.unavailable] == [3]
+
+
 def test_every_item_that_claims_an_id_is_given_but_not_a_deprecated_claim(source, server):
     claiming = {"P244": [statement(AUSTEN.lccn)]}
     server.things += [
@@ -286,6 +381,25 @@ def test_wikidata_is_searched_in_direct_order_and_both_scripts(heading, names):
 
 def test_pinyin_reads_surnames_as_surnames():
     assert list(map(in_pinyin, ["曾國藩", "歐陽修", "Smith"])) == ["Zeng, Guofan", "Ouyang, Xiu", ""]
+
+
+@pytest.mark.parametrize(
+    ("description", "life"),
+    [
+        ("1950-| Botanist, Mitglied des Rates (1993)", ("1950", "")),
+        ("Welsh novelist (1801–1870)", ("1801", "1870")),
+        ("poet (born 1950)", ("1950", "")),
+        ("(1472-1528) 明代思想家", ("1472", "1528")),
+        ("1801-1870; composer", ("1801", "1870")),
+        ("mayor (1990-1998)", ("", "")),
+        ("bishop (1990-)", ("", "")),
+        ("Thesis, Leiden, 2017", ("", "")),
+        ("2017", ("", "")),
+        ("member of parliament 1950-1990", ("", "")),
+    ],
+)
+def test_a_description_gives_only_the_dates_of_a_life(description, life):
+    assert life_in(description) == life
 
 
 def test_a_w3c_service_is_asked_in_batches(services, server):

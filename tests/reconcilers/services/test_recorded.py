@@ -14,6 +14,7 @@ from reconcilers.loc.reconciler import read_record
 from reconcilers.loc.suggestions import read_suggestions
 from reconcilers.model import Form, Kind, Query
 from reconcilers.viaf.reconciler import read_search
+from reconcilers.w3c import life_in
 from reconcilers.wikidata.items import entity_from_item
 from reconcilers.wikidata.reconciler import read_items
 from reconcilers.wikidata.reconciler import read_search as read_statement_search
@@ -249,3 +250,14 @@ def test_a_cluster_and_an_unknown_lc_record_over_http(recorded, server, services
     (entity,) = sources["viaf"].fetch(["http://viaf.org/viaf/8441159477949227990009"])[0].entities
     assert (entity.birth, entity.former_uris, number(entity.identifiers[-1])) == ("1719-09-22", (), "Q60710922")
     assert sources["lcnaf"].fetch(["(DLC)n00000001"])[0] == ((), "", True)
+
+
+def test_a_hubs_record_gives_its_variant_title(recorded):
+    hub = "http://id.loc.gov/resources/hubs/62a26d82-4e65-c696-afed-b12d215a35b1"
+    assert read_record(recorded("loc/hub-62a26d82.json"), hub, hub, "lchub").variants == (Form("정책 연구 시리즈"),)
+
+
+def test_the_specifications_candidates_have_their_dates_in_the_description(recorded):
+    batch = json.loads(recorded("w3c/result-batch-lobid.json"))
+    births = [life_in(result["description"])[0] for query in batch.values() for result in query["result"]]
+    assert births == ["1969", "", "1948", ""]

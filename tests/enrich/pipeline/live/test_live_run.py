@@ -1,14 +1,16 @@
 """The whole command, over real HTTP, against the imitation of the four services."""
 
+import re
 import threading
 import time
 
 import pytest
 
+from reconcilers.common.config import rule_table
 from tests.imitation.replies import sru, statement
 from tests.imitation.server import FAULTS, SERVICES
 from tests.imitation.world import Thing, everywhere, isni_number
-from tests.support import csv_rows, field_lines, record_text, write
+from tests.support import csv_rows, field_lines, record_text, table, write
 
 AUSTEN = everywhere(1, "Austen, Jane", "1775-1817")
 NAMESAKE = everywhere(2, "Austen, Jane", "1901-1980")
@@ -48,11 +50,11 @@ def statuses(rows):
     return [row["status"] for row in rows]
 
 
-def test_a_dated_name_gets_four_links_in_four_requests(run, server):
+def test_a_dated_name_gets_four_links_in_three_requests(run, server):
     server.things = [AUSTEN, NAMESAKE]
     written, _ = run([name_field(AUSTEN, "100")])
     assert written == [name_field(AUSTEN, "100") + AUSTEN.links]
-    assert [request.service for request in server.requests] == ["loc", "loc", "wikidata", "wikidata"]
+    assert [request.service for request in server.requests] == ["loc", "wikidata", "wikidata"]
     assert "roughly" in run.ending.err + run.ending.out
 
 
@@ -75,7 +77,7 @@ def test_an_outage_defers_everything_and_leaves_no_trace(run, server, fault):
     server.fail(fault)
     written, rows = run(fields, timeout=0.02 if fault == "hang" else 15)
     assert (written, set(statuses(rows))) == (fields, {"deferred"})
-    assert all(len(server.asked(service)) <= 10 for service in SERVICES)
+    assert all(len(server.asked(service)) <= 12 for service in SERVICES)
     server.heal()
     assert run(fields)[0] == [name_field(one) + one.links for one in server.things]
 
@@ -111,7 +113,7 @@ def test_a_lesser_source_gives_no_authority_while_the_preferred_one_is_down(run,
 
 def test_runs_that_are_cut_short_carry_on_from_the_cache(run, server):
     server.things = [AUSTEN]
-    for made in range(1, 5):
+    for made in range(1, 4):
         written, _ = run([name_field(AUSTEN)], "--max-requests", 1)
         assert len(server.requests) == made
     assert written == [name_field(AUSTEN) + AUSTEN.links]
@@ -148,12 +150,70 @@ def test_a_stale_miss_is_asked_about_again_but_a_hit_is_not(run, server, monkeyp
     assert not any("Austen" in str(request.query) for request in server.requests)
 
 
-def test_the_forecast_allows_for_every_service_that_may_be_asked(run, server):
-    run(list(map(name_field, quills(40))), "--max-requests", 1, interval=10)
-    assert "40 headings: roughly 115 requests, 14 minutes. This run stops asking after 1 request." in run.ending.err
+def test_the_forecast_is_right_within_a_third(run, server):
+    server.things = [*quills(30), CATS]
+    run([*map(name_field, server.things[:-1]), *(f"=650  \\0$aCats$x{part}." for part in ("Anatomy", "Law", "Food"))])
+    forecast = int(re.search(r"33 headings: roughly (\d+) requests", run.ending.err)[1])
+    assert abs(forecast - len(server.requests)) < len(server.requests) / 3
+    assert "index download" not in run.ending.err
 
 
-def test_many_names_cross_to_wikidata_in_batches_while_lc_is_still_being_asked(run, server):
+@pytest.mark.parametrize(("language", "opening"), [("en", "roughly 52 requests, 2 hours"), ("zh-TW", "約 52 次請求")])
+def test_a_forecast_of_over_an_hour_names_the_download(run, language, opening):
+    run(list(map(name_field, quills(40))), "--max-requests", 1, f"--set=language={language}", interval=200)
+    assert opening in run.ending.err
+    assert "marc-enrich index download lcnaf " in run.ending.err
+
+
+def test_headings_that_failed_before_are_asked_last(run, server):
+    server.things = quills(13)
+    fields = list(map(name_field, server.things))
+    sound = [thing.name.replace(",", "") for thing in server.things[11:]]
+    server.fault = lambda request: "403" if request.service == "loc" and request.query["q"] not in sound else None
+    assert statuses(run(fields)[1]) == ["deferred"] * 13
+    assert statuses(run(fields)[1]) == ["deferred"] * 11 + ["linked"] * 2
+    server.heal()
+    assert run(fields)[0] == [name_field(one) + one.links for one in server.things]
+
+
+def test_loaded_names_gain_their_items_in_batches_without_waiting_for_viaf(run, server, tmp_path, monkeypatch):
+    monkeypatch.setattr("enrich.pipeline.prefetch._HEADINGS_IN_A_ROUND", 20)
+    known = quills(40)
+    server.things = known[::2]
+    loaded = table(tmp_path / "lc.csv", ("type", "uri", "name"), *(("person", t.lc_uri, t.heading) for t in known))
+    was_told, waited = threading.Event(), []
+    monkeypatch.setattr("enrich.cli.running.warn", lambda text: "loses nothing" in text and was_told.set())
+
+    def hold_viaf(request):
+        if request.service == "viaf" and not waited:
+            waited.append((was_told.wait(10), len(server.asked("wikidata"))))
+
+    server.fault = hold_viaf
+    written, _ = run(list(map(name_field, known)), f"--authority=lcnaf={loaded}", daily_budget=5)
+    assert written[::2] == [name_field(one) + one.links for one in server.things]
+    assert (waited, len(server.asked("wikidata"))) == ([(True, 4)], 4)
+
+
+def test_what_only_lcs_record_has_is_fetched_when_it_is_asked_for(run, server):
+    server.things = [AUSTEN]
+    run([name_field(AUSTEN)])
+    written, _ = run([name_field(AUSTEN)], "--set=links.things=lcrwo")
+    assert written == [f"{name_field(AUSTEN)}$0{AUSTEN.lc_uri}$1{AUSTEN.agent_uri}"]
+
+
+def test_a_name_whose_item_lacks_its_lccn_still_gains_every_link(run, server):
+    server.things = [everywhere(1, "Austen, Jane", "1775-1817", claims={"P244": []})]
+    assert run([name_field(AUSTEN)])[0] == [name_field(AUSTEN) + AUSTEN.links]
+
+
+def test_a_reconciliation_candidate_is_told_apart_by_its_description(run, server):
+    server.things = [Thing("王守仁", description=f"{life}| 學者") for life in ("1901-1980", "1472-1528")]
+    ldt = [f"--set=sources.ldt.{setting}" for setting in (f"base_url={server.url}", "interval=0", "enabled=true")]
+    assert run(["=700  1\\$a王守仁,$d1472-1528"], *ldt)[0][0].endswith("$0https://ld.ncl.edu.tw/authority/2")
+
+
+def test_many_names_cross_to_wikidata_in_batches_while_lc_is_still_being_asked(run, server, monkeypatch):
+    monkeypatch.setitem(rule_table("services")["services"]["wikidata"], "identifiers_at_once", 25)
     server.things = quills(60)
     wikidata_was_asked = threading.Event()
     overlapped = []
@@ -161,15 +221,15 @@ def test_many_names_cross_to_wikidata_in_batches_while_lc_is_still_being_asked(r
     def hold_the_last_name(request):
         if request.service == "wikidata":
             wikidata_was_asked.set()
-        elif request.query.get("q") == server.things[-1].name:
+        elif request.query.get("q") == server.things[-1].name.replace(",", ""):
             overlapped.append(wikidata_was_asked.wait(10))
 
     server.fault = hold_the_last_name
     written, _ = run(list(map(name_field, server.things)))
     assert overlapped == [True]
     assert written == [name_field(one) + one.links for one in server.things]
-    assert (len(server.asked("loc")), len(server.asked("viaf")), len(server.asked("isni"))) == (120, 0, 0)
-    assert len(server.asked("wikidata")) <= 7
+    assert (len(server.asked("loc")), len(server.asked("viaf")), len(server.asked("isni"))) == (60, 0, 0)
+    assert len(server.asked("wikidata")) == 6
 
 
 def test_search_syntax_in_a_heading_stays_text(run, server):
@@ -177,7 +237,8 @@ def test_search_syntax_in_a_heading_stays_text(run, server):
     server.things = [AUSTEN]
     _, rows = run([f"=710  2\\$a{name}"])
     assert statuses(rows) == ["unmatched"]
-    assert server.asked("loc")[0].query["q"] == server.asked("wikidata")[0].query["search"] == name
+    assert server.asked("loc")[0].query["q"] == "Smith Sons A B Co x 1 top"
+    assert server.asked("wikidata")[0].query["search"] == name
     assert server.asked("viaf")[0].query["query"] == 'local.corporateNames all "Smith Sons A B Co x 1 top"'
     assert server.asked("isni")[0].query["query"] == 'pica.nw = "Smith & Sons A/B | Co x=1#top"'
 
@@ -200,7 +261,7 @@ def test_a_merged_item_is_written_as_its_survivor(run, server):
     server.things = [
         everywhere(1, "Austen, Jane", "1775-1817", former=("Q77",), lc_links=("http://www.wikidata.org/entity/Q77",))
     ]
-    assert run([name_field(AUSTEN)])[0] == [name_field(AUSTEN) + AUSTEN.links]
+    assert run([name_field(AUSTEN) + f"$0{AUSTEN.lc_uri}"])[0] == [name_field(AUSTEN) + AUSTEN.links]
 
 
 def test_an_item_of_other_dates_that_claims_the_lccn_gives_nothing(run, server):
@@ -218,7 +279,7 @@ def test_a_disambiguation_page_that_lc_cites_is_not_written(run, server):
         Thing(AUSTEN.name, AUSTEN.dates, lccn=AUSTEN.lccn, lc_links=("http://www.wikidata.org/entity/Q8",)),
         Thing(AUSTEN.name, item="Q8", classes=("Q4167410",)),
     ]
-    written, rows = run([name_field(AUSTEN)])
+    written, rows = run([name_field(AUSTEN) + f"$0{AUSTEN.lc_uri}"])
     assert written == [name_field(AUSTEN) + f"$0{AUSTEN.lc_uri}"]
     assert "disambiguation page" in rows[0]["reasons"]
 
@@ -227,15 +288,28 @@ def test_a_deleted_item_that_lc_cites_is_not_written(run, server):
     server.things = [
         Thing(AUSTEN.name, AUSTEN.dates, lccn=AUSTEN.lccn, lc_links=("http://www.wikidata.org/entity/Q8",))
     ]
-    written, rows = run([name_field(AUSTEN)])
+    written, rows = run([name_field(AUSTEN) + f"$0{AUSTEN.lc_uri}"])
     assert written == [name_field(AUSTEN) + f"$0{AUSTEN.lc_uri}"]
     assert "wikidata has no such record" in rows[0]["reasons"]
 
 
-def test_two_viaf_ids_on_one_item_are_both_left_out(run, server):
+def test_of_two_viaf_ids_the_cluster_that_holds_the_lccn_is_taken(run, server):
     server.things = [
-        everywhere(1, "Austen, Jane", "1775-1817", claims={"P214": [statement("7001"), statement("7777")]})
+        everywhere(1, "Austen, Jane", "1775-1817", claims={"P214": [statement("7777"), statement("7001")]})
     ]
+    written, _ = run([name_field(AUSTEN)])
+    assert written == [name_field(AUSTEN) + AUSTEN.links]
+    again, rows = run(written)
+    assert (again, "7777" in rows[0]["reasons"]) == (written, False)
+    assert [request.path for request in server.asked("viaf")] == [f"/viaf/lccn/{AUSTEN.lccn}"]
+
+
+@pytest.mark.parametrize("fault", [None, "503", (404, {})], ids=["a third", "down", "none"])
+def test_two_viaf_ids_that_viaf_does_not_settle_are_both_left_out(run, server, fault):
+    server.things = [
+        everywhere(1, "Austen, Jane", "1775-1817", claims={"P214": [statement("7002"), statement("7777")]})
+    ]
+    server.fail(fault, "viaf")
     written, rows = run([name_field(AUSTEN)])
     assert written == [name_field(AUSTEN) + AUSTEN.links.replace("$1http://viaf.org/viaf/7001", "")]
     assert "7777" in rows[0]["reasons"]
