@@ -169,7 +169,7 @@ def test_headings_that_failed_before_are_asked_last(run, server):
     server.things = quills(13)
     fields = list(map(name_field, server.things))
     sound = [thing.name.replace(",", "") for thing in server.things[11:]]
-    server.fault = lambda request: "403" if request.service == "loc" and request.query["q"] not in sound else None
+    server.fault = lambda request: "403" if request.service == "loc" and request.query.get("q") not in sound else None
     assert statuses(run(fields)[1]) == ["deferred"] * 13
     assert statuses(run(fields)[1]) == ["deferred"] * 11 + ["linked"] * 2
     server.heal()
