@@ -1,97 +1,22 @@
-"""The `marc-enrich` command. Each module listed here adds its commands with `register(app)`."""
+"""The `marc-enrich` command. Each module listed here adds its commands with `register(app)`.
 
-import errno
-import io
-import logging
-import os
-import sys
-from importlib import import_module
-from typing import Annotated
+This module imports almost nothing, so that Ctrl-C is handled before the slow imports begin.
+"""
 
-import typer
-
-from enrich.cli.common import warn
-from enrich.cli.log import CommandLog, LogOption
-from enrich.common.memory import reduce_garbage_collection
-from reconcilers.common.errors import MarcEnrichError, UsageError
+from enrich.common.interrupts import CtrlC, ignore_interrupts
 
 COMMANDS = ("run", "index", "review", "decisions", "check", "undo", "export", "lookup", "evaluate", "sources")
-
-logger = logging.getLogger(__name__)
-
-
-def _print_version(wanted: bool) -> None:
-    if wanted:
-        from importlib.metadata import version
-
-        typer.echo(f"marc-enrich {version('marc-enrich')}")
-        raise typer.Exit
-
-
-def application(command_log: CommandLog | None = None) -> typer.Typer:
-    command_log = command_log or CommandLog()
-    app = typer.Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
-
-    @app.callback()
-    def options(
-        version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Show the version.")] = False,
-        log: LogOption = None,
-    ) -> None:
-        """Add authority URIs to MARC records. What is sure is written; what is doubtful goes to review."""
-        command_log.path = log
-
-    for name in COMMANDS:
-        import_module(f"enrich.cli.{name}").register(app)
-    command_log.add_option(app)
-    return app
-
-
-def _explained(error: OSError) -> str:
-    if error.errno in (errno.ENOSPC, errno.EFBIG, errno.EDQUOT):
-        return f"there is no room to write ({error.strerror}). Nothing was replaced; free some space and try again."
-    # When a finished file cannot take its place, as when another program has that open, the place is the second name.
-    file = error.filename2 or error.filename
-    return f"{file}: {error.strerror}." if file else f"{error.strerror or error}."
+INTERRUPTED = 130
 
 
 def main(arguments: list[str] | None = None) -> int:
-    """Run one command and return its exit status."""
-    reduce_garbage_collection()
-    for stream in (sys.stdout, sys.stderr):
-        # A redirected stream on Windows has a code page that may lack Chinese.
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
-    log = CommandLog(sys.argv[1:] if arguments is None else arguments)
-    status = 1
+    """Run one command and return its exit status. Without `arguments`, the process is about to end."""
+    ctrl_c = CtrlC()
     try:
-        status = _run(arguments, log)
+        from enrich.cli.application import run_command
+
+        return run_command(arguments, ctrl_c)
+    except KeyboardInterrupt:
+        return INTERRUPTED
     finally:
-        log.close(status)
-    return status
-
-
-def _run(arguments: list[str] | None, log: CommandLog) -> int:
-    try:
-        application(log)(args=arguments, prog_name="marc-enrich")
-    except SystemExit as ending:
-        return int(ending.code or 0)
-    except Exception as error:
-        # An error that was reworded for the user hides its cause with `from None`, and a bug report needs the cause.
-        error.__suppress_context__ = False
-        logger.exception("The command failed")
-        if isinstance(error, MarcEnrichError):
-            warn(f"Error: {error}")
-        elif isinstance(error, OSError):
-            warn(f"Error: {_explained(error)}")
-        elif isinstance(error, MemoryError):
-            warn("Error: there is not enough memory. Close other programs, or give `run` the option --jobs 1.")
-        elif os.environ.get("MARC_ENRICH_DEBUG"):
-            raise
-        else:
-            warn(f"Error: marc-enrich met a fault of its own ({type(error).__name__}: {error}).")
-            if log.is_open:
-                warn(f"Please report it, and attach the log {log.path}.")
-            else:
-                warn("Please report it. Run the command again with --log marc-enrich.log, and attach that file.")
-        return 2 if isinstance(error, UsageError) else 1
-    return 0
+        ignore_interrupts() if arguments is None else ctrl_c.restore()

@@ -17,6 +17,9 @@ if TYPE_CHECKING:
 
 logger = logging.getLogger(__name__)
 
+WRITTEN = "written"
+"""In an argument's annotation: the command writes this file. See guard.py."""
+
 WorkspaceOption = Annotated[
     Path | None,
     typer.Option(
@@ -47,6 +50,15 @@ def open_workspace(
     workspace = Workspace.locate(folder)
     given = {key: value for key, value in options.items() if value is not None}
     return workspace, load_settings(workspace, profile, assignments or (), given)
+
+
+def expanded(inputs: list[Path]) -> list[Path]:
+    """Windows shells pass `*.mrc` on as it is."""
+    return [
+        found
+        for path in inputs
+        for found in (sorted(path.parent.glob(path.name)) if "*" in path.name and not path.exists() else []) or [path]
+    ]
 
 
 def check_csv_option(table: Path | None, read: Path) -> None:

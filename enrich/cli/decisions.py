@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from enrich.cli.common import WorkspaceOption, console, open_workspace, warn
+from enrich.cli.common import WRITTEN, WorkspaceOption, console, open_workspace, warn
 from enrich.cli.review import ReviewerOption
-from enrich.common.messages import printable
-from reconcilers.common.errors import MarcEnrichError, UsageError
+from enrich.common.messages import printable, say
+from reconcilers.common.errors import MarcEnrichError
 
 if TYPE_CHECKING:
     from enrich.decisions.model import Decision
@@ -116,18 +116,15 @@ def remove(
 
 
 def export(
-    file: Annotated[Path | None, typer.Argument(metavar="[FILE]", help="Default: standard output.")] = None,
+    file: Annotated[Path | None, typer.Argument(metavar="[FILE]", help="Default: standard output."), WRITTEN] = None,
     output: Annotated[Path | None, typer.Option("-o", "--output", metavar="FILE", help="The same as FILE.")] = None,
     workspace: WorkspaceOption = None,
 ) -> None:
     """Write the decisions in force as JSON. It serves another library, or as a backup."""
-    from enrich.common.workspace import Workspace
     from enrich.decisions.exchange import exported
-    from reconcilers.common.files import is_same_file, replacing
+    from reconcilers.common.files import replacing
 
     target = output or file
-    if target and is_same_file(target, Workspace.locate(workspace).decisions_file):
-        raise UsageError(f"{target}: this is where the decisions are kept. Give the export another name.")
     with _opened(workspace) as decisions:
         in_force = decisions.in_force()
     data = exported(in_force).encode(errors="backslashreplace")
@@ -145,12 +142,17 @@ def import_(
     workspace: WorkspaceOption = None,
 ) -> None:
     """Add another library's decisions. Where one conflicts with yours, yours stays and both are shown."""
+    from enrich.common.workspace import Workspace
     from enrich.decisions.exchange import import_decisions
 
     with _opened(workspace) as decisions:
         merged = import_decisions(file, decisions, prefer_theirs=theirs)
     for refusal in merged.refused:
         warn(f"{file}: {refusal}")
+    language = Workspace.locate(workspace).language()
+    for removed in merged.removed:
+        reviewer, time = removed.withdrawal
+        typer.echo(printable(say("review.import_removed", removed.heading, reviewer, time[:10], language=language)))
     for ours, other in merged.conflicts:
         lines = [f"Conflict: {ours.heading}"]
         for side, decision, holds in (("yours", ours, not theirs), ("theirs", other, theirs)):

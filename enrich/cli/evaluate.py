@@ -18,7 +18,7 @@ from enrich.cli.common import (
     open_workspace,
     warn,
 )
-from enrich.common.messages import printable
+from enrich.common.messages import spelt_out
 from reconcilers.common.errors import MarcEnrichError, UsageError
 
 if TYPE_CHECKING:
@@ -62,6 +62,7 @@ def evaluate(
     from enrich.pipeline.linker import opened_linker
     from enrich.pipeline.prefetch import ask_services
     from enrich.pipeline.setup import prepare
+    from reconcilers.common.files import replacing
 
     check_csv_option(table, file)
     folder, settings = open_workspace(
@@ -84,9 +85,10 @@ def evaluate(
     if not found.by_kind:
         raise MarcEnrichError(_nothing_to_compare(file, found))
     if table:
-        write_csv(table, _COLUMNS, map(_row, found.disagreements))
+        with replacing(table) as scratch:
+            write_csv(scratch, _COLUMNS, map(_row, found.disagreements))
     for line in (*_figures(found), *_disagreements(found, table)):
-        typer.echo(printable(line).replace("\n", "\\x0a"))
+        typer.echo(spelt_out(line))
 
 
 def _unserved(found: "Evaluation") -> str:

@@ -1,25 +1,24 @@
-"""`--log FILE`: adds the option to every command, and sends the loggers of both packages to the file.
+"""`--log FILE`: sends the loggers of both packages to the file. guard.py gives the option to every command.
 
 Other modules just call `logging.getLogger(__name__)`. Below `cli/` they log at INFO, which Python prints nowhere unless
 the program asks for it. Only this module configures logging, so the Python API never does.
 """
 
-import inspect
 import logging
 import re
 import shlex
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import ExitStack, suppress
-from functools import wraps
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from enrich.cli.common import warn
+from enrich.common.workspace import Workspace
 
 LogOption = Annotated[
     Path | None, typer.Option("--log", metavar="FILE", help="Append the details for a bug report to this file.")
@@ -61,35 +60,14 @@ class CommandLog:
         self._started = time.monotonic()
         self._cleanup = ExitStack()
 
-    def add_option(self, app: typer.Typer) -> None:
-        """Give --log to every command of `app` and of its groups."""
-        for command in app.registered_commands:
-            if command.callback:
-                command.callback = self._with_option(command.callback)
-        for group in app.registered_groups:
-            if group.typer_instance:
-                self.add_option(group.typer_instance)
-
-    def _with_option(self, command: Callable[..., Any]) -> Callable[..., Any]:
-        @wraps(command)
-        def logged(log: Path | None = None, **options: Any) -> Any:
-            if path := log or self.path:
-                self._open(path.expanduser(), options)
-            return command(**options)
-
-        # Typer reads a command's options from its signature and annotations.
-        signature = inspect.signature(command, eval_str=True)
-        option = inspect.Parameter("log", inspect.Parameter.KEYWORD_ONLY, default=None, annotation=LogOption)
-        vars(logged)["__signature__"] = signature.replace(parameters=[*signature.parameters.values(), option])
-        logged.__annotations__ = {**command.__annotations__, "log": LogOption}
-        return logged
-
-    def _open(self, path: Path, options: Mapping[str, Any]) -> None:
+    def open(self, given: Path | None, used: Iterable[Path], workspace: Workspace) -> None:
+        """Start the log, if one was asked for before or after the command's name. It may be none of `used`."""
+        if not (path := given or self.path):
+            return
         from enrich.cli.log_file import LogHandler, check_log_path
-        from enrich.common.workspace import Workspace
 
-        workspace = Workspace.locate(options.get("workspace"))
-        check_log_path(path, [workspace.root, *_paths_in(options)], workspace)
+        path = path.expanduser()
+        check_log_path(path, [workspace.root, *used], workspace)
         handler = LogHandler(path, warn)
         self._cleanup.callback(handler.close)
         for package in map(logging.getLogger, ("enrich", "reconcilers")):
@@ -119,19 +97,6 @@ class CommandLog:
         stages.stop()
         logger.info("Exit status %d after %.2f s", status, time.monotonic() - self._started)
         self._cleanup.close()
-
-
-def _paths_in(options: Mapping[str, Any]) -> Iterator[Path]:
-    """Every path that a command's arguments name or imply."""
-    from enrich.common.job import default_report
-
-    for value in options.values():
-        yield from (each for each in (value if isinstance(value, list | tuple) else [value]) if isinstance(each, Path))
-    yield from (Path(authority.partition("=")[2]) for authority in options.get("authorities") or ())
-    if profile := options.get("profile"):
-        yield Path(profile)
-    if isinstance(output := options.get("output"), Path) and output.name:
-        yield default_report(output)
 
 
 def _log_environment() -> None:

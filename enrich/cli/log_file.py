@@ -11,6 +11,7 @@ from pathlib import Path
 from urllib.parse import unquote
 
 from enrich.common.job import STANDARD_STREAM
+from enrich.common.messages import spelt_out
 from enrich.common.workspace import Workspace
 from reconcilers.common.errors import MarcEnrichError, UsageError
 from reconcilers.common.files import is_same_file
@@ -18,8 +19,6 @@ from reconcilers.common.files import is_same_file
 _LOG_LINE = re.compile(rb"(?:\xef\xbb\xbf)?\s*\d{4}-\d\d-\d\dT\S+ \d+ [A-Z]+ ")
 # Commands also use files that no argument names, such as those of a report. They all have one of these extensions.
 _DATA_FILE = re.compile(r"(?i)\.(mrc|marc|mrk|xml|jsonl?|jsonld|csv|tsv|xlsx|html|sqlite|toml|ttl|nt|rdf|gz|zip)$")
-# Control characters, Unicode's line separators, and the marks that reverse the direction of text.
-_UNSAFE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 _CREDENTIALS = re.compile(r"(?<=://)[^\s/@]*:[^\s/]*@")
 
 
@@ -80,7 +79,7 @@ class LogFormatter(logging.Formatter):
         lines = [f"{time} {record.process} {record.levelname} {self._redacted(record.getMessage())}"]
         if record.exc_info:
             lines += (f"    | {line}" for line in self._redacted(self.formatException(record.exc_info)).split("\n"))
-        return "\n".join(_UNSAFE.sub(lambda found: ascii(found[0])[1:-1], line) for line in lines)
+        return "\n".join(spelt_out(line.replace("\n", "\\n")) for line in lines)
 
     def _redacted(self, text: str) -> str:
         for password in self._passwords:

@@ -40,6 +40,9 @@ def review(
         str | None, typer.Option(metavar="TEXT", help="Bring up the links and questions whose heading has this text.")
     ] = None,
     apply: Annotated[bool, typer.Option("--apply", help="Write the output again with the decisions.")] = False,
+    overrule: Annotated[
+        bool, typer.Option("--overrule", help="Import even the answers that were changed or removed since.")
+    ] = False,
     language: Annotated[
         str | None, typer.Option(metavar="en|zh-TW", help="Default: the run's, or your locale's.")
     ] = None,
@@ -53,7 +56,7 @@ def review(
     session = _ReviewSession.opened(report, sheet, workspace, language, reviewer)
     status, decided = 0, False
     if sheet:
-        status, decided = session.import_sheet(sheet, encoding)
+        status, decided = session.import_sheet(sheet, encoding, overrule)
     elif _at_a_terminal() and (heading is not None or not apply):
         decided = session.show_screen(heading)
     elif not apply:
@@ -86,6 +89,7 @@ class _ReviewSession:
         from enrich.common.job import Job
         from enrich.common.messages import chosen_language, say
         from enrich.decisions.store import reviewer_name
+        from enrich.report.placing import recover
         from enrich.report.questions.question_file import QUESTIONS, QuestionFile
 
         workspace, settings = open_workspace(folder, language=language, reviewer=reviewer)
@@ -94,13 +98,13 @@ class _ReviewSession:
             report = sheet.parent if sheet and beside_sheet else workspace.last_report()
         if report is None:
             raise UsageError(say("review.no_report", language=chosen_language(settings.language)))
+        recover(report)
         QuestionFile(report).close()
         job = Job.load(report)
         language = chosen_language(language or job.given.get("language") or settings.language)
         # Decisions left in whatever folder the terminal happened to be in would never be found by a run.
         named = folder or os.environ.get("MARC_ENRICH_WORKSPACE")
-        in_use = any(path.exists() for path in (workspace.settings_file, workspace.decisions_file, workspace.cache))
-        if not named and not in_use and job.workspace and job.workspace.is_dir():
+        if not named and not workspace.in_use and job.workspace and job.workspace.is_dir():
             workspace, settings = open_workspace(job.workspace, reviewer=reviewer)
             warn(say("review.run_workspace", workspace.root, language=language))
         return cls(
@@ -121,13 +125,13 @@ class _ReviewSession:
         words = map(str, ("marc-enrich", "review", self.report, *options, "--workspace", self.workspace.root))
         return " ".join(f'"{word}"' if " " in word else word for word in words)
 
-    def import_sheet(self, sheet: Path, encoding: str | None) -> tuple[int, bool]:
+    def import_sheet(self, sheet: Path, encoding: str | None, overrule: bool) -> tuple[int, bool]:
         """Return the exit status, and whether any decision was saved."""
         from enrich.review.sheet_import import import_sheet
 
-        imported = import_sheet(sheet, self.report, self.job, self.reviewer, self.language, encoding)
-        for refusal in imported.refused:
-            warn(f"{sheet}: {refusal}")
+        imported = import_sheet(sheet, self.report, self.job, self.reviewer, self.language, encoding, overrule=overrule)
+        for line in (*imported.replaced, *imported.refused):
+            warn(f"{sheet}: {line}")
         self.tell("imported", imported.saved, imported.saved_already, imported.blank, len(imported.refused))
         return 3 if imported.refused else 0, imported.saved > 0
 
@@ -163,14 +167,13 @@ class _ReviewSession:
                 raise typer.Exit(1)
             return bool(state.made) or left < questions.open_count()
 
-    def _can_rewrite(self) -> bool:
-        from enrich.common.job import STANDARD_STREAM
-
-        return self.job.output not in (None, STANDARD_STREAM) and STANDARD_STREAM not in self.job.inputs
-
     def confirm_rewrite(self) -> bool:
         """Ask whether to write the output again now. If not, say how to do it later."""
-        if not self._can_rewrite():
+        from enrich.review.rerun import check_rerun
+
+        try:
+            check_rerun(self.job, self.report, self.language)
+        except MarcEnrichError:
             self.tell("next_run")
             return False
         with suppress(typer.Abort):
@@ -181,7 +184,9 @@ class _ReviewSession:
 
     def rewrite_output(self) -> int:
         from enrich.cli.running import run_and_show
+        from enrich.review.rerun import check_rerun, differences
 
-        if not self._can_rewrite():
-            raise MarcEnrichError(f"{self.report}: that run did not go from files to a file, so run it again yourself.")
+        check_rerun(self.job, self.report, self.language)
+        for line in differences(self.job, self.report, self.language):
+            warn(line)
         return run_and_show(self.job)

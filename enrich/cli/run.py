@@ -13,6 +13,7 @@ from enrich.cli.common import (
     ProfileOption,
     SetOption,
     WorkspaceOption,
+    expanded,
 )
 from reconcilers.common.errors import UsageError
 
@@ -74,7 +75,7 @@ def run(
         "links.update_headings": update_headings,
     }
     job = Job(
-        inputs=tuple(_expanded(inputs)),
+        inputs=tuple(expanded(inputs)),
         output=None if dry_run else output,
         report=report or (default_report(output) if output and not dry_run else None),
         workspace=workspace,
@@ -92,15 +93,6 @@ def run(
         jobs=jobs,
     )
     raise typer.Exit(run_and_show(job, verbose=verbose))
-
-
-def _expanded(inputs: list[Path]) -> list[Path]:
-    """Windows shells pass `*.mrc` on as it is."""
-    return [
-        found
-        for path in inputs
-        for found in (sorted(path.parent.glob(path.name)) if "*" in path.name and not path.exists() else []) or [path]
-    ]
 
 
 def _seconds(time: str) -> float:

@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Any
 
 from enrich.cli.common import console, warn
 from enrich.cli.log import stages
+from enrich.common.interrupts import ignore_interrupts
 from enrich.common.job import Job
-from enrich.common.messages import counted, printable
+from enrich.common.messages import counted, printable, spelt_out
 from enrich.common.progress import Watcher
 from enrich.pipeline.run import run
 from enrich.report.folder import PROBLEMS
@@ -39,9 +40,12 @@ class PlainWatcher(Watcher):
     def stage(self, name: str, total: int | None = None) -> None:
         stages.start(name)
 
+    def finishing(self) -> None:
+        ignore_interrupts()
+
     def diff(self, lines: Sequence[str]) -> None:
         for line in lines:
-            print(printable(line))
+            print(spelt_out(line))
 
 
 class ProgressBarWatcher(PlainWatcher):

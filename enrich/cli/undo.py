@@ -6,7 +6,6 @@ from typing import Annotated
 import typer
 
 from enrich.cli.common import EncodingOption, WorkspaceOption, warn
-from reconcilers.common.errors import UsageError
 
 NOTES_SHOWN = 50
 
@@ -24,11 +23,8 @@ def undo(
     """Take back exactly what a run added."""
     from enrich.marc.writing import output_format
     from enrich.undo import restoring
-    from reconcilers.common.files import is_same_file
 
     format = output_format(output, format_name, like=file)
-    if file.exists() and is_same_file(output, file):
-        raise UsageError(f"{output}: the output would replace the input. Give it another name.")
     notes: list[str] = []
     outcome = restoring.undo(file, report, output, format, notes.append, encoding)
     for note in notes[:NOTES_SHOWN]:

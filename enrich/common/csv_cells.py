@@ -1,7 +1,6 @@
 """CSV that a spreadsheet opens as text: UTF-8 with a byte-order mark, and no cell that runs as a formula."""
 
 import csv
-import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
@@ -9,13 +8,11 @@ from enrich.common.messages import spelt_out
 
 ENCODING = "utf-8-sig"
 _FORMULA_STARTS = tuple("=+-@＝＋－＠")
-_CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 
 
 def cell(text: str) -> str:
-    """Escape a formula so that it stays text, and control characters, since the file may be printed to a terminal."""
-    if not text.isprintable():
-        text = spelt_out(_CONTROLS, text)
+    """Escape a formula so that it stays text, and spell out control and direction characters."""
+    text = spelt_out(text)
     return f"'{text}" if text.lstrip().startswith(_FORMULA_STARTS) else text
 
 

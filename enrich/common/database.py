@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from enrich.common.messages import say
 from reconcilers.common.errors import MarcEnrichError, refuse_newer
 
 Migration = Sequence[str | Callable[[sqlite3.Connection], None]]
@@ -20,13 +21,19 @@ class Database:
     It uses SQLite's rollback journal, not WAL, so it is one file that can be copied or kept on a shared drive.
     """
 
-    def __init__(self, path: Path, migrations: Sequence[Migration], remedy: str) -> None:
+    def __init__(
+        self, path: Path, migrations: Sequence[Migration], remedy: str, *, create: bool = True, language: str = "en"
+    ) -> None:
+        """Without `create`, a file that has no tables was emptied, and is refused."""
         self.path = path
         self._remedy = remedy
         with self._explained():
             self._connection = sqlite3.connect(path, _SECONDS_TO_WAIT, isolation_level=None, check_same_thread=False)
         try:
-            if self._version(len(migrations)) < len(migrations):
+            version = self._version(len(migrations))
+            if not version and not create:
+                raise MarcEnrichError(say("safety.emptied", path, remedy, language=language))
+            if version < len(migrations):
                 self._migrate(migrations)
         except BaseException:
             self.close()

@@ -1,16 +1,20 @@
 """What a run was asked to do. The report folder keeps it, so that the run can be made again after a review."""
 
+import hashlib
 import json
+from contextlib import suppress
 from dataclasses import asdict, dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any
 
+from enrich.common.relocation import JOB_FILE as JOB_FILE
+from enrich.common.relocation import Relocation
+from enrich.common.workspace import Workspace
 from reconcilers.common.errors import MarcEnrichError, UsageError, refuse_newer
-from reconcilers.common.files import check_replaceable, is_same_file
+from reconcilers.common.files import check_replaceable
 
 STANDARD_STREAM = Path("-")
-JOB_FILE = "run.json"
-JOB_VERSION = 1
+JOB_VERSION = 2
 
 
 @dataclass(frozen=True)
@@ -33,10 +37,21 @@ class Job:
     max_requests: int | None = None
     time_limit: float | None = None
     jobs: int | None = None
+    sources: tuple[str, ...] = ()
+    """Once it has run: the sources that it had. To be run again, it needs them all."""
+    input_checksums: tuple[str, ...] = ()
+    output_checksum: str = ""
+    """Empty in a report of version 1, and where the output was not a file."""
+    first_report: Path | None = None
+    """For a job that was loaded: the folder that its report was written to."""
+
+    @property
+    def authority_files(self) -> list[Path]:
+        return [Path(authority.partition("=")[2]) for authority in self.authorities]
 
     @property
     def files_read(self) -> list[Path]:
-        return [*self.inputs, *(Path(authority.partition("=")[2]) for authority in self.authorities)]
+        return [*self.inputs, *self.authority_files]
 
     def check_paths(self) -> None:
         for path in self.inputs:
@@ -45,13 +60,8 @@ class Job:
                 raise MarcEnrichError(f"{path}: {cause}.")
         if self.report and self.report.exists() and not self.report.is_dir():
             raise UsageError(f"{self.report}: the report goes in a folder, and this is a file.")
-        if self.output is None or self.output == STANDARD_STREAM or not self.output.exists():
-            return
-        check_replaceable(self.output)
-        if any(is_same_file(path, self.output) for path in self.files_read):
-            raise UsageError(
-                f"{self.output}: the output would replace a file that is being read. Give it another name."
-            )
+        if self.output and self.output != STANDARD_STREAM:
+            check_replaceable(self.output)
 
     def save(self, folder: Path) -> None:
         """Write run.json, with absolute paths so that it works from any current folder."""
@@ -62,28 +72,55 @@ class Job:
             profile=str(Path(self.profile or "").absolute()) if is_file else self.profile,
             authorities=tuple(f"{source}={Path(file).absolute()}" for source, _, file in named),
         )
-        stored = json.dumps({"version": JOB_VERSION, **asdict(absolute)}, indent=2, default=_path_for_json)
+        kept = {name: value for name, value in asdict(absolute).items() if name != "first_report"}
+        stored = json.dumps({"version": JOB_VERSION, **kept}, indent=2, default=_path_for_json)
         (folder / JOB_FILE).write_text(stored + "\n", encoding="utf-8")
 
     @classmethod
     def load(cls, folder: Path) -> "Job":
-        """Read the job that wrote a report folder. If it is run again, it reports to that folder."""
+        """Read the job that wrote a report folder, with its files where they are now. It reports to that folder."""
         path = folder / JOB_FILE
         try:
             stored = json.loads(path.read_text(encoding="utf-8-sig"))
             refuse_newer(path, "report", stored["version"], JOB_VERSION)
             job = cls(**{known.name: stored[known.name] for known in fields(cls) if known.name in stored})
+            move = Relocation(stored["report"], folder)
+            named = (authority.partition("=") for authority in job.authorities)
             return replace(
                 job,
-                inputs=tuple(map(Path, job.inputs)),
-                output=job.output and Path(job.output),
+                inputs=tuple(map(move.read, stored["inputs"])),
+                output=stored["output"] and move.written(stored["output"]),
                 report=folder,
-                workspace=job.workspace and Path(job.workspace),
+                workspace=stored["workspace"] and _workspace(stored["workspace"], move),
+                profile=job.profile and str(move.read(job.profile)),
                 assignments=tuple(job.assignments),
-                authorities=tuple(job.authorities),
+                authorities=tuple(f"{source}={move.read(file)}" for source, _, file in named),
+                sources=tuple(job.sources if "sources" in stored else _sources_in_summary(folder)),
+                input_checksums=tuple(job.input_checksums),
+                first_report=stored["report"] and Path(stored["report"]),
             )
-        except (ValueError, KeyError, TypeError) as error:
+        except (ValueError, KeyError, TypeError, AttributeError) as error:
             raise MarcEnrichError(f"{path}: this file is damaged ({error}).") from None
+
+
+def _workspace(stored: str, move: Relocation) -> Path:
+    moved = move.moved(stored)
+    return moved if Workspace(moved).in_use else Path(stored)
+
+
+def _sources_in_summary(report: Path) -> list[str]:
+    """Version 1 of run.json does not name the sources."""
+    with suppress(OSError, ValueError, KeyError, TypeError):
+        return list(json.loads((report / "summary.json").read_bytes())["authority_files"])
+    return []
+
+
+def checksum(path: Path) -> str:
+    """Empty for anything but a file, such as a pipe or a file that is gone."""
+    if path == STANDARD_STREAM or not path.is_file():
+        return ""
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def _path_for_json(path: Path) -> str:

@@ -32,14 +32,20 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
-def spelt_out(controls: re.Pattern[str], text: str) -> str:
-    """Replace each character that matches `controls` with its `\\xNN` escape."""
-    return controls.sub(lambda found: f"\\x{ord(found[0]):02x}", text)
+# Controls, line separators, the marks that set the direction of text, and what no encoding can hold.
+_UNSHOWABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 
 
-_CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+def _escape(found: re.Match[str]) -> str:
+    code = ord(found[0])
+    return f"\\x{code:02x}" if code < 0x100 else f"\\u{code:04x}"
+
+
+def spelt_out(text: str) -> str:
+    """Text on one line, in which nothing can command a terminal or reorder what is shown: `\\x1b`, `\\u202e`."""
+    return text if text.isprintable() else _UNSHOWABLE.sub(_escape, text)
 
 
 def printable(text: str) -> str:
-    """Escape control characters other than line feeds, so that a heading cannot send commands to the terminal."""
-    return spelt_out(_CONTROLS, text)
+    """The same for a message that may have several lines."""
+    return "\n".join(map(spelt_out, text.split("\n")))

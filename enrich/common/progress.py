@@ -15,5 +15,8 @@ class Watcher:
     def advance(self, steps: int) -> None:
         """The current stage has completed this many more steps."""
 
+    def finishing(self) -> None:
+        """The output and the report are about to take their places, so the run should no longer be interrupted."""
+
     def diff(self, lines: Sequence[str]) -> None:
         """Show the changes that a dry run would make."""

@@ -3,9 +3,11 @@
 import os
 from contextlib import suppress
 from dataclasses import dataclass
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 
-from reconcilers.common.errors import UsageError
+from enrich.common.messages import LANGUAGES, chosen_language
+from enrich.common.relocation import moved_with, relative_path
+from reconcilers.common.errors import MarcEnrichError, UsageError
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,10 @@ class Workspace:
         return self.root / "decisions.sqlite"
 
     @property
+    def backups(self) -> Path:
+        return self.root / "decisions-backups"
+
+    @property
     def cache(self) -> Path:
         return self.root / "cache"
 
@@ -44,14 +50,41 @@ class Workspace:
     def results(self) -> Path:
         return self.cache / "results"
 
+    @property
+    def in_use(self) -> bool:
+        return any(path.exists() for path in (self.settings_file, self.decisions_file, self.cache))
+
+    def own_setting(self, key: str) -> str:
+        """A top-level setting, before the settings are loaded. Any fault in them is reported when they are."""
+        if self.settings_file.is_file():
+            import tomllib
+
+            from reconcilers.common.spreadsheets import decode_text
+
+            with suppress(MarcEnrichError, OSError, ValueError, KeyError, RecursionError):
+                return str(tomllib.loads(decode_text(self.settings_file.read_bytes(), str(self.settings_file)))[key])
+        return ""
+
+    def language(self, given: str | None = None) -> str:
+        """The language for what is said before the settings are loaded."""
+        language = given or self.own_setting("language")
+        return chosen_language(language if language in LANGUAGES else "")
+
     def remember_report(self, folder: Path) -> None:
         """Record the latest report's folder. Errors are ignored, because the run has already succeeded."""
         with suppress(OSError):
             self.cache.mkdir(parents=True, exist_ok=True)
-            (self.cache / "last-report").write_bytes(os.fsencode(folder.absolute()))
+            # A report outside the workspace is not expected to move with it.
+            is_inside = folder.resolve().is_relative_to(self.root.resolve())
+            name = relative_path(folder.resolve(), self.root) if is_inside else folder.absolute()
+            (self.cache / "last-report").write_bytes(os.fsencode(name))
 
     def last_report(self) -> Path | None:
         """The report folder of this workspace's latest run, if it is still there."""
         pointer = self.cache / "last-report"
-        folder = Path(os.fsdecode(pointer.read_bytes())) if pointer.is_file() else None
-        return folder if folder and folder.is_dir() else None
+        if not pointer.is_file() or not (stored := os.fsdecode(pointer.read_bytes())):
+            return None
+        folder = self.root / stored
+        if Path(stored).is_absolute() or PureWindowsPath(stored).drive:
+            folder = moved_with(self.root, stored) or folder
+        return folder if folder.is_dir() else None

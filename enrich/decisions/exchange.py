@@ -8,6 +8,7 @@ from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
 
+from enrich.common.messages import spelt_out
 from enrich.decisions.keys import RECORD_WORK
 from enrich.decisions.model import Decision, Scope
 from enrich.decisions.serialise import decision_data, decision_from
@@ -27,13 +28,21 @@ class Merged:
     agreed: int = 0
     conflicts: list[tuple[Decision, Decision]] = field(default_factory=list)
     """Ours and theirs."""
+    removed: list[Decision] = field(default_factory=list)
+    """Ours that were removed, and that the file would have brought back."""
     refused: list[str] = field(default_factory=list)
 
 
 def exported(decisions: list[Decision]) -> str:
     """JSON, with a line for each decision."""
-    lines = ",\n".join(json.dumps(decision_data(decision), ensure_ascii=False) for decision in decisions)
+    lines = ",\n".join(_line(decision) for decision in decisions)
     return f'{{"format": "{FORMAT}", "version": {VERSION}, "decisions": [\n{lines}\n]}}\n'
+
+
+def _line(decision: Decision) -> str:
+    """It may go to a terminal, so a decision with control or direction characters is written in JSON's escapes."""
+    line = json.dumps(decision_data(decision), ensure_ascii=False)
+    return line if spelt_out(line) == line else json.dumps(decision_data(decision))
 
 
 def import_decisions(path: Path, decisions: Decisions, *, prefer_theirs: bool = False) -> Merged:
@@ -50,15 +59,20 @@ def import_decisions(path: Path, decisions: Decisions, *, prefer_theirs: bool = 
         return merged
     with decisions.together():
         # Ours are taken before any is added, as the file's later decisions may be exceptions to its earlier ones.
-        before = {key: decisions.about(key) for key in {decision.key for decision in incoming}}
+        before = {key: decisions.ever_about(key) for key in {decision.key for decision in incoming}}
         for theirs in incoming:
-            ours = [one for one in before[theirs.key] if not superseded(one, before[theirs.key])]
+            ours = [one for one in before[theirs.key] if not one.withdrawn and not superseded(one, before[theirs.key])]
             if any(one.includes(theirs) and _agree(one, theirs) for one in ours):
                 merged.agreed += 1
                 continue
             rivals = [one for one in ours if one.overlaps(theirs) and not _agree(one, theirs)]
             merged.conflicts += [(one, theirs) for one in rivals]
-            if prefer_theirs or not rivals:
+            removed = [
+                one for one in before[theirs.key] if one.withdrawn and one.overlaps(theirs) and _agree(one, theirs)
+            ]
+            if removed and not rivals and not prefer_theirs:
+                merged.removed.append(removed[-1])
+            elif prefer_theirs or not rivals:
                 decisions.add(theirs)
                 merged.added += 1
     return merged

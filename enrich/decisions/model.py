@@ -84,6 +84,12 @@ class Decision:
     def heading(self) -> str:
         return self.points[0].text
 
+    @property
+    def withdrawal(self) -> tuple[str, str]:
+        """`withdrawn` as the reviewer and the time."""
+        reviewer, _, time = self.withdrawn.rpartition(", ")
+        return reviewer, time
+
     @cached_property
     def covered(self) -> RecordSet:
         return RecordSet(self.records)

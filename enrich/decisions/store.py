@@ -2,6 +2,9 @@
 
 import getpass
 import json
+import logging
+import os
+import secrets
 from collections.abc import Iterable, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import replace
@@ -9,8 +12,14 @@ from datetime import datetime
 from pathlib import Path
 
 from enrich.common.database import Database, Migration
+from enrich.common.messages import say
+from enrich.common.workspace import Workspace
+from enrich.decisions.backups import Backups
 from enrich.decisions.model import Decision, Scope
 from enrich.decisions.serialise import decision_data, decision_from, to_json
+from reconcilers.common.errors import MarcEnrichError
+
+logger = logging.getLogger(__name__)
 
 MIGRATIONS: list[Migration] = [
     (
@@ -49,6 +58,8 @@ class Decisions:
     def __init__(self, path: Path) -> None:
         self._path = path
         self._database: Database | None = None
+        self._backups = Backups(path)
+        self._changed = False
         self._existing()
 
     def _existing(self) -> Database | None:
@@ -56,9 +67,49 @@ class Decisions:
 
     def _opened(self) -> Database:
         if self._database is None:
-            self._path.parent.mkdir(parents=True, exist_ok=True)
-            self._database = Database(self._path, MIGRATIONS, "Move it aside, and put your backup in its place.")
+            if not self._path.exists():
+                self._create()
+            language = Workspace(self._path.parent).language()
+            backup = self._backups.fullest()
+            remedy = say(f"safety.restore_{'backup' if backup else 'own'}", backup and backup.path, language=language)
+            self._database = Database(self._path, MIGRATIONS, remedy, create=False, language=language)
         return self._database
+
+    def _create(self) -> None:
+        """The file appears with its tables, so an empty one is always a loss. One that a colleague just made stays."""
+        self._path.parent.mkdir(parents=True, exist_ok=True)
+        scratch = self._path.with_name(f".{self._path.name}.{secrets.token_hex(4)}.partial")
+        try:
+            Database(scratch, MIGRATIONS, "").close()
+            try:
+                os.link(scratch, self._path)
+            except OSError:
+                # Some drives have no hard links.
+                if not self._path.exists():
+                    scratch.rename(self._path)
+        finally:
+            scratch.unlink(missing_ok=True)
+
+    def _entries(self) -> int:
+        database = self._existing()
+        count = "SELECT (SELECT count(*) FROM decisions) + (SELECT count(*) FROM withdrawals)"
+        return int(database.rows(count)[0][0]) if database else 0
+
+    def loss(self, language: str) -> str:
+        """A warning if a backup holds work that the file lacks; else empty."""
+        backup = self._backups.fullest()
+        if not backup or backup.entries <= self._entries():
+            return ""
+        entry = "decisions_behind" if self._path.exists() else "decisions_gone"
+        return say(f"safety.{entry}", self._path, backup.path, language=language)
+
+    def back_up(self) -> None:
+        """The decisions themselves are saved already, so a failure here fails no command."""
+        try:
+            if entries := self._entries():
+                self._backups.add(self._opened(), entries)
+        except (MarcEnrichError, OSError) as error:
+            logger.info("The decisions could not be backed up: %s", error)
 
     def _column(self, statement: str, *values: object) -> set[str]:
         database = self._existing()
@@ -89,6 +140,10 @@ class Decisions:
         """The decisions on one wording that were not withdrawn, oldest first."""
         return self._select("key = ? AND withdrawn IS NULL", key)
 
+    def ever_about(self, key: str) -> list[Decision]:
+        """The same, with those that were withdrawn."""
+        return self._select("key = ?", key)
+
     def history(self) -> list[tuple[Decision, bool]]:
         """Every decision, oldest first, and whether it is in force."""
         decisions = self._select("true")
@@ -108,6 +163,7 @@ class Decisions:
         with self._opened().writing() as connection:
             row = (decision.key, decision.question, decision.scope, to_json(decision_data(decision)))
             added = connection.execute("INSERT INTO decisions (key, question, scope, data) VALUES (?, ?, ?, ?)", row)
+        self._changed = True
         return replace(decision, number=added.lastrowid or 0)
 
     def withdraw(self, decisions: Sequence[Decision], reviewer: str) -> None:
@@ -115,6 +171,7 @@ class Decisions:
         with self._opened().writing() as connection:
             rows = [(decision.number, reviewer, now()) for decision in decisions]
             connection.executemany("INSERT OR IGNORE INTO withdrawals VALUES (?, ?, ?)", rows)
+        self._changed = True
 
     def remove(self, decision: Decision, reviewer: str) -> None:
         """Take a decision back together with those that it superseded, so that the question is open again."""
@@ -124,5 +181,7 @@ class Decisions:
 
     def close(self) -> None:
         if self._database:
+            if self._changed:
+                self.back_up()
             self._database.close()
             self._database = None

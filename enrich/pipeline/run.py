@@ -11,7 +11,7 @@ import os
 import shutil
 import sys
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, closing, contextmanager, nullcontext, suppress
+from contextlib import ExitStack, closing, contextmanager, nullcontext
 from dataclasses import replace
 from datetime import datetime
 from functools import partial
@@ -19,11 +19,12 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
-from enrich.common.job import STANDARD_STREAM, Job
-from enrich.common.messages import chosen_language
+from enrich.common.job import STANDARD_STREAM, Job, checksum
+from enrich.common.messages import chosen_language, say
 from enrich.common.progress import Watcher
 from enrich.common.settings_files import load_settings
 from enrich.common.workspace import Workspace
+from enrich.decisions.store import Decisions
 from enrich.links.targets import target_advice, wants_utf8
 from enrich.marc.reading import Piece, pieces, records
 from enrich.marc.record import Record
@@ -31,10 +32,13 @@ from enrich.marc.writing import open_output, output_format
 from enrich.pipeline.batch import Writing
 from enrich.pipeline.hub_pass import with_hubs
 from enrich.pipeline.prefetch import ask_services
+from enrich.pipeline.protected import check_written, protected_files
 from enrich.pipeline.setup import Setup, prepare
 from enrich.pipeline.workers import finished_batches
-from enrich.report.folder import Report, locked, put_in_place, scratch_folder
+from enrich.report.folder import Report
 from enrich.report.model import Problem
+from enrich.report.placing import Placing, locked, scratch_folder, scratch_output
+from enrich.sources.routing import open_services
 from reconcilers.common.errors import MarcEnrichError
 
 
@@ -50,18 +54,24 @@ def run(job: Job, watcher: Watcher) -> RunResult:
     workspace = Workspace.locate(job.workspace)
     settings = load_settings(workspace, job.profile, job.assignments, job.given)
     format = output_format(job.output, job.format, like=job.inputs[0]) if job.output else output_format(Path(), "mrk")
+    language = chosen_language(settings.language)
     job.check_paths()
+    # The paths of a job that is run again from its report were on no command line.
+    check_written([job.output] if job.output else [], job.files_read, workspace, job.profile, language)
     writing = Writing(format, job.to_utf8 or wants_utf8(settings), job.changed_only, job.output is None, started)
     if not settings.contact and not job.offline:
         watcher.notice("This run is offline: the live services are asked only when you give --contact.")
 
     with ExitStack() as stack:
-        scratch = stack.enter_context(scratch_folder(job.report) if job.report else _temporary_folder())
-        if job.output and job.output != STANDARD_STREAM:
-            stack.enter_context(_output_lock(workspace, job.output))
+        scratch = stack.enter_context(scratch_folder(job.report or stack.enter_context(_temporary_folder())))
+        output_file, unplaced = job.output if job.output != STANDARD_STREAM else None, None
+        if output_file:
+            stack.enter_context(_output_lock(workspace, output_file))
+            unplaced = stack.enter_context(scratch_output(output_file))
         watcher.stage("Loading authority files")
         setup = prepare(workspace, settings, job.authorities, watcher)
         online = bool(settings.contact) and not job.offline
+        _check_sources(job, _sources(setup, online=online), workspace, language, watcher)
         inputs, requests = job.inputs, dict[str, int]()
         if online or settings.works.hub_base:
             inputs = tuple(_rereadable(path, stack) for path in inputs)
@@ -71,8 +81,8 @@ def run(job: Job, watcher: Watcher) -> RunResult:
         setup = with_hubs(setup, _readable_records(inputs, job.encoding), watcher)
 
         report = Report(scratch)
-        rollback = stack.enter_context(ExitStack())
-        with open_output(job.output, format) if job.output else nullcontext() as output:
+        destination = unplaced or job.output
+        with open_output(destination, format) if destination else nullcontext() as output:
             # 1. Read.
             read = _read(inputs, job.encoding, watcher)
             # 2 to 5. Link, in worker processes if the input is large.
@@ -86,19 +96,42 @@ def run(job: Job, watcher: Watcher) -> RunResult:
             if not report.tally.records["read"]:
                 raise MarcEnrichError(f"{', '.join(map(str, job.inputs))}: there are no MARC records here.")
 
-            watcher.stage("Writing the report")
-            replace(job, workspace=workspace.root).save(scratch)
-            summary = report.conclude(
-                _summary_fields(job, setup, started, requests), chosen_language(settings.language)
-            )
-            if job.report:
-                others = filter(None, (*job.files_read, job.output, workspace.root))
-                put_in_place(scratch, job.report, others, rollback)
-        # The output was committed too, so cancel the report's rollback.
-        rollback.pop_all()
+        watcher.stage("Writing the report")
+        done = replace(
+            job,
+            workspace=workspace.root,
+            sources=tuple(sorted(_sources(setup, online=False))),
+            input_checksums=tuple(map(checksum, job.inputs)),
+            output_checksum=checksum(unplaced) if unplaced else "",
+        )
+        done.save(scratch)
+        summary = report.conclude(_summary_fields(job, setup, started, requests), language)
+        protected = (path for path, _ in protected_files(workspace, job.profile, job.files_read))
+        others = filter(None, (*protected, job.output, workspace.root))
+        placing = Placing(scratch, output_file, done.output_checksum, others)
+        if job.output:
+            with closing(Decisions(workspace.decisions_file)) as decisions:
+                decisions.back_up()
+        watcher.finishing()
+        if trouble := placing.put_in_place(unplaced):
+            watcher.notice(say("safety.report_unfinished", trouble, language=language))
     if job.report:
         workspace.remember_report(job.report)
     return RunResult(summary, report.first_set_aside, target_advice(settings))
+
+
+def _sources(setup: Setup, *, online: bool) -> set[str]:
+    """The sources that can answer: loaded files, and services that are asked or have replies in the cache."""
+    settings = setup.settings if online else setup.settings.model_copy(update={"contact": ""})
+    with open_services(setup.workspace, settings) as services:
+        return {*setup.indexes, *services.reconcilers()}
+
+
+def _check_sources(job: Job, sources: set[str], workspace: Workspace, language: str, watcher: Watcher) -> None:
+    if gone := sorted(set(job.sources) - sources):
+        raise MarcEnrichError(say("safety.sources_gone", ", ".join(gone), workspace.root, language=language))
+    if not sources:
+        watcher.notice(say("safety.no_source", workspace.root, language=language))
 
 
 def _read(inputs: Sequence[Path], encoding: str | None, watcher: Watcher) -> Iterator[Piece]:
@@ -146,12 +179,8 @@ def _rereadable(path: Path, stack: ExitStack) -> Path:
 
 @contextmanager
 def _output_lock(workspace: Workspace, output: Path) -> Iterator[None]:
-    """Lock the output against other runs in this workspace, and delete a killed run's partial files."""
+    """Lock the output against other runs in this workspace."""
     name = hashlib.sha256(os.fsencode(os.path.normcase(output.resolve()))).hexdigest()[:16]
     (workspace.cache / "locks").mkdir(parents=True, exist_ok=True)
     with locked(workspace.cache / "locks" / f"{name}.lock", output):
-        for stale in output.absolute().parent.glob(".*.partial"):
-            if stale.name.rsplit(".", 2)[0] == f".{output.name}":
-                with suppress(OSError):
-                    stale.unlink()
         yield

@@ -14,6 +14,7 @@ from contextlib import ExitStack, closing
 from functools import cache
 from itertools import chain, islice
 
+from enrich.common.interrupts import starting_processes
 from enrich.common.memory import reduce_garbage_collection
 from enrich.marc.reading import Piece
 from enrich.pipeline.batch import Batch, Writing
@@ -65,7 +66,8 @@ def _in_workers(
     pending: deque[Future[_BatchResult]] = deque()
     try:
         for batch in batches:
-            pending.append(pool.submit(_process_batch, batch))
+            with starting_processes():
+                pending.append(pool.submit(_process_batch, batch))
             if len(pending) > 2 * jobs:
                 yield pending.popleft().result()
         while pending:

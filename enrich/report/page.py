@@ -5,7 +5,7 @@ from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from enrich.common.messages import say
+from enrich.common.messages import say, spelt_out
 from enrich.report.categories import conflict
 from enrich.report.lists import LAYOUTS, SHOWN, first_problems, write_list
 from enrich.report.questions.question_file import open_questions
@@ -19,8 +19,6 @@ if TYPE_CHECKING:
 
 _LONGEST_TEXT = 400
 _QUESTIONS_SHOWN = _WORKS_SHOWN = 15
-# Control characters, and those that would turn the direction of the text after them.
-_UNSHOWABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 _WEB_ADDRESS = re.compile(r"https?://[^\s<>\"\\]{1,400}")
 
 
@@ -83,4 +81,4 @@ def _showable(value: object) -> object:
     if type(value) is not str:
         return value
     text = value if len(value) <= _LONGEST_TEXT else f"{value[:_LONGEST_TEXT]}…"
-    return _UNSHOWABLE.sub(lambda found: ascii(found[0])[1:-1], text)
+    return spelt_out(text)

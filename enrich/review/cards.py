@@ -8,7 +8,7 @@ from rich.console import Group, RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from enrich.common.messages import printable, say
+from enrich.common.messages import say, spelt_out
 from enrich.decisions.model import Decision, Question
 from enrich.model import Candidate
 from enrich.report.questions.phrases import entity_name, kind_name, life, reason_text, record_text, signed
@@ -22,13 +22,12 @@ _SIGNS = {"+": "green", "-": "red", "": "dim"}
 _MOST_RECORDS = 200
 _MOST_ITEMS = 8
 _LONGEST = 300
-_REORDERING = re.compile("[\n\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 _WORDS = re.compile(r"[\u2e80-\U0003ffff]|[^\W\u2e80-\U0003ffff]+")
 
 
 def shown(text: str, style: str = "") -> Text:
-    """Untrusted text, with terminal controls and direction overrides made harmless."""
-    text = _REORDERING.sub(" ", printable(text))
+    """Untrusted text, on one line, with control and direction characters spelt out."""
+    text = spelt_out(text.replace("\n", " "))
     return Text(text if len(text) <= _LONGEST else f"{text[:_LONGEST]}...", style)
 
 

@@ -2,12 +2,14 @@
 
 import re
 import unicodedata
-from contextlib import ExitStack, closing, suppress
+from contextlib import ExitStack, closing, nullcontext, suppress
 from dataclasses import dataclass, field, replace
+from datetime import datetime
 from functools import cached_property
 from pathlib import Path
 
 from enrich.common.job import Job
+from enrich.common.messages import say
 from enrich.common.workspace import Workspace
 from enrich.decisions.apply import undescribed
 from enrich.decisions.keys import RecordMark
@@ -15,6 +17,7 @@ from enrich.decisions.model import Decision, Question, Scope
 from enrich.decisions.scope import binding, open_records
 from enrich.decisions.store import Decisions
 from enrich.report.questions.phrases import Refusal
+from enrich.report.questions.question_file import QUESTIONS
 from enrich.report.questions.sheet import CANDIDATE_COLUMNS, COLUMNS
 from enrich.review.answers import NotAnIdentifier, decision_on, typed_uri
 from enrich.review.search import Finder, opened_finder
@@ -36,11 +39,21 @@ class Imported:
     blank: int = 0
     refused: list[str] = field(default_factory=list)
     """Each row that was not taken, and why."""
+    replaced: list[str] = field(default_factory=list)
+    """Each row that superseded another answer, and whose that was."""
 
 
 def import_sheet(
-    sheet: Path, report: Path, job: Job, reviewer: str, language: str, encoding: str | None = None
+    sheet: Path,
+    report: Path,
+    job: Job,
+    reviewer: str,
+    language: str,
+    encoding: str | None = None,
+    *,
+    overrule: bool = False,
 ) -> Imported:
+    """With `overrule`, an answer is taken even if it was saved before and has been changed or removed since."""
     imported = Imported()
     columns = {column: _RULES["columns"].get(column, ()) for column in COLUMNS}
     rows = read_rows(
@@ -59,11 +72,26 @@ def import_sheet(
         reading = _Reading(Reports(report, sheet, stack), decisions, reviewer, job, stack)
         reading.reports.narrow_to(headings if answered else [])
         made, refusals = _one_for_each_question(answered, reading)
-        imported.refused += [f"{row.place}: {refusal.reason.text(language)}" for row, refusal in refusals]
-        if made:
-            with decisions.together():
-                imported.saved = len([decisions.add(new) for new in made if not _holds(new, decisions.about(new.key))])
-        imported.saved_already = len(made) - imported.saved
+        # A report's own sheet cannot be older than the report.
+        asked = (report / QUESTIONS).stat().st_mtime if sheet.resolve().parent == report.resolve() else 0
+        with decisions.together() if made else nullcontext():
+            for row, new in made:
+                history = decisions.ever_about(new.key)
+                holding = _holding(new, [old for old in history if not old.withdrawn])
+                rivals = list({old.number: old for old in holding if old and old.uri != new.uri}.values())
+                if all(holding) and not rivals:
+                    imported.saved_already += 1
+                elif not overrule and (refusal := _reverting(new, history, rivals, asked)):
+                    refusals.append((row, refusal))
+                else:
+                    decisions.add(new)
+                    imported.saved += 1
+                    imported.replaced += [
+                        f"{row.place}: {say('review.replaces', *_named(old), new.uri or 'none', language=language)}"
+                        for old in rivals
+                    ]
+    refusals.sort(key=lambda refused: (refused[0].sheet, refused[0].number))
+    imported.refused += [f"{row.place}: {refusal.reason.text(language)}" for row, refusal in refusals]
     return imported
 
 
@@ -71,7 +99,9 @@ def _answer(row: Row) -> str:
     return unicodedata.normalize("NFKC", row["decision"]).strip(" '")
 
 
-def _one_for_each_question(rows: list[Row], reading: "_Reading") -> tuple[list[Decision], list[tuple[Row, Refusal]]]:
+def _one_for_each_question(
+    rows: list[Row], reading: "_Reading"
+) -> tuple[list[tuple[Row, Decision]], list[tuple[Row, Refusal]]]:
     refusals = []
     by_question: dict[object, list[tuple[Row, Decision]]] = {}
     for row in rows:
@@ -86,15 +116,35 @@ def _one_for_each_question(rows: list[Row], reading: "_Reading") -> tuple[list[D
             if rival := next((other for other, theirs in answers if theirs.uri != decision.uri), None):
                 refusals.append((row, Refusal("two_answers", rival.place)))
         if len({decision.uri for _, decision in answers}) == 1:
-            made.append(answers[0][1])
-    return made, sorted(refusals, key=lambda refused: (refused[0].sheet, refused[0].number))
+            made.append(answers[0])
+    return made, refusals
 
 
-def _holds(new: Decision, earlier: list[Decision]) -> bool:
-    """Whether the decision is in force already, as when a sheet is imported again with more rows filled in."""
+def _holding(new: Decision, earlier: list[Decision]) -> list[Decision | None]:
+    """What is in force now, for each place that the new decision would apply to."""
     records: tuple[RecordMark | None, ...] = new.records or (None,)
-    found = (binding(point, record, earlier) for point in new.points for record in records)
-    return all(decision and decision.uri == new.uri for decision in found)
+    return [binding(point, record, earlier) for point in new.points for record in records]
+
+
+def _reverting(new: Decision, history: list[Decision], rivals: list[Decision], asked: float) -> Refusal | None:
+    """An answer that was saved before, and then changed or removed, is an old row that has come in again.
+
+    A removed one is a new answer if the sheet was written after the removal, at the time `asked`.
+    """
+    given = [old for old in history if old.uri == new.uri and old.overlaps(new)]
+    if not given:
+        return None
+    if later := [old for old in rivals if old.number > given[0].number]:
+        return Refusal("corrected_since", *_named(later[-1]))
+    reviewer, time = given[-1].withdrawal
+    # The time of a removal is kept to the second.
+    if time and asked < datetime.fromisoformat(time).timestamp() + 1:
+        return Refusal("removed_since", new.heading, reviewer, time[:10])
+    return None
+
+
+def _named(decision: Decision) -> tuple[str, str, str, str]:
+    return decision.heading, decision.reviewer, decision.uri or "none", decision.decided[:10]
 
 
 @dataclass

@@ -6,6 +6,8 @@ from contextlib import ExitStack, closing
 from functools import cached_property
 from pathlib import Path
 
+from enrich.common.messages import spelt_out
+from enrich.common.relocation import MOVED_ASIDE
 from enrich.decisions.keys import plain
 from enrich.decisions.model import Question
 from enrich.report.questions.grouping import SHEET_VERSION
@@ -16,12 +18,12 @@ from reconcilers.common.errors import refuse_newer
 from reconcilers.common.spreadsheets import Row
 
 _CODE = re.compile(r"q(\d{1,4})-[0-9a-z]+")
-_MOVED_ASIDE = r"\.\d{4}-\d\d-\d\d_\d{6}(?:-\d+)?"
 _SPELT_CONTROL = re.compile(r"\\x[01789][0-9a-f]")
+_SPELT_MARK = re.compile(r"\\u[0-9a-f]{4}")
 
 
 def _wording(heading: str) -> str:
-    return plain(_SPELT_CONTROL.sub(" ", heading))
+    return plain(_SPELT_MARK.sub("", _SPELT_CONTROL.sub(" ", spelt_out(heading))))
 
 
 def shown_uri(row: Row, column: str) -> str:
@@ -52,7 +54,7 @@ class _Report:
 
     def named(self, heading: str) -> list[ListedQuestion]:
         entries = self.by_wording.get(_wording(heading), [])
-        if exact := [entry for entry in entries if entry.heading == heading]:
+        if exact := [entry for entry in entries if spelt_out(entry.heading) == spelt_out(heading)]:
             return exact
         if "?" not in heading:
             return entries
@@ -69,7 +71,7 @@ class Reports:
         self._sheet = sheet
         self._all = [_Report(folder, stack) for folder in dict.fromkeys(_folders(report, home))]
         # A sheet that lies in a report that was moved aside is that report's.
-        settled_at_home = re.search(f"{_MOVED_ASIDE}$", home.name) and (home / QUESTIONS).is_file()
+        settled_at_home = re.search(f"{MOVED_ASIDE}$", home.name) and (home / QUESTIONS).is_file()
         self._likely = [_Report(home, stack)] if settled_at_home else self._all
 
     def narrow_to(self, headings: list[str]) -> None:
@@ -116,9 +118,9 @@ class Reports:
 
 
 def _folders(report: Path, home: Path) -> Iterator[Path]:
-    beside = re.compile(re.escape(report.name) + _MOVED_ASIDE)
+    beside = re.compile(re.escape(report.name) + MOVED_ASIDE)
     earlier = [folder for folder in report.parent.iterdir() if beside.fullmatch(folder.name)]
-    earlier += [folder for folder in report.iterdir() if re.fullmatch(f"report{_MOVED_ASIDE}", folder.name)]
+    earlier += [folder for folder in report.iterdir() if re.fullmatch(f"report{MOVED_ASIDE}", folder.name)]
     for folder in (report, home, *sorted(earlier, reverse=True)):
         if folder == report or (folder / QUESTIONS).is_file():
             yield folder

@@ -5,7 +5,7 @@ import inspect
 import typer
 
 import enrich
-from enrich.cli import application
+from enrich.cli.application import application
 
 
 def commands(command=None, name="marc-enrich"):

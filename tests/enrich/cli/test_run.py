@@ -8,7 +8,7 @@ import pytest
 from enrich.common.job import Job
 from enrich.common.workspace import Workspace
 from enrich.pipeline.run import _output_lock
-from enrich.report.folder import scratch_folder
+from enrich.report.placing import scratch_folder
 from tests.support import csv_rows, field_lines, record_text, summary, table, write
 
 TIDES = "http://id.loc.gov/authorities/subjects/sh99000001"
