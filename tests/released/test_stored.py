@@ -1,6 +1,5 @@
 """What release 1ae44f5 stored opens whole, and does what it did. Only the command line and the public API are used."""
 
-import json
 import re
 import shutil
 from pathlib import Path
@@ -177,11 +176,26 @@ def test_the_filled_sheet_imports(done, later_run):
     }
 
 
-def test_apply_makes_the_run_again_with_its_options(done, library):
-    # The release names the run's files by absolute paths, so this copy must name them where they are now.
-    job = library / "report" / "run.json"
-    here = json.dumps(f"{library.as_posix()}/")[1:-1]
-    write(job, re.sub("/library/(sources/)?", lambda _: here, job.read_text(encoding="utf-8")))
+@pytest.fixture
+def with_sources(library):
+    """The folder as the release had it. Its run.json still names /library, so to the report this is a move."""
+    (library / "sources").mkdir()
+    shutil.copy("genres.csv", "sources")
+
+
+@pytest.mark.parametrize("lost", ["output", "source"])
+def test_apply_refuses_a_replaced_output_or_a_lost_source(cli, done, with_sources, lost):
+    if lost == "source":
+        done("index", "remove", "twnaf")
+    else:
+        shutil.copy("catalogue.mrc", "catalogue-linked.mrc")
+    before = Path("catalogue-linked.mrc").read_bytes()
+    ending = cli("review", "--apply")
+    assert (ending.status, "not written again" in ending.err) == (1, True)
+    assert Path("catalogue-linked.mrc").read_bytes() == before
+
+
+def test_apply_makes_the_run_again_with_its_options(done, with_sources):
     before = marc_fields("catalogue-linked.mrc")
     done("review", "report", "--import", "review-filled.csv", "--apply")
     after = marc_fields("catalogue-linked.mrc")
