@@ -124,7 +124,8 @@ def _sources(setup: Setup, *, online: bool) -> set[str]:
     """The sources that can answer: loaded files, and services that are asked or have replies in the cache."""
     settings = setup.settings if online else setup.settings.model_copy(update={"contact": ""})
     with open_services(setup.workspace, settings) as services:
-        return {*setup.indexes, *services.reconcilers()}
+        # A service is no stand-in for a file of the same vocabulary: its cache may hold only a few replies.
+        return {*setup.indexes, *(f"{services.service_of(name)} (live)" for name in services.reconcilers())}
 
 
 def _check_sources(job: Job, sources: set[str], workspace: Workspace, language: str, watcher: Watcher) -> None:

@@ -186,7 +186,7 @@ def with_sources(library):
 @pytest.mark.parametrize("lost", ["output", "source"])
 def test_apply_refuses_a_replaced_output_or_a_lost_source(cli, done, with_sources, lost):
     if lost == "source":
-        done("index", "remove", "twnaf")
+        done("index", "remove", "lcnaf")  # A few of its service's replies are still in the cache.
     else:
         shutil.copy("catalogue.mrc", "catalogue-linked.mrc")
     before = Path("catalogue-linked.mrc").read_bytes()
