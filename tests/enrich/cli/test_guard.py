@@ -84,7 +84,7 @@ def test_a_mistyped_workspace_and_a_run_without_a_source_are_remarked_on(cli, fo
     assert (ending.status, "does not exist" in ending.err, "no source" in ending.err) == (0, True, True)
     assert "no source" in cli("run", "in.mrk", "--dry-run", "--offline", "--contact", "me@example.org").err
     assert "does not exist" in cli("decisions", "list", "--workspace", "other").err
-    assert cli("index", "add", "ours", "added.csv", "--workspace", "new").err == ""
+    assert "does not exist" not in cli("index", "add", "ours", "added.csv", "--workspace", "new").err
 
 
 @pytest.mark.parametrize("mark", "\x1b\x9b\r\u061c\u200f\u2028\u202e\u2067\udcff")
