@@ -22,15 +22,16 @@ _NAMES_OF_DAYS_AND_MONTHS = re.compile(
     r"(?i)\b(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|mon|tue|wed|thu|fri|sat|sun)[a-z]{0,6}|(?<=\d)(?:st|nd|rd|th)\b"
 )
 _FIGURES = re.compile(r"\+?\d[-\d/., 年月日]*")
-_GROUPED = re.compile(r"[12][,.'’ ]\d{3}(?:[.,]00?)?")
+_GROUPED = re.compile(r"(\d\d?)[,.'’ ](\d{3})(?:[.,]\d\d?)?")
 _ISO = re.compile(r"-?\d{4}-(?:0\d|1[0-2])(?:-[0-3]\d)?")
 _COMPACT = re.compile(r"(\d{4})(?:0\d|1[0-2])[0-3]\d")
 _EITHER_YEAR = re.compile(r"(\d{3,4}) ?/ ?(1[3-9]|[2-9]\d)")
 _LIFE = re.compile(r"(\d{4}) ?[-–—~] ?(\d{4})")
 _DASH = re.compile(r"[-‐–—―~至]")
 _REPUBLIC = re.compile(r"(?i)民國|民国|\bROC\b|minguo")
-_MONTH_AFTER_YEAR = re.compile(r"(?<=\d)[/.]\d\d?(?:[/.]\d\d?)?(?!\d)")
+_MONTH_AFTER_YEAR = re.compile(r"(?<=\d)[/.](?:0?[1-9]|1[0-2])(?:[/.]\d\d?)?(?!\d)")
 _ERA_STATED = re.compile(r"(?i)^-|\b0\d{3}|b\.? ?c|a\.? ?d\b|\bc\.?e\b|chr\b|cent|jh\b|前|[西公]元|世[紀纪]")
+_FULL_YEAR = re.compile(r"(?i)\d{3}|\d[\dxu][xu]{2}|^\d\d--\??$")
 _EMPTY_DATE = re.compile(r"0+|1899\D12\D3[01]|12\D3[01]\D1899|3[01]\D12\D1899|1900\D0?1\D00?|0?[01]\D0?[01]\D1900")
 
 _NO_CENTURY = "does not show its century. Write the year in full, such as 1927, 民國16 or 0016"
@@ -66,6 +67,9 @@ def life_dates(cell: str, header: str) -> str:
         if all(year or not end for year, end in zip(years, ends, strict=True)) and any(map(_has_month, ends)):
             cell = text = "-".join(years)
             break
+    else:
+        if not _calendar_year(text) and _without_month(text) != text:
+            cell = text = _without_month(text)
     life = parse_life(text)
     spans = [span for span in (life.birth, life.death, life.active) if span]
     if not life or (_has_month(text) and _calendar_year(text) and not life.birth):
@@ -105,16 +109,21 @@ def _in_era_of(header: str, text: str) -> str:
 def _year(text: str) -> str:
     if _EMPTY_DATE.fullmatch(text):
         raise UnclearDate("is what a program shows for an empty date")
-    if re.fullmatch(r"\d{5}(?:[.,]\d+)?|[3-9]\d{3}", text):
+    if grouped := _GROUPED.fullmatch(text):
+        text = grouped[1] + grouped[2]
+    if re.fullmatch(r"\d{5}(?:[.,]\d+)?|[3-9]\d{3}(?:[.,]\d+)?", text):
         raise UnclearDate("may be a spreadsheet's count of days. Format the column as dates, with four-digit years")
-    if _GROUPED.fullmatch(text):
-        text = re.sub(r"\D", "", text)[:4]
-    elif either := _EITHER_YEAR.fullmatch(text):
+    if either := _EITHER_YEAR.fullmatch(text):
         text = f"{either[1]}/{either[1][:-2]}{either[2]}"
     elif not _ISO.fullmatch(text):
-        text = _calendar_year(text) or _without_reign(text)
+        text = _calendar_year(text) or _without_reign(_without_month(re.sub(r"(?<=\d{3})0(?:s|年代)$", "X", text)))
     _check(_span(text), text)
     return text
+
+
+def _without_month(text: str) -> str:
+    """Among words, as in `ca. 1933/9`, the parser would take the month for the end of a second year."""
+    return _MONTH_AFTER_YEAR.sub("", text) if re.search(r"\d{3}", text) else text
 
 
 def _without_reign(text: str) -> str:
@@ -133,7 +142,8 @@ def _calendar_year(text: str) -> str:
         return ""
     year, *others = sorted(re.findall(r"\d+", figures), key=len, reverse=True)
     is_date = len(year) in (3, 4) and len(others) <= 2 and all(len(other) < 3 and int(other) <= 31 for other in others)
-    return str(year) if is_date else ""
+    # Systems in Taiwan pad a year of the Republic, as in 0103/4/17.
+    return str(int(year) if others else year) if is_date else ""
 
 
 def _has_month(text: str) -> bool:
@@ -152,10 +162,12 @@ def _is_short_date(text: str) -> bool:
 
 
 def _check(span: Span, text: str) -> None:
+    # The parser reads a heading's `17--` as the 1700s, and would read `17-Apr-14` so too.
+    is_short = span.first <= _LAST_SHORT_YEAR or not _FULL_YEAR.search(western_years(text))
+    if is_short and not _ERA_STATED.search(text):
+        raise UnclearDate(_NO_CENTURY if _is_short_date(text) else _NO_DATE)
     if span.first > _THIS_YEAR:
         raise UnclearDate("is in the future. A spreadsheet may have given it the wrong century")
-    if span.first <= _LAST_SHORT_YEAR and not _ERA_STATED.search(text):
-        raise UnclearDate(_NO_CENTURY if _is_short_date(text) else _NO_DATE)
     if span.last - span.first > _WIDEST_SPAN:
         raise UnclearDate(_NO_DATE)
 

@@ -44,6 +44,9 @@ def row(**cells):
         ("光緒十七年", "1891"),
         ("民前3年", "1909"),
         ("701/2/28", "701"),
+        ("ca. 1921/2", "ca. 1921"),
+        ("1921/2/6 (農曆)", "1921 (農曆)"),
+        ("1920年代", "192X"),
         ("1090/91", "1090/1091"),
         *[
             (typed, typed)
@@ -61,8 +64,8 @@ def test_a_date_that_shows_its_year_is_read(load, typed, year):
     ("typed", "cause"),
     [
         *[(typed, "century") for typed in ("6-Feb-21", "2/6/21", "Feb-21", "10/2/6", "103/5/1", "21", "103", "10年")],
-        *[(typed, "century") for typed in ("貞觀19年", "2/6/21 0:00", "2921-02-06")],
-        *[(typed, "count of days") for typed in ("7708", "41760", "41760.5")],
+        *[(typed, "century") for typed in ("貞觀19年", "0103/5/1", "2/6/21 0:00", "2921-02-06")],
+        *[(typed, "count of days") for typed in ("7708", "41760", "41760.5", "7,708", "41,760.00")],
         *[(typed, "empty date") for typed in ("0", "1899-12-30", "1/0/1900")],
         *[
             (typed, "not understood")
@@ -94,6 +97,27 @@ def test_one_year_of_a_row_is_read_by_the_other(load, birth, death, read):
     assert ((found.birth, found.death), bool(problems)) == (read, "" in read)
 
 
+@pytest.mark.parametrize("column", ["birth", "dates"])
+@pytest.mark.parametrize(
+    "style",
+    ["%d-%b-%y", "%b-%y", "%y-%b", "%d %B %y", "%b %d, %y", "%m/%d/%y", "%d.%m.%y", "%y-%m-%d", "%y%m%d", "%d-%b"],
+)
+def test_no_date_without_its_century_is_ever_read(load, column, style):
+    days = [datetime.date(1900, 1, 1) + datetime.timedelta(count) for count in range(0, 45_000, 773)]
+    found, problems = load(*[row(**{column: day.strftime(style)}) for day in days])
+    assert [entity for entity in found if entity.birth or entity.preferred.dates] == []
+    assert len(problems) == len(days)
+
+
+@pytest.mark.parametrize(
+    "style", ["%d-%b-%Y", "%b %Y", "%Y/%m", "%Y.%m.%d", "%d/%m/%Y %H:%M", "%Y%m%d", "%A, %B %d, %Y", "%Y年%m月%d日"]
+)
+def test_every_date_with_its_century_is_read(load, style):
+    days = [datetime.date(1906, 1, 1) + datetime.timedelta(count) for count in range(0, 40_000, 773)]
+    found, problems = load(*[row(birth=day.strftime(style)) for day in days])
+    assert ([entity.birth for entity in found], problems) == ([str(day.year) for day in days], [])
+
+
 def test_a_header_may_say_that_years_are_the_republics(load):
     (found,), problems = load(row(**{"生年(民國)": "10/2/6", "卒年（民國）": "103"}))
     assert (found.birth, found.death, problems) == ("1921", "2014", [])
@@ -121,6 +145,7 @@ def test_a_workbooks_dates(tmp_path):
         *[(typed, typed) for typed in ("1921-2014", "1921-", "?-762", "民10-103", "(清)", "551-479 B.C.", "1921-95")],
         *[(typed, "1921-2014") for typed in ("1921/2-2014/5", "1921.2.6～2014.5.1", "1921-02-06 - 2014-05-01")],
         ("1921/2/6-", "1921-"),
+        ("約1921/2-2014/5", "約1921-2014"),
         *[(typed, "") for typed in ("10-103", "Feb-21", "7708", "41760", "1921/2/6", "1921?2014", "2014-1921")],
     ],
 )
