@@ -10,6 +10,10 @@ class Fault(NamedTuple):
     reason: Reason
 
 
+class GeneralFault(Fault):
+    """One that is listed once for the whole file, however many records have it."""
+
+
 def error(entry: str, *values: str) -> Fault:
     """Something that would put a false or broken link into the catalogue, or stop the import."""
     return Fault(True, Reason(f"check.{entry}", values))

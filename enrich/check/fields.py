@@ -25,7 +25,7 @@ _UNCHECKED = ("886", "887")
 
 
 @lru_cache(maxsize=1 << 16)
-def field_faults(field: Field, format: str) -> tuple[Fault, ...]:
+def field_faults(field: Field, format: str, target: str = "") -> tuple[Fault, ...]:
     """An 880 is held to the rules of the field that it stands for. Local fields are the library's own affair."""
     if field.tag == "880":
         field = field._replace(tag=field.first("6").strip(" \u200e\u200f")[:3])
@@ -33,7 +33,8 @@ def field_faults(field: Field, format: str) -> tuple[Fault, ...]:
         return ()
     faults = [*_definitions(field, format), *_duplicates(field)]
     for code, value in field.subfields:
-        if code in ("0", "1", "4") and is_defined(format, field.tag, code) and (fault := value_fault(code, value)):
+        is_link = code in ("0", "1", "4") and is_defined(format, field.tag, code)
+        if is_link and (fault := value_fault(code, value, target)):
             faults.append(fault)
     if field.tag == "024":
         faults += _identifier_field(field, format)

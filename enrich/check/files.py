@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from enrich.check.faults import Fault, error
 from enrich.check.meanings import Claim, Witnesses
-from enrich.check.records import PlacedFault, linked_fields, record_faults
+from enrich.check.records import OverlayNumbers, PlacedFault, linked_fields, record_faults
 from enrich.common.settings import Settings
 from enrich.headings.records import has_headings
 from enrich.marc.field import Field
@@ -38,27 +38,28 @@ class _Read(NamedTuple):
 
 def check_records(pieces: Iterable[Piece], settings: Settings, witnesses: Witnesses) -> Iterator[Checked]:
     """Each record's findings, in the file's order."""
-    for batch in in_batches((number, _read(piece, witnesses)) for number, piece in enumerate(pieces, 1)):
+    numbers = OverlayNumbers(settings)
+    for batch in in_batches((number, _read(piece, settings, witnesses)) for number, piece in enumerate(pieces, 1)):
         witnesses.ask(claim for _, read in batch if isinstance(read, _Read) for claim in read.claims.values())
         for number, read in batch:
             if isinstance(read, _Read):
-                yield Checked(number, has_headings(read.record), _findings(read, settings, witnesses))
+                placed = [*numbers.faults(number, read.record), *record_faults(read.record, read.fields, settings)]
+                yield Checked(number, has_headings(read.record), _findings(read, placed, witnesses))
             else:
                 yield Checked(number, False, [Finding("", "", 0, read)])
 
 
-def _read(piece: Piece, witnesses: Witnesses) -> _Read | Fault:
+def _read(piece: Piece, settings: Settings, witnesses: Witnesses) -> _Read | Fault:
     try:
         record = parse(piece)
     except UnreadableRecord as cause:
         return error("unreadable", str(cause))
-    fields = linked_fields(record) if has_headings(record) else {}
+    fields = linked_fields(record, settings.target) if has_headings(record) else {}
     return _Read(record, fields, witnesses.claims(record, fields) if fields else {})
 
 
-def _findings(read: _Read, settings: Settings, witnesses: Witnesses) -> list[Finding]:
+def _findings(read: _Read, placed: list[PlacedFault], witnesses: Witnesses) -> list[Finding]:
     record = read.record
-    placed: list[PlacedFault] = list(record_faults(record, read.fields, settings))
     placed += [(position, fault) for position, claim in read.claims.items() for fault in witnesses.faults(claim)]
     findings = []
     tags = [tag for tag, _ in record.fields] if placed else []

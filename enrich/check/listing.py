@@ -8,8 +8,9 @@ from pathlib import Path
 
 from enrich.check.files import Checked, Finding
 from enrich.check.meanings import Witnesses
+from enrich.check.whole_file import gathered
 from enrich.common.csv_cells import ENCODING, csv_line
-from enrich.common.messages import counted
+from enrich.common.messages import counted, say
 from reconcilers.common.files import replacing
 
 COLUMNS = ("record_number", "record_id", "tag", "occurrence", "severity", "kind", "message")
@@ -23,6 +24,12 @@ class Totals:
     """Records whose links were not looked at."""
     kinds: Counter[tuple[str, str]] = field(default_factory=Counter)
     """By severity and kind."""
+
+    def counting(self, checked: Iterable[Checked]) -> Iterator[Checked]:
+        for record in checked:
+            self.records += 1
+            self.passed_over += not record.has_marc21_links
+            yield record
 
     def count(self, severity: str) -> int:
         return sum(count for (found, _), count in self.kinds.items() if found == severity)
@@ -38,18 +45,17 @@ def list_findings(
         if table:
             file = stack.enter_context(stack.enter_context(replacing(table)).open("w", encoding=ENCODING, newline=""))
             file.write(csv_line(COLUMNS))
-        for number, has_marc21_links, findings in checked:
-            totals.records += 1
-            totals.passed_over += not has_marc21_links
-            for finding in findings:
-                severity = "error" if finding.fault.is_error else "warning"
-                kind, message = finding.fault.reason.key.partition(".")[2], finding.fault.reason.text(language)
-                totals.kinds[severity, kind] += 1
-                if everything or totals.kinds[severity, kind] <= MOST_OF_A_KIND:
-                    show(f"{_place(number, finding)}: {severity}: {message}")
-                if file:
-                    place = (number, finding.record_id, finding.tag, finding.occurrence or "")
-                    file.write(csv_line((*place, severity, kind, message)))
+        for number, finding, records in gathered(totals.counting(checked)):
+            severity = "error" if finding.fault.is_error else "warning"
+            kind, message = finding.fault.reason.key.partition(".")[2], finding.fault.reason.text(language)
+            place, cells = _place(number, finding), (number, finding.record_id, finding.tag, finding.occurrence or "")
+            if records > 1:
+                message = say("check.in_records", message, f"{records:,}", number, language=language)
+            totals.kinds[severity, kind] += 1
+            if everything or totals.kinds[severity, kind] <= MOST_OF_A_KIND:
+                show(f"{'the file' if records > 1 else place}: {severity}: {message}")
+            if file:
+                file.write(csv_line((*(("",) * len(cells) if records > 1 else cells), severity, kind, message)))
     return totals
 
 

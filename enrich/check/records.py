@@ -3,16 +3,17 @@
 import re
 from collections.abc import Iterator
 
-from enrich.check.faults import Fault, error, warning
+from enrich.check.faults import Fault, GeneralFault, error, warning
 from enrich.check.fields import field_faults
 from enrich.common.settings import Settings
-from enrich.headings.uris import is_address
+from enrich.headings.uris import is_address, same
 from enrich.links.authority_024 import stated_identifiers
-from enrich.links.targets import objections
+from enrich.links.system_links import SystemLinks, overlay_number, overlay_place, system_links
+from enrich.links.targets import GeneralObjection, objections, target_name
 from enrich.marc.field import Field
 from enrich.marc.iso2709 import FIELD_BYTES, RECORD_BYTES
 from enrich.marc.record import Record
-from reconcilers.identifiers import canonical, comparable
+from reconcilers.identifiers import canonical, comparable, in_subfield
 
 PlacedFault = tuple[int | None, Fault]
 """A fault with its field's position, or with None when it is the record's."""
@@ -21,13 +22,29 @@ _LINK_SUBFIELD = re.compile(rb"\x1f[0124]")
 _NAME_TAG = re.compile(r"[15678](?:00|10|11)")
 
 
-def linked_fields(record: Record) -> dict[int, Field]:
-    """The fields that there is anything to check in, by position."""
-    return {
+def linked_fields(record: Record, target: str) -> dict[int, Field]:
+    """The fields that there is anything to check in, by position. The target's own links are left to its rules."""
+    fields = {
         position: record.field(position)
         for position, (tag, data) in enumerate(record.fields)
         if tag == "024" or _LINK_SUBFIELD.search(data)
     }
+    links = system_links(target)
+    return {position: _without_own(field, links) for position, field in fields.items()} if links else fields
+
+
+def _without_own(field: Field, links: SystemLinks) -> Field:
+    """Of what the system wrote beside its link, as FOLIO does a $0, the meaning is checked and the spelling is not."""
+    rest = links.without(field)
+    if rest == field:
+        return field
+    kept, written = [], rest.values(links.rewrites)
+    for code, value in rest.subfields:
+        if code != links.rewrites or is_address(value):
+            kept.append((code, value))
+        elif (uri := in_subfield(value)) and not any(is_address(other) and same(uri, other) for other in written):
+            kept.append((code, uri))
+    return rest._replace(subfields=tuple(kept))
 
 
 def record_faults(record: Record, fields: dict[int, Field], settings: Settings) -> Iterator[PlacedFault]:
@@ -35,12 +52,31 @@ def record_faults(record: Record, fields: dict[int, Field], settings: Settings) 
     yield from ((None, warning("damaged", cause)) for cause in record.warnings)
     yield from _sizes(record)
     for position, field in fields.items():
-        yield from ((position, fault) for fault in field_faults(field, record.kind))
+        yield from ((position, fault) for fault in field_faults(field, record.kind, settings.target))
     if record.kind == "authority":
         yield from _identifier_fields(record, fields, settings.links.limit_024)
     yield from _repeated(fields, "024" if record.kind == "authority" else "758")
     yield from _authors_on_works(fields)
-    yield from ((position, Fault(is_error, reason)) for position, is_error, reason in objections(record, settings))
+    for objection in objections(record, settings):
+        kind = GeneralFault if isinstance(objection, GeneralObjection) else Fault
+        yield objection.position, kind(objection.is_error, objection.reason)
+
+
+class OverlayNumbers:
+    """The target system's numbers for the records of one file."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
+        self._firsts: dict[tuple[str, str], int] = {}
+
+    def faults(self, record_number: int, record: Record) -> Iterator[PlacedFault]:
+        target, name = self._settings.target, target_name(self._settings)
+        if not (place := overlay_place(record, target)):
+            return
+        if not (number := overlay_number(record, target)):
+            yield None, warning("no_overlay_number", name, place)
+        elif (first := self._firsts.setdefault((record.kind, number), record_number)) != record_number:
+            yield None, warning("shared_overlay_number", name, place, number, str(first))
 
 
 def _sizes(record: Record) -> Iterator[PlacedFault]:

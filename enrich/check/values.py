@@ -4,6 +4,7 @@ import re
 
 from enrich.check.faults import Fault, error, warning
 from enrich.headings.uris import names_a_thing
+from enrich.links.targets import spelt
 from reconcilers import identifiers
 from reconcilers.common.config import rule_table
 from reconcilers.vocabularies import code_list
@@ -14,12 +15,12 @@ _OTHER_URI = re.compile(r"(?i)(?:urn|info|ark|tag):\S+")
 _LISTS = ("content", "media", "carrier", "areas", "languages", "relators")
 
 
-def value_fault(code: str, value: str) -> Fault | None:
+def value_fault(code: str, value: str, target: str = "") -> Fault | None:
     """The worst fault of a subfield, if it has any."""
     if not value.strip():
         return error("empty", code)
     if _MEANT_AS_URI.search(value):
-        return _uri_fault(code, value)
+        return _uri_fault(code, value, target)
     if _OTHER_URI.fullmatch(value):
         return None
     if code == "1":
@@ -35,7 +36,7 @@ def malformed(code: str, value: str, scheme: str, number: str) -> Fault:
     return error("check_digit", code, value) if is_mistyped else error("malformed_identifier", code, value, scheme)
 
 
-def _uri_fault(code: str, value: str) -> Fault | None:
+def _uri_fault(code: str, value: str, target: str) -> Fault | None:
     uri = value.strip().removeprefix("(uri)").strip()
     if not _URI.fullmatch(uri) or uri.partition("?")[0].count("://") > 1:
         return error("malformed_uri", code, value)
@@ -45,9 +46,10 @@ def _uri_fault(code: str, value: str) -> Fault | None:
         return malformed(code, value, homes[0], uri.rstrip("/").rpartition("/")[2])
     if fault := _misplaced(code, uri, found.scheme if found else ""):
         return fault
-    wanted = found.uri if found else uri
+    usual = found.uri if found else uri
+    wanted = spelt(usual, target)
     # Either of http and https will do: LC writes the one and serves the other.
-    if value.replace("https:", "http:", 1) != wanted.replace("https:", "http:", 1):
+    if value.replace("https:", "http:", 1) not in (sound.replace("https:", "http:", 1) for sound in (usual, wanted)):
         return warning("spelling", code, value, wanted)
     return None
 

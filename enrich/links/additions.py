@@ -7,7 +7,8 @@ from enrich.identify.batching import MOST_REMEMBERED
 from enrich.identify.model import IdentifiedHeading, IdentifiedRecord
 from enrich.links.authority_024 import identifier_fields
 from enrich.links.model import Linked, Outcome, Placed
-from enrich.links.subfields import link_subfields
+from enrich.links.subfields import Withheld, link_subfields
+from enrich.links.system_links import system_links
 from enrich.links.updating import updated_field
 from enrich.model import CurrentForm, Match, Reason, Status
 from reconcilers.identifiers import is_thing
@@ -20,6 +21,8 @@ class Additions:
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
         self._shared: dict[IdentifiedHeading, Outcome] = {}
+        links = system_links(settings.target)
+        self._placing = links.place if links and links.last else None
 
     def outcome(self, identified: IdentifiedHeading) -> Outcome:
         if not (outcome := self._shared.get(identified)):
@@ -32,6 +35,7 @@ class Additions:
 
     def to(self, identified: IdentifiedRecord) -> Linked:
         linked = Linked(identified.record, consulted=identified.consulted)
+        linked.changes.placing = self._placing
         seen: dict[str, int] = {}
         for position, found in identified.headings.items():
             outcome = self._shared.get(found) or self.outcome(found)
@@ -54,8 +58,11 @@ def outcome_of(heading: Heading, match: Match, settings: Settings) -> Outcome:
     # A deferred heading waits for its $0, but the $1s that are sure need not wait with it.
     sure = match._replace(status=Status.LINKED) if match.status is Status.DEFERRED and match.identifiers else match
     subfields, remarks = link_subfields(heading, sure, settings)
-    if match.status is Status.LINKED and heading.identifiers and not any(code in "01" for code, _ in subfields):
-        match = match._replace(status=Status.KEPT)
+    if match.status is Status.LINKED and not any(code in "01" for code, _ in subfields):
+        if heading.identifiers:
+            match = match._replace(status=Status.KEPT)
+        elif any(isinstance(remark, Withheld) for remark in remarks):
+            match = Match(Status.SKIPPED, match.reasons, match.candidates)
     reworded = None
     if current := _outdated_by(heading, match):
         remarks += (CurrentForm("identity.current_form", (current,)),)

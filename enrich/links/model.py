@@ -16,7 +16,7 @@ class Outcome:
     heading: Heading
     match: Match
     subfields: tuple[Subfield, ...] = ()
-    """What is added at the field's end."""
+    """What is added to the field."""
     reworded: Field | None = None
     """The field in its current form, when headings are being updated."""
     row: str = ""
@@ -24,7 +24,7 @@ class Outcome:
 
     @property
     def written(self) -> Field:
-        """The field with its additions."""
+        """The field with its additions at its end. `Changes.placing` may move them."""
         base = self.reworded or self.heading.field
         return base._replace(subfields=base.subfields + self.subfields)
 

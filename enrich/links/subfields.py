@@ -5,13 +5,18 @@ from enrich.headings.defined import is_defined
 from enrich.headings.model import Heading
 from enrich.headings.uris import authority_uri, is_address, names_a_thing, rival, same
 from enrich.links.relationships import relationship_uris
-from enrich.links.targets import withheld
+from enrich.links.system_links import system_links
+from enrich.links.targets import spelt, target_name, withheld
 from enrich.links.things import things
 from enrich.marc.field import Subfield
 from enrich.matching.verdict import Rules, weigh
-from enrich.model import Candidate, Conflict, Match, Reason, Status
+from enrich.model import Candidate, Conflict, Match, Reason, Status, WritingRemark
 from reconcilers.common.config import rule_table
 from reconcilers.model import Answer
+
+
+class Withheld(WritingRemark):
+    """A URI was not written, because the target system would mishandle it there."""
 
 
 def link_subfields(
@@ -50,14 +55,25 @@ def _identifiers(heading: Heading, match: Match, settings: Settings) -> tuple[li
     links: list[Subfield] = []
     remarks: list[Reason] = []
     for code, uri in offered:
-        if not _takes(heading, code, settings) or any(is_address(value) and same(uri, value) for value in present):
+        is_present = any(is_address(value) and same(uri, value) for value in present)
+        if is_present or not is_defined(heading.format, field.tag, code):
             continue
         # A text $0 whose record was merged into another gains the URI that is current, which has another number.
         if other := rival(uri, filter(is_address, present) if code == "0" else present):
             remarks.append(Conflict("links.other_identifier", (uri, other)))
+        elif entry := _harm(heading, code, settings):
+            remarks.append(Withheld(entry, (uri, target_name(settings))))
         else:
-            links.append((code, uri))
+            links.append((code, spelt(uri, settings.target)))
     return links, remarks
+
+
+def _harm(heading: Heading, code: str, settings: Settings) -> str:
+    """The message that says why the target cannot have this subfield in the field, if it cannot."""
+    if code in withheld(settings, heading.format, heading.field.tag):
+        return "links.withheld"
+    links = system_links(settings.target)
+    return "links.link_inside" if links and code == links.subfield and links.is_inside_heading(heading.field) else ""
 
 
 def _source_code(heading: Heading, match: Match, settings: Settings, authority: str) -> str:

@@ -7,8 +7,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from enrich.common.messages import say
 from enrich.common.settings import Settings
-from enrich.marc.field import Field
+from enrich.links.system_links import Origin, system_links
+from enrich.marc.field import Field, Subfield
 from enrich.model import Reason
+from reconcilers import identifiers
 from reconcilers.common.config import rule_table
 
 if TYPE_CHECKING:
@@ -24,8 +26,16 @@ class Objection(NamedTuple):
     reason: Reason
 
 
+class GeneralObjection(Objection):
+    """One that is about the file more than the record, as an encoding is."""
+
+
 def _target(settings: Settings) -> dict[str, Any]:
     return rule_table("targets")[settings.target] if settings.target else {}
+
+
+def target_name(settings: Settings) -> str:
+    return str(_target(settings).get("name", ""))
 
 
 def for_target(settings: Settings) -> Settings:
@@ -41,7 +51,15 @@ def wants_utf8(settings: Settings) -> bool:
 
 def withheld(settings: Settings, format: str, tag: str) -> str:
     """The codes of the subfields that must not be added to this field."""
-    return str(_target(settings).get("withheld", {}).get(tag, "")) if format == "bibliographic" else ""
+    by_tags: dict[str, str] = _target(settings).get("withheld", {}).get(format, {})
+    return "".join(codes for tags, codes in by_tags.items() if re.fullmatch(tags, tag))
+
+
+def spelt(uri: str, target: str) -> str:
+    """A URI in the spelling that the target can link."""
+    spellings: dict[str, str] = rule_table("targets").get(target, {}).get("spellings", {})
+    found = identifiers.parse(uri) if spellings else None
+    return spellings[found.scheme].format(found.value) if found and found.scheme in spellings else uri
 
 
 def target_advice(settings: Settings) -> list[str]:
@@ -50,33 +68,41 @@ def target_advice(settings: Settings) -> list[str]:
 
 
 def target_warnings(record: "Record", settings: Settings) -> list[str]:
-    """The objections to a record as lines for a run's report. Its encoding is left out when the run changes that."""
+    """The objections to a record as lines for a run's report."""
     warnings = []
-    for position, _, reason in objections(record, settings, converting=wants_utf8(settings)):
-        tag = "" if position is None else f"{record.field(position).tag}: "
-        warnings.append(tag + reason.text(settings.language or "en"))
+    for objection in objections(record, settings, in_run=True):
+        tag = "" if objection.position is None else f"{record.fields[objection.position][0]}: "
+        warnings.append(tag + objection.reason.text(settings.language or "en"))
     return warnings
 
 
-def objections(record: "Record", settings: Settings, *, converting: bool = False) -> Iterator[Objection]:
-    """With `converting`, the record is about to be written as UTF-8, so its present encoding does not matter."""
+def objections(record: "Record", settings: Settings, *, in_run: bool = False) -> Iterator[Objection]:
+    """A run leaves out the general ones, which it would repeat for every record, and what its settings asked for."""
     target = _target(settings)
     if not target or record.kind not in ("bibliographic", "authority"):
         return
     fields = record.decoded()
     for rule in target["rules"]:
-        if converting and "encoding" in rule:
+        is_general = "general" in rule
+        if rule.get("format", record.kind) != record.kind or (in_run and (is_general or "check_only" in rule)):
             continue
-        for position, value in _breaches(rule, record, fields):
-            yield Objection(position, "error" in rule, Reason(f"check.{rule['message']}", (target["name"], value)))
+        for position, value in _breaches(rule, record, fields, settings.target):
+            values = (target["name"], value, spelt(value, settings.target))
+            reason = Reason(f"check.{rule['message']}", values)
+            yield (GeneralObjection if is_general else Objection)(position, "error" in rule, reason)
 
 
-def _breaches(rule: dict[str, Any], record: "Record", fields: list[Field]) -> list[tuple[int | None, str]]:
+def _breaches(rule: dict[str, Any], record: "Record", fields: list[Field], target: str) -> list[tuple[int | None, str]]:
     if "subfield" in rule:
-        return [(position, value) for position, field in enumerate(fields) for value in _breaching_values(rule, field)]
-    if "status" in rule:
-        status = record.leader[5:6]
-        return [] if status and status in rule["status"][record.kind] else [(None, status)]
+        return [
+            (position, re.sub(rule.get("unquoted", "^"), "", subfield[1]))
+            for position, field in enumerate(fields)
+            for subfield in _breaching_subfields(rule, field)
+            if _is_such_a_link(rule, subfield, field, record, target)
+        ]
+    if "leader" in rule:
+        code = record.leader[rule["leader"] :][:1]
+        return [] if code and code in rule["allowed"][record.kind] else [(None, code.strip() or "#")]
     if "encoding" in rule:
         is_ascii = all(data.isascii() and b"\x1b" not in data for _, data in record.fields)
         return [] if record.encoding == rule["encoding"] or is_ascii else [(None, record.encoding)]
@@ -89,13 +115,24 @@ def _breaches(rule: dict[str, Any], record: "Record", fields: list[Field]) -> li
     return [(None, str(sum(lengths)))] if sum(lengths) > rule["record_length"] else []
 
 
-def _breaching_values(rule: dict[str, Any], field: Field) -> list[str]:
+def _breaching_subfields(rule: dict[str, Any], field: Field) -> list[Subfield]:
     if not re.fullmatch(rule.get("tags", "..."), field.tag):
         return []
+    found = _fitting(rule, field)
+    return [] if found and "unless_beside" in rule and _fitting(rule["unless_beside"], field) else found
+
+
+def _fitting(rule: dict[str, Any], field: Field) -> list[Subfield]:
     return [
-        value
+        (code, value)
         for code, value in field.subfields
-        if re.fullmatch(rule["subfield"], code)
-        and re.fullmatch(rule.get("matching", ".*"), value, re.DOTALL)
-        and not ("unless" in rule and re.fullmatch(rule["unless"], value))
+        if re.fullmatch(rule["subfield"], code) and re.fullmatch(rule.get("matching", ".*"), value, re.DOTALL)
     ]
+
+
+def _is_such_a_link(rule: dict[str, Any], subfield: Subfield, field: Field, record: "Record", target: str) -> bool:
+    """Whether a subfield meets what the rule says of the system's own links, if it says anything."""
+    if "origin" not in rule or not (links := system_links(target)):
+        return True
+    origins = map(Origin, rule["origin"])
+    return links.origin(subfield, record) in origins and ("displaced" not in rule or links.is_displaced(field))

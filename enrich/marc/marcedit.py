@@ -129,6 +129,20 @@ def leader_line(leader: str) -> str:
     return "=LDR  " + _blanked(leader).replace("\\", " ")
 
 
+def _spliced(value: str, was: str, line: _Line, references: bool) -> str:
+    """The line for `value`, if that is `was` with one run of subfields put in or taken out before its last."""
+    new, old = value.split("\x1f"), was.split("\x1f")
+    if len(new) == len(old) or len(line.rows) > 1:
+        return ""
+    start = next((at for at, (one, other) in enumerate(zip(new, old, strict=False)) if one != other), 0)
+    following = min(len(new), len(old)) - start
+    if not start or new[-following:] != old[-following:]:
+        return ""
+    written = [spelt for _, spelt in _parts(line.tag, line.written, references)]
+    added = [f"${mnemonics.spell(subfield)}" for subfield in new[start:-following]]
+    return line.rows[0].removesuffix(line.written) + "".join([*written[:start], *added, *written[-following:]])
+
+
 def _respelt(tag: str, value: str, waiting: deque[tuple[str, _Line]], references: bool) -> list[str]:
     """A field's lines, in the file's own spelling where possible. `waiting` has the tag's unused input lines."""
     for position, (was, line) in enumerate(waiting):
@@ -139,6 +153,9 @@ def _respelt(tag: str, value: str, waiting: deque[tuple[str, _Line]], references
         if was.startswith(f"{value}\x1f") and len(line.rows) == 1:
             del waiting[position]
             return [line.rows[0].rsplit("$", was.count("\x1f", len(value)))[0]]
+        if spliced := _spliced(value, was, line, references):
+            del waiting[position]
+            return [spliced]
     spellings = dict(_parts(tag, waiting[0][1].written, references)) if waiting else {}
     return [f"={tag}  " + "".join(spellings.get(part, ours) for part, ours in _spelt(decoded_field(tag, value)))]
 

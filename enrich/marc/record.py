@@ -11,7 +11,7 @@ from enrich.marc.encodings import MARC8, UTF8, decode, encode
 from enrich.marc.errors import Unwritable
 from enrich.marc.field import Changes, Field, Subfield
 
-__all__ = ["Record", "RecordOrigin", "Unwritable", "decoded_field", "field_text", "portable_text"]
+__all__ = ["Record", "RecordOrigin", "Unwritable", "decoded_field", "field_text", "portable_text", "split_field"]
 
 _KINDS = {
     **dict.fromkeys("acdefgijkmoprtbhn", "bibliographic"),
@@ -73,6 +73,15 @@ def field_text(field: Field) -> str:
 def portable_text(field: Field) -> str:
     """As `field_text`, with one byte for each indicator: a web page may have left a no-break space for a blank."""
     return field.indicators.replace("\xa0", " ") + _subfields_text(field.subfields)
+
+
+def split_field(data: bytes, following: int, encoding: str) -> tuple[bytes, bytes]:
+    """A field's bytes, cut before its last `following` subfields. A bare delimiter is no subfield in any format."""
+    at = len(data)
+    while following and (start := data.rfind(b"\x1f", 0, at)) >= 0:
+        following -= bool(decode(data[start + 1 : at], encoding))
+        at = start
+    return data[:at], data[at:]
 
 
 def _kind_by_fields(tags: dict[str, bytes]) -> str:
@@ -138,18 +147,28 @@ class Record:
         """A copy with these changes. Every other byte is as it was."""
         fields = self.fields.copy()
         places = self.places and self.places.copy()
-        for index, field in changes.replaced.items():
+        for index in changes.replaced:
+            field = changes.field_after(index, self.field(index))
             fields[index] = field.tag, field.indicators.encode() + self._encoded(field.subfields)
-        for index, subfields in changes.appended.items():
+        for index in changes.appended:
+            if index in changes.replaced:
+                continue
             tag, data = fields[index]
-            if self.encoding == MARC8 and subfields and b"\x1b" in data:
-                data = _closed(tag, data)
-            fields[index] = tag, data + self._encoded(subfields)
+            subfields, following = self.additions(changes, index)
+            head, tail = split_field(data, following, self.encoding) if following else (data, b"")
+            if self.encoding == MARC8 and subfields and b"\x1b" in head:
+                head = _closed(tag, head)
+            fields[index] = tag, head + self._encoded(subfields) + tail
         for index, field in self.insertions(changes) if changes.inserted else ():
             fields.insert(index, (field.tag, field.indicators.encode() + self._encoded(field.subfields)))
             if places:
                 places.insert(index, max(places) + 1)
         return Record(self.leader, fields, self.encoding, self.warnings, self.source, places)
+
+    def additions(self, changes: Changes, index: int) -> tuple[tuple[Subfield, ...], int]:
+        """The subfields that a field gains, in their order, and how many of its own follow them."""
+        subfields = changes.appended[index]
+        return changes.placing(self.field(index), subfields) if changes.placing else (subfields, 0)
 
     def insertions(self, changes: Changes) -> Iterator[tuple[int, Field]]:
         """Each new field, and where it goes once those before it are in."""

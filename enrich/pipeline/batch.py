@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from enrich.links.model import Linked, Outcome
 from enrich.links.stamps import stamp
-from enrich.links.targets import target_warnings
+from enrich.links.targets import target_warnings, wants_utf8
 from enrich.marc.diff import diff_lines
 from enrich.marc.field import Changes
 from enrich.marc.reading import Piece, UnreadableRecord, parse
@@ -53,6 +53,7 @@ def read_and_link(batch: Batch, linker: Linker, finished: Finished) -> list[Read
 def write(read: Sequence[Read], linker: Linker, writing: Writing, finished: Finished) -> Finished:
     results: list[tuple[int, Linked, Record]] = []
     counts = finished.tally.records
+    converting = wants_utf8(linker.settings)
     for number, piece, linked in read:
         record = linked.record
         try:
@@ -66,9 +67,8 @@ def write(read: Sequence[Read], linker: Linker, writing: Writing, finished: Fini
             finished.note(number, piece, record, "written", warning)
         changed, rows = bool(linked.changes), link_rows(number, linked).encode()
         if changed or not writing.changed_only:
-            finished.written.append(
-                Written(number, encoded, rows, journal_entry(number, record, linked.changes, after))
-            )
+            entry = journal_entry(number, record, linked.changes, after, converting=converting)
+            finished.written.append(Written(number, encoded, rows, entry))
             counts["written"] += 1
         else:
             finished.written.append(Written(number, b"", rows, b""))

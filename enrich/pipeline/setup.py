@@ -10,7 +10,10 @@ from enrich.common.progress import Watcher
 from enrich.common.settings import Settings
 from enrich.common.workspace import Workspace
 from enrich.decisions.apply import Rulings
+from enrich.identify.batching import Inquiry
+from enrich.identify.model import Case
 from enrich.identify.reconciliation import Reconciliation
+from enrich.links.system_links import system_links
 from enrich.links.targets import for_target
 from enrich.sources.catalog import open_sources
 from enrich.sources.routing import open_services, opened_sources
@@ -44,6 +47,15 @@ def prepare(workspace: Workspace, settings: Settings, authorities: Sequence[str]
     return Setup(workspace, effective, indexes)
 
 
+class _ReconciliationForTarget(Reconciliation):
+    """Identifies a heading as if the target system's own link were not in its field."""
+
+    def inquiry(self, case: Case) -> Inquiry:
+        if case.heading.identifiers and (links := system_links(self.settings.target)):
+            case.heading = links.hidden_in(case.heading)
+        return super().inquiry(case)
+
+
 @contextmanager
 def opened_reconciliation(setup: Setup, services: Services | None = None) -> Iterator[Reconciliation]:
     """The workspace's sources and decisions. Unless `services` are given, live ones answer only from their cache."""
@@ -54,4 +66,4 @@ def opened_reconciliation(setup: Setup, services: Services | None = None) -> Ite
     ):
         names = (f"{source.name} ({'live service' if source.service else 'file'})" for source in sources.all)
         logger.info("Sources: %s", ", ".join(names) or "none")
-        yield Reconciliation(setup.settings, sources, rulings, setup.failures)
+        yield _ReconciliationForTarget(setup.settings, sources, rulings, setup.failures)

@@ -54,8 +54,7 @@ def _sample(rank: tuple[int, int], linked: Linked) -> Sample:
     changes = [Change(None, field) for field in made.inserted]
     for position in sorted({*made.appended, *made.replaced}):
         before = record.field(position)
-        after = made.replaced.get(position, before)
-        changes.append(Change(before, after._replace(subfields=after.subfields + made.appended.get(position, ()))))
+        changes.append(Change(before, made.field_after(position, before)))
     changes.sort(key=lambda change: change.after.tag)
     shown = tuple(Change(old and _shortened(old), _shortened(new)) for old, new in changes[:_MOST_FIELDS])
     named = record.find("245") or record.find("200") or record.find("100", "110", "111", "130", "150", "151", "155")

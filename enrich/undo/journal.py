@@ -18,12 +18,12 @@ from enrich.marc.encodings import MARC8, UTF8, decode, reference, resolve_refere
 from enrich.marc.field import Changes, Field
 from enrich.marc.marc8 import closing_escapes
 from enrich.marc.marcxml import xml_code
-from enrich.marc.record import Record, portable_text
+from enrich.marc.record import Record, portable_text, split_field
 from reconcilers.common.errors import MarcEnrichError, refuse_newer
 from reconcilers.common.tempdb import temporary_database
 
 JOURNAL = "undo.jsonl"
-VERSION = 1
+VERSION = 2
 _NAME = "marc-enrich undo journal"
 _CHANGE_SHAPES = {"appended": (int, str, int, int), "inserted": (int, str), "replaced": (int, str, str)}
 _ENCODER = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), check_circular=False)
@@ -48,10 +48,14 @@ class JournalEntry(TypedDict):
     """A checksum of each field, by which the changed ones are found in a record that has been edited since."""
     appended: NotRequired[list[tuple[int, str, int, int]]]
     """Position, tag, subfields added, and bytes added before them to close a MARC-8 escape."""
+    following: NotRequired[list[tuple[int, int]]]
+    """For additions that are not at their field's end: position, and subfields after them. Since version 2."""
     inserted: NotRequired[list[tuple[int, str]]]
     replaced: NotRequired[list[tuple[int, str, str]]]
     """Position, and the tag and bytes that were there."""
     original: NotRequired[Original]
+    converted: NotRequired[bool]
+    """Whether it was put into UTF-8 for the target system, which undo takes back too. Since version 2."""
 
 
 def journal_header() -> bytes:
@@ -100,10 +104,25 @@ def _needs_original(before: Record, changes: Changes) -> bool:
     return not before.source.regular
 
 
-def journal_entry(number: int, before: Record, changes: Changes, after: Record | None = None) -> bytes:
+def _note_additions(entry: JournalEntry, before: Record, changes: Changes, kept: list[int]) -> None:
+    entry["appended"] = []
+    for at, subfields in changes.appended.items():
+        if subfields and at not in changes.replaced:
+            tag, data = before.fields[at]
+            if following := before.additions(changes, at)[1]:
+                entry.setdefault("following", []).append((kept[at], following))
+                data, _ = split_field(data, following, before.encoding)
+            escapes = closing_escapes(data) if before.encoding == MARC8 else b""
+            entry["appended"].append((kept[at], tag, len(subfields), len(escapes)))
+
+
+def journal_entry(
+    number: int, before: Record, changes: Changes, after: Record | None = None, *, converting: bool = False
+) -> bytes:
     """The line for one written record. `after` is `before.changed(changes)`, if the caller has it already.
 
     An unchanged record needs its line too: it may be the twin of a changed one, with links that were there before.
+    `converting` says that the target system, and not the user, asked for UTF-8.
     """
     after = after or before.changed(changes)
     sums = field_sums(after)
@@ -114,13 +133,10 @@ def journal_entry(number: int, before: Record, changes: Changes, after: Record |
         entry["replaced"] = [
             (kept[at], before.fields[at][0], before.fields[at][1].decode("latin-1")) for at in changes.replaced
         ]
-        entry["appended"] = [
-            (kept[at], tag, len(subfields), len(closing_escapes(data)) if before.encoding == MARC8 else 0)
-            for at, subfields in changes.appended.items()
-            if subfields and at not in changes.replaced
-            for tag, data in [before.fields[at]]
-        ]
-    if _needs_original(before, changes):
+        _note_additions(entry, before, changes, kept)
+    if converting and (before.encoding != UTF8 or before.leader[9:10] != "a"):
+        entry["converted"] = True
+    if "converted" in entry or _needs_original(before, changes):
         source = before.source
         entry["original"] = Original(format=source.format, leader=before.leader, bytes=source.data.decode("latin-1"))
     return _ENCODER.encode(entry).encode() + b"\n"
@@ -171,6 +187,8 @@ def _check_shape(entry: JournalEntry) -> None:
     if "original" in entry:
         original = entry["original"]
         (original["format"] + original["leader"] + original["bytes"]).encode(UTF8)
+    if any(tuple(map(type, pair)) != (int, int) for pair in entry.get("following", ())):
+        raise TypeError("following")
     if "fields" in entry:
         bytes.fromhex(entry["fields"])
         for kind, types in _CHANGE_SHAPES.items():

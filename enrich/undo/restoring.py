@@ -9,7 +9,7 @@ from enrich.marc.encodings import UTF8, decode, encode
 from enrich.marc.errors import UnreadableRecord, Unwritable
 from enrich.marc.marc8 import closing_escapes
 from enrich.marc.reading import Piece, parse, pieces
-from enrich.marc.record import Record
+from enrich.marc.record import Record, split_field
 from enrich.marc.writing import OutputFormat, open_output
 from enrich.undo.journal import Journal, JournalEntry, field_sums, open_journal, record_sum
 from reconcilers.common.errors import MarcEnrichError
@@ -56,9 +56,11 @@ def take_back(record: Record, entry: JournalEntry, sums: str) -> tuple[Record, i
     """The record without the entry's changes, how many were taken back, and the tags of those that were not."""
     found = _find_fields(entry["fields"], sums)
     fields = record.fields.copy()
+    following = dict(entry.get("following", ()))
     for position, tag, count, escape_bytes in entry["appended"]:
         if position in found:
-            fields[found[position]] = tag, _without_subfields(fields[found[position]][1], count, escape_bytes)
+            head, tail = split_field(fields[found[position]][1], following.get(position, 0), record.encoding)
+            fields[found[position]] = tag, _without_subfields(head, count, escape_bytes) + tail
     for position, tag, stored in entry["replaced"]:
         if position in found:
             data = stored.encode("latin-1")
@@ -75,16 +77,27 @@ def take_back(record: Record, entry: JournalEntry, sums: str) -> tuple[Record, i
 
 
 def _original(record: Record, entry: JournalEntry, format: OutputFormat) -> bytes | None:
-    """The input's own bytes, unless the record is now in another format or encoding, or its leader was edited."""
-    original = entry.get("original")
-    if not original or not original["format"] == record.source.format == format.name:
+    """The input's own bytes, unless another format is wanted, the user had it converted, or its leader was edited."""
+    original, converted = entry.get("original"), entry.get("converted")
+    if not original or original["format"] != format.name or format.name not in ("mrc", "mrk"):
         return None
     then, now = original["leader"], record.leader
+    if converted:
+        now = now[:9] + then[9:10] + now[10:]
     if (then[5:12], then[17:]) != (now[5:12], now[17:]):
         return None
-    if entry["encoding"] != record.encoding and not record.source.data.isascii():
+    is_recoded = entry["encoding"] != record.encoding and not record.source.data.isascii()
+    if not converted and (is_recoded or record.source.format != format.name):
         return None
     return original["bytes"].encode("latin-1")
+
+
+def _with_old_coding(record: Record, entry: JournalEntry) -> Record:
+    """XML and JSON were Unicode already, so converting them changed only leader/09."""
+    original = entry.get("original")
+    if not (entry.get("converted") and original and original["format"] == record.source.format in ("xml", "json")):
+        return record
+    return replace(record, leader=record.leader[:9] + original["leader"][9:10] + record.leader[10:])
 
 
 class _Undoing:
@@ -117,6 +130,7 @@ class _Undoing:
         self.outcome.restored += "fields" in entry
         if original := _original(record, entry, self._format):
             return original
+        record = _with_old_coding(record, entry)
         return self._format.encode(take_back(record, entry, sums)[0] if "fields" in entry else record)
 
     def _edited(self, record: Record, sums: str, position: int) -> Record:

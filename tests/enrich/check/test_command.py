@@ -61,7 +61,8 @@ def test_what_a_source_can_say(check, line, status, kinds):
 
 
 def test_a_main_term_link_is_sound_where_it_is_the_practice(check):
-    assert check(f"=600  10$aQuill, Ada,$d1901-1990$xDiaries.$0{LC}", options=["--target", "folio"]) == (0, "")
+    lines = (f"=600  10$aQuill, Ada,$d1901-1990$xDiaries.$0{LC}", "=999  ff$i1")
+    assert check(*lines, options=["--target", "folio"]) == (0, "")
 
 
 def test_an_authors_uri_on_a_work_shows_without_a_source(check):
@@ -88,7 +89,7 @@ def test_sizes(check):
 def test_a_target_adds_its_rules(check):
     line = "=100  1\\$aPen, Al$0(DE-588)123456789"
     assert check(line) == (0, "")
-    assert check(line, options=["--target", "evergreen"]) == (1, "evergreen_0")
+    assert check(line, "=901  \\\\$c1", options=["--target", "evergreen"]) == (1, "evergreen_0")
 
 
 def test_a_finding_names_the_record_the_field_and_the_cause(cli, tmp_path):

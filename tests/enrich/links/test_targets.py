@@ -10,17 +10,17 @@ UUID = "0a1b2c3d-0000-4000-8000-0123456789ab"
 def test_folio_links_main_terms_unless_told_not_to():
     assert for_target(settings(target="folio")).links.main_term
     assert not for_target(settings(target="folio", main_term=False)).links.main_term
-    assert for_target(settings(target="koha")) == settings(target="koha")
+    assert for_target(settings(target="alma")) == settings(target="alma")
 
 
-def test_only_evergreen_converts():
-    assert [name for name in ("", *rule_table("targets")) if wants_utf8(settings(target=name))] == ["evergreen"]
+def test_evergreen_and_folio_convert():
+    assert [name for name in ("", *rule_table("targets")) if wants_utf8(settings(target=name))] == ["evergreen", "folio"]
 
 
 @pytest.mark.parametrize(
     ("target", "line", "expected"),
     [
-        ("koha", "100 1#$aQuill, Ada$912", "koha_9"),
+        ("koha", "100 1#$aQuill, Ada$912", "koha_other_9"),
         ("koha", "952 ##$912", ""),
         ("evergreen", "500 ##$0(DE-588)123456789", "evergreen_0!"),
         ("evergreen", f"100 1#$aQuill, Ada$0{LC}$0(DLC)n 2099000001", ""),
@@ -44,9 +44,9 @@ def test_rules_for_fields(target, line, expected):
 def test_rules_for_records():
     odd = record("245 00$aÉté")
     odd.leader, odd.encoding = odd.leader[:5] + " " + odd.leader[6:], "cp1252"
-    status, encoding = target_warnings(odd, settings(target="folio"))
+    (status,) = target_warnings(odd, settings(target="folio"))
     assert "leader/05" in status
-    assert "--to-utf8" in encoding
+    assert "cp1252" in list(objections(odd, settings(target="folio")))[-1].reason.text()
     assert target_warnings(odd, settings(target="evergreen")) == []
     length, group = target_warnings(record(*["650 #0$a" + "x" * 800] * 128), settings(target="sierra"))
     assert "102912 characters" in length

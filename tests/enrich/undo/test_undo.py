@@ -3,6 +3,7 @@ import random
 
 import pytest
 
+from enrich.links.system_links import system_links
 from enrich.marc.field import Changes, Field
 from enrich.marc.reading import records
 from enrich.marc.writing import open_output, output_format
@@ -107,6 +108,51 @@ def test_undo_gives_the_input_back_and_a_second_run_changes_nothing(tmp_path, ru
         assert contents(undone) == books
 
 
+@pytest.mark.parametrize("stamped", [False, True])
+@pytest.mark.parametrize("name", FILES)
+def test_additions_before_a_systems_own_link(tmp_path, run, undo, name, stamped):
+    """Evergreen also needs UTF-8, and that is taken back with the rest."""
+    chance = random.Random(f"{name} {stamped} placed")
+    encoding, extension = name.replace("aleph", "xml").split(".")
+    endings = ["$0(INK)4", "$eé許$0(INK)4", "$0(INK)4$0(INK)5$5é紅", "$0(INK)4$0(INK)4"]
+    books = [
+        [(tag, text + chance.choice(endings) * text.startswith(AUSTEN)) for tag, text in made_up_fields(chance)]
+        for _ in range(25)
+    ]
+    source = saved(tmp_path, FILES[name](books, chance))
+    options = ["--target", "evergreen", *(["--set", "agency=XxU", "--set", "links.provenance=true"] * stamped)]
+    first = run(source, f"first.{extension}", "--encoding", encoding, *options)
+    assert all(0 < dict(fields)["100"].find(URI) < dict(fields)["100"].find("(INK)") for fields in contents(first))
+    assert run(first, f"second.{extension}", *options, report="again").read_bytes() == first.read_bytes()
+    assert undo(first, f"undone.{extension}").status == undo(first, "other.json").status == 0
+    assert contents(tmp_path / "other.json") == contents(source, encoding)
+    if extension in ("mrc", "mrk"):
+        assert (tmp_path / f"undone.{extension}").read_bytes() == source.read_bytes()
+
+
+@pytest.mark.parametrize("output", ["out.mrc", "out.xml", "out.mrk"])
+@pytest.mark.parametrize("ending", [b"", b"\x1f", b"\x1f\x1f5\x1b(Nm"])
+def test_additions_before_a_link_in_marc8(tmp_path, undo, output, ending):
+    data = iso(("001", "1"), ("700", b"1 \x1fa\x1b$1!0R\x1f0(INK)4" + ending), leader=LEGACY)
+    record = only(tmp_path, data)
+    changes = Changes({1: (("0", URI), ("1", URI))}, placing=system_links("evergreen").place)
+    assert f"!0R\x1b(B\x1f0{URI}\x1f1{URI}\x1f0(INK)4".encode() in record.changed(changes).fields[1][1]
+    format = output_format(tmp_path / output)
+    with open_output(tmp_path / output, format) as written:
+        written.write(format.encode(record.changed(changes)))
+    (tmp_path / "report").mkdir()
+    saved(tmp_path / "report", journal_header() + journal_entry(1, record, changes), JOURNAL)
+    assert undo(tmp_path / output, "undone.mrc").status == 0
+    assert contents(tmp_path / "undone.mrc") == [shown(record)]
+    assert ((tmp_path / "undone.mrc").read_bytes() == data) == (output == "out.mrc")
+
+
+def test_a_leader_that_a_target_changed_in_xml(tmp_path, run, undo):
+    linked = run(saved(tmp_path, xml(("100", AUSTEN), leader=LEGACY)), "out.xml", "--target", "folio")
+    undo(linked, "undone.xml")
+    assert [next(iter(records(path))).leader[9] for path in (linked, tmp_path / "undone.xml")] == ["a", " "]
+
+
 @pytest.mark.parametrize("output", ["out.xml", "out.json", "out.mrk", "out.mrc.gz"])
 def test_through_another_format(tmp_path, run, undo, output):
     data = novel(1) + book(2, "紅樓夢")
@@ -182,7 +228,8 @@ def test_the_report_of_another_file_is_refused(tmp_path, run, undo):
     [
         (None, "there is no undo.jsonl"),
         (b"", "not a journal"),
-        (journal_header().replace(b"1}", b"2}"), "newer marc-enrich"),
+        (journal_header().replace(b"2}", b"3}"), "newer marc-enrich"),
+        (journal_header() + b'{"id":"","sum":"","encoding":"utf-8","following":[[1]]}', "line 2 is damaged"),
         (journal_header() + b'{"number":1,"id', "line 2 is damaged"),
         (journal_header() + b'{"id":"","sum":"","encoding":"utf-8","fields":3}', "line 2 is damaged"),
     ],
