@@ -116,4 +116,4 @@ def overlay_number(record: Record, target: str) -> str:
         return record.control(rule["tag"]).strip()
     fields = [field for field in record.find(rule["tag"]) if field.indicators.startswith(rule.get("indicators", ""))]
     values = (value.strip() for code in rule["subfields"] for field in fields for value in field.values(code))
-    return next(filter(None, values), "")
+    return next((value for value in values if re.fullmatch(rule.get("matching", ".+"), value)), "")
