@@ -54,7 +54,15 @@ OUTSIDE = st.sampled_from(["editor", "Ebbing", "photographer", "xylograph", "主
 def link_of(number):
     uri = (SUBJECTS if number.startswith("sh") else NAMES) + number
     return st.sampled_from(
-        ["", "$0(INK)4", "$912", f"$0{uri}", f"$0(DLC){number}", f"$0{number}", f"$1http://id.loc.gov/rwo/agents/{number}"]
+        [
+            "",
+            "$0(INK)4",
+            "$912",
+            f"$0{uri}",
+            f"$0(DLC){number}",
+            f"$0{number}",
+            f"$1http://id.loc.gov/rwo/agents/{number}",
+        ]
     )
 
 

@@ -14,7 +14,8 @@ def test_folio_links_main_terms_unless_told_not_to():
 
 
 def test_evergreen_and_folio_convert():
-    assert [name for name in ("", *rule_table("targets")) if wants_utf8(settings(target=name))] == ["evergreen", "folio"]
+    converting = [name for name in ("", *rule_table("targets")) if wants_utf8(settings(target=name))]
+    assert converting == ["evergreen", "folio"]
 
 
 @pytest.mark.parametrize(
