@@ -41,6 +41,19 @@ def contents(path, encoding=None):
     return [shown(record) for record in records(path, encoding)]
 
 
+def assert_taken_back(tmp_path, undo, data, changes, output):
+    """Writes one MARC-8 record with these changes, as a run would, and undoes them."""
+    record = only(tmp_path, data)
+    format = output_format(tmp_path / output)
+    with open_output(tmp_path / output, format) as written:
+        written.write(format.encode(record.changed(changes)))
+    (tmp_path / "report").mkdir()
+    saved(tmp_path / "report", journal_header() + journal_entry(1, record, changes), JOURNAL)
+    assert undo(tmp_path / output, "undone.mrc").status == 0
+    assert contents(tmp_path / "undone.mrc") == [shown(record)]
+    assert ((tmp_path / "undone.mrc").read_bytes() == data) == (output == "out.mrc")
+
+
 def made_up_fields(chance):
     """The fields of a book with a heading that can be linked, and with text that some format must escape."""
     fields = [("001", chance.choice("ab")), ("005", "19990101000000.0"), ("100", AUSTEN), ("245", "10$aE")]
@@ -137,14 +150,7 @@ def test_additions_before_a_link_in_marc8(tmp_path, undo, output, ending):
     record = only(tmp_path, data)
     changes = Changes({1: (("0", URI), ("1", URI))}, placing=system_links("evergreen").place)
     assert f"!0R\x1b(B\x1f0{URI}\x1f1{URI}\x1f0(INK)4".encode() in record.changed(changes).fields[1][1]
-    format = output_format(tmp_path / output)
-    with open_output(tmp_path / output, format) as written:
-        written.write(format.encode(record.changed(changes)))
-    (tmp_path / "report").mkdir()
-    saved(tmp_path / "report", journal_header() + journal_entry(1, record, changes), JOURNAL)
-    assert undo(tmp_path / output, "undone.mrc").status == 0
-    assert contents(tmp_path / "undone.mrc") == [shown(record)]
-    assert ((tmp_path / "undone.mrc").read_bytes() == data) == (output == "out.mrc")
+    assert_taken_back(tmp_path, undo, data, changes, output)
 
 
 def test_a_leader_that_a_target_changed_in_xml(tmp_path, run, undo):
@@ -163,16 +169,8 @@ def test_through_another_format(tmp_path, run, undo, output):
 @pytest.mark.parametrize("output", ["out.mrc", "out.xml"])
 def test_replaced_fields_and_closed_escapes_in_marc8(tmp_path, undo, output):
     data = iso(("001", "1"), ("100", b"1 \x1faZola, \xe2Emile"), ("700", b"1 \x1fa\x1b$1!0R"), leader=LEGACY)
-    record = only(tmp_path, data)
     changes = Changes({1: (("0", URI),), 2: (("0", URI),)}, [], {1: Field("100", "1 ", (("a", "Zola, Émile, 1840"),))})
-    format = output_format(tmp_path / output)
-    with open_output(tmp_path / output, format) as written:
-        written.write(format.encode(record.changed(changes)))
-    (tmp_path / "report").mkdir()
-    saved(tmp_path / "report", journal_header() + journal_entry(1, record, changes), JOURNAL)
-    assert undo(tmp_path / output, "undone.mrc").status == 0
-    assert contents(tmp_path / "undone.mrc") == [shown(record)]
-    assert ((tmp_path / "undone.mrc").read_bytes() == data) == (output == "out.mrc")
+    assert_taken_back(tmp_path, undo, data, changes, output)
 
 
 def test_after_conversion_to_utf8_the_conversion_stays(tmp_path, run, undo):
