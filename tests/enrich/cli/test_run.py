@@ -24,7 +24,8 @@ def run(cli, tmp_path, monkeypatch):
     return lambda *arguments: cli("run", *arguments, "--offline", "--authority", "lcsh=lcsh.csv")
 
 
-def test_a_run_writes_its_output_and_report_and_is_quiet(run, tmp_path):
+def test_a_run_writes_its_output_and_report_and_is_quiet_once_its_table_is_loaded(run, tmp_path):
+    assert "Columns read: uri, name." in run("in.mrk", "-o", "first.mrk").err
     assert run("in.mrk", "-o", "out.mrk") == (0, "", "")
     assert f"=650  \\0$aTides.$0{TIDES}" in field_lines(tmp_path / "out.mrk")
     linked, unmatched = csv_rows(tmp_path / "out-report" / "links.csv")
