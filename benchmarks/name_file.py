@@ -92,10 +92,11 @@ def write_file(path: Path, size: int) -> list[Person]:
 
 
 def load(workspace: Workspace, path: Path) -> tuple[float, float]:
-    """Seconds and peak megabytes. It runs in a process of its own, so that they are the load's alone."""
+    """Seconds, with its workers', and peak megabytes. It runs in a process of its own, to measure the load alone."""
     add_source(workspace, "names", [path])
-    usage = resource.getrusage(resource.RUSAGE_SELF)
-    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    usage, workers = resource.getrusage(resource.RUSAGE_SELF), resource.getrusage(resource.RUSAGE_CHILDREN)
+    seconds = usage.ru_utime + usage.ru_stime + workers.ru_utime + workers.ru_stime
+    return seconds, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
 
 
 def trials(sample: list[Person]) -> dict[str, list[tuple[Form, str]]]:

@@ -4,6 +4,8 @@ import json
 import re
 from typing import TYPE_CHECKING, Any
 
+from reconcilers.common import limits
+
 if TYPE_CHECKING:
     from lxml.etree import _Element
 
@@ -16,7 +18,10 @@ _SURROGATE = re.compile(r"\\u[dD][89a-fA-F]")
 def load_json(data: bytes) -> Any:
     """With numbers left as text: a VIAF id has more digits than a float holds."""
     text = data.decode("utf-8-sig")
-    document = json.loads(text, parse_int=str, parse_float=str)
+    try:
+        document = json.loads(text, parse_int=str, parse_float=str)
+    except RecursionError:
+        raise ValueError(limits.JSON_TOO_DEEP) from None
     if _SURROGATE.search(text):
         # Half of a character pair is legal JSON, but cannot be stored or written.
         return json.loads(json.dumps(document, ensure_ascii=False).encode(errors="replace"))
@@ -27,7 +32,12 @@ def load_xml(data: bytes) -> "_Element":
     from lxml import etree
 
     parser = etree.XMLParser(resolve_entities=False, no_network=True, remove_comments=True, remove_pis=True)
-    return etree.fromstring(data.lstrip(), parser)
+    try:
+        return etree.fromstring(data.lstrip(), parser)
+    except etree.XMLSyntaxError as error:
+        if "Excessive depth" in str(error):
+            raise ValueError(limits.XML_TOO_DEEP) from None
+        raise
 
 
 def listed(value: Any) -> list[Any]:

@@ -9,6 +9,7 @@ from enrich.common.csv_cells import ENCODING, csv_line
 from enrich.matching.duplicates import twins
 from enrich.sources.load_report import LoadResult
 from reconcilers import identifiers
+from reconcilers.common.workers import Workers, batches_of
 from reconcilers.local import LocalSource
 from reconcilers.model import Entity, Kind, Standing
 from reconcilers.names import keys
@@ -18,14 +19,15 @@ from reconcilers.names.parts import is_subdivided
 from reconcilers.vocabularies import is_subject_source
 
 _SHOWN = 3
+_GROUPS_AT_ONCE = 200
 _COLUMNS = ("heading", "uri", "other_heading", "other_uri", "in_common")
 _Pair = tuple[Entity, Entity, str]
 
 
-def report_duplicates(index: Path, report: Path, result: LoadResult) -> None:
+def report_duplicates(index: Path, report: Path, result: LoadResult, workers: Workers) -> None:
     """Write `report` if there are any, and count them in `result`."""
     with LocalSource(index) as source:
-        pairs = _distinct_pairs(source) if source.kinds & {Kind.PERSON, Kind.UNKNOWN} else iter(())
+        pairs = _distinct_pairs(source, workers) if source.kinds & {Kind.PERSON, Kind.UNKNOWN} else iter(())
         if (first := next(pairs, None)) is None:
             return
         with report.open("w", encoding=ENCODING, newline="") as file:
@@ -38,9 +40,9 @@ def report_duplicates(index: Path, report: Path, result: LoadResult) -> None:
     result.twins_file = report
 
 
-def _distinct_pairs(source: LocalSource) -> Iterator[_Pair]:
+def _distinct_pairs(source: LocalSource, workers: Workers) -> Iterator[_Pair]:
     seen = set()
-    for one, other, common in chain(_by_identifier(source), _by_name(source)):
+    for one, other, common in chain(_by_identifier(source), _by_name(source, workers)):
         one, other = (one, other) if one.uri < other.uri else (other, one)
         if (both := f"{one.uri} {other.uri}") not in seen:
             seen.add(both)
@@ -73,15 +75,22 @@ def _by_identifier(source: LocalSource) -> Iterator[_Pair]:
                 yield one, other, shared
 
 
-def _by_name(source: LocalSource) -> Iterator[_Pair]:
-    for key, entities in source.namesakes():
-        for alike in _alike(entities):
-            persons = _persons(alike)
-            # `Smith, John A.` and `Smith, John B.` are both filed under Smith, John, but it is the heading of neither.
-            headed = {it.uri for it in persons if keys.index_keys(Kind.PERSON, it.preferred)[0] == key}
-            for one, other in twins(persons) if headed else ():
-                if one.uri in headed or other.uri in headed:
-                    yield one, other, "a name, and a year or the whole heading"
+def _by_name(source: LocalSource, workers: Workers) -> Iterator[_Pair]:
+    groups = ((key, alike) for key, entities in source.namesakes() for alike in _alike(entities))
+    for pairs in workers.map(_twins_among, batches_of(groups, _GROUPS_AT_ONCE)):
+        yield from pairs
+
+
+def _twins_among(groups: list[tuple[str, list[Entity]]]) -> list[_Pair]:
+    pairs = []
+    for key, alike in groups:
+        persons = _persons(alike)
+        # `Smith, John A.` and `Smith, John B.` are both filed under Smith, John, but it is the heading of neither.
+        headed = {it.uri for it in persons if keys.index_keys(Kind.PERSON, it.preferred)[0] == key}
+        for one, other in twins(persons) if headed else ():
+            if one.uri in headed or other.uri in headed:
+                pairs.append((one, other, "a name, and a year or the whole heading"))
+    return pairs
 
 
 def _alike(namesakes: list[Entity]) -> Iterable[list[Entity]]:

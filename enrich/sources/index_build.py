@@ -8,9 +8,11 @@ from pathlib import Path
 from enrich.sources.duplicate_report import report_duplicates
 from enrich.sources.index_store import IndexStore, Manifest, stamp
 from enrich.sources.load_report import LoadResult, Problems
-from enrich.sources.readers import Recipe, entries
+from enrich.sources.readers import Recipe, prepared, prepared_entries
 from reconcilers.common.errors import MarcEnrichError
+from reconcilers.common.workers import Workers
 from reconcilers.local import IndexBuilder, LocalSource
+from reconcilers.local.building import PreparedEntry
 from reconcilers.local.storage import IndexEntry
 
 Progress = Callable[[str], None]
@@ -19,7 +21,8 @@ Progress = Callable[[str], None]
 _PROGRESS_STEP = 5000
 
 
-def load(store: IndexStore, recipe: Recipe, progress: Progress | None = None) -> LoadResult:
+def load(store: IndexStore, recipe: Recipe, progress: Progress | None = None, jobs: int | None = None) -> LoadResult:
+    """The index is the same for any number of `jobs`, which is one for each core unless it is given."""
     report = progress or (lambda doing: None)
     index = store.new_file("sqlite")
     stamps = list(map(stamp, recipe.files))
@@ -27,9 +30,9 @@ def load(store: IndexStore, recipe: Recipe, progress: Progress | None = None) ->
     # Of the entries read, those that are neither left out nor records in the end were repeats.
     kept = 0
 
-    def counted() -> Iterator[IndexEntry]:
+    def counted(workers: Workers) -> Iterator[PreparedEntry]:
         nonlocal kept
-        for kept, entry in enumerate(entries(recipe, result.problems), 1):
+        for kept, entry in enumerate(prepared_entries(recipe, result.problems, workers), 1):
             if kept % _PROGRESS_STEP == 0:
                 report(f"{kept:,} records read")
             yield entry
@@ -39,16 +42,16 @@ def load(store: IndexStore, recipe: Recipe, progress: Progress | None = None) ->
         kept -= 1
         result.problems.add(recipe.files[entry.file], f"{entry.place}: {cause}", True)
 
-    with _explain_write_errors(store, recipe.name):
-        with closing(result.problems), IndexBuilder(index, recipe.name) as builder:
-            builder.add(counted())
+    with _explain_write_errors(store, recipe.name), Workers(jobs) as workers:
+        with closing(result.problems), IndexBuilder(index, recipe.name, workers) as builder:
+            builder.add_prepared(counted(workers))
             report(f"sorting {kept:,} records")
             result.records = builder.finish(list(map(str, recipe.files)), on_repeat=leave_out)
         if not result.records:
             raise MarcEnrichError("\n  ".join([f"Nothing could be loaded as {recipe.name}.", *result.problems.first]))
         result.repeated = kept - result.records
         report("looking for twins")
-        report_duplicates(index, store.new_file("twins.csv"), result)
+        report_duplicates(index, store.new_file("twins.csv"), result, workers)
         reports = [path.name for path in (result.problems.path, result.twins_file) if path and path.exists()]
         store.commit(recipe, stamps, index, reports)
     return result
@@ -58,8 +61,9 @@ def rekey(store: IndexStore, manifest: Manifest, old: LocalSource) -> None:
     """Rebuild an index from its own entities with this release's search keys. The authority files are not needed."""
     index = store.new_file("sqlite")
     with _explain_write_errors(store, manifest.name):
-        with IndexBuilder(index, manifest.name) as builder:
-            builder.add(map(IndexEntry, old.entities()))
+        with Workers() as workers, IndexBuilder(index, manifest.name, workers) as builder:
+            found = prepared((("", entity) for entity in old.entities()), workers)
+            builder.add_prepared((entity, 0, 0, place) for place, entity in found)
             builder.finish(old.info.files, old.info.loaded, content_version=old.info.content_version)
         store.commit(manifest.recipe, manifest.file_stamps, index, manifest.reports)
 

@@ -1,22 +1,36 @@
-"""Read authority files of any kind, each recognised by its content."""
+"""Read authority files of any kind, each recognised by its content, and prepare their entities for the index.
 
-from collections.abc import Callable, Iterator
+This process only unpacks a file and cuts it into batches. What can be done for each batch alone is done by workers.
+"""
+
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
 from functools import partial
 from itertools import count, islice
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from enrich.sources.load_report import Problems
 from reconcilers.authority.marc import UnusableRecord, entity_from_record
 from reconcilers.authority.tables import table_entities
 from reconcilers.common.errors import MarcEnrichError
 from reconcilers.common.files import data_files
-from reconcilers.local.storage import IndexEntry
+from reconcilers.common.workers import Workers, batches_of
+from reconcilers.local.building import Prepared, PreparedEntry, prepare
 from reconcilers.model import Entity
 
+if TYPE_CHECKING:
+    from enrich.marc.piece import Piece
+    from reconcilers.bulk.lines import Block, LineFormat
+
 _OnProblem = Callable[[str, bool], None]
-_NO_TABLE = (b"<", b"{", b"=LDR", b"PK\x03\x04")
+_Placed = tuple[str, Prepared]
+_BatchResult = tuple[list[_Placed], list[tuple[str, bool]]]
+"""A batch's entities, and its problems, each with whether the record was skipped."""
+
+_NO_TABLE = (b"<", b"{", b"=LDR")
+_ENTITIES_AT_ONCE = 1000
+_MARC_BYTES_AT_ONCE = 1 << 18
 
 
 class Recipe(NamedTuple):
@@ -28,15 +42,15 @@ class Recipe(NamedTuple):
     encoding: str | None = None
 
 
-def entries(recipe: Recipe, problems: Problems) -> Iterator[IndexEntry]:
+def prepared_entries(recipe: Recipe, problems: Problems, workers: Workers) -> Iterator[PreparedEntry]:
     """Every usable entity of every file. A file that has none is an error: it is probably not the file meant."""
     editions = count()
     for number, path in enumerate(recipe.files):
-        found, is_table = _entities(path, recipe, partial(problems.add, path))
+        found, is_table = _entities(path, recipe, partial(problems.add, path), workers)
         edition, place = next(editions), None
         for place, entity in found:
             # A later record is an update of an earlier one. A table's rows stand side by side.
-            yield IndexEntry(entity, edition if is_table else next(editions), number, place)
+            yield entity, edition if is_table else next(editions), number, place
         if place is None:
             causes = "".join(f"\n  {line}" for line in problems.first if line.startswith(f"{path.name}: "))
             raise MarcEnrichError(
@@ -44,16 +58,33 @@ def entries(recipe: Recipe, problems: Problems) -> Iterator[IndexEntry]:
             )
 
 
-def _entities(path: Path, recipe: Recipe, on_problem: _OnProblem) -> tuple[Iterator[tuple[str, Entity]], bool]:
+def prepared(entities: Iterable[tuple[str, Entity]], workers: Workers) -> Iterator[_Placed]:
+    """For entities that had to be read in this process, each with its place."""
+    for batch in workers.map(_prepare_entities, batches_of(entities, _ENTITIES_AT_ONCE)):
+        yield from batch
+
+
+def _prepare_entities(entities: list[tuple[str, Entity]]) -> list[_Placed]:
+    return [(place, prepare(entity)) for place, entity in entities]
+
+
+def _entities(path: Path, recipe: Recipe, on_problem: _OnProblem, workers: Workers) -> tuple[Iterator[_Placed], bool]:
     from reconcilers.bulk import bulk_reader
 
     if not _is_workbook(path):
-        if reader := bulk_reader(path):
-            entities = reader(path, recipe.name, lambda what: on_problem(what, True))
-            return ((f"entry {number}", entity) for number, entity in enumerate(entities, 1)), False
+        if bulk_reader(path):
+            return _bulk_entities(path, recipe.name, on_problem, workers), False
         if _is_marc(path, recipe.encoding):
-            return _marc_entities(path, recipe, on_problem), False
-    return table_entities(path, recipe.name, recipe.uri_template, recipe.encoding, on_problem), True
+            batches = _marc_batches(path, recipe.encoding)
+            return _reported(workers.map(partial(_prepare_marc, path, recipe), batches), on_problem), False
+    return prepared(table_entities(path, recipe.name, recipe.uri_template, recipe.encoding, on_problem), workers), True
+
+
+def _reported(results: Iterable[_BatchResult], on_problem: _OnProblem) -> Iterator[_Placed]:
+    for found, problems in results:
+        for problem in problems:
+            on_problem(*problem)
+        yield from found
 
 
 def _is_workbook(path: Path) -> bool:
@@ -75,21 +106,67 @@ def _is_marc(path: Path, encoding: str | None) -> bool:
         return False
 
 
-def _marc_entities(path: Path, recipe: Recipe, on_problem: _OnProblem) -> Iterator[tuple[str, Entity]]:
-    from enrich.marc.pymarc_records import to_pymarc
-    from enrich.marc.reading import UnreadableRecord, parse, pieces
+def _inside(path: Path, member: str, what: str) -> str:
+    """A place or a problem, after the name of its file if that is in an archive."""
+    return f"{member.removeprefix(str(path)).lstrip('/')} {what}".lstrip()
 
-    for piece in pieces(path, recipe.encoding):
-        member = piece.file.removeprefix(str(path)).lstrip("/")
-        place = f"{member} record {piece.position}".lstrip()
+
+def _bulk_entities(path: Path, source: str, on_problem: _OnProblem, workers: Workers) -> Iterator[_Placed]:
+    from reconcilers.bulk import bulk_files, explained
+    from reconcilers.bulk.lines import LineFormat, blocks
+
+    for name, file, reader in bulk_files(path):
+        within = _inside(path, name, "")
+
+        def report(what: str, skipped: bool = True, within: str = within) -> None:
+            on_problem(within + what, skipped)
+
+        if reader is None:
+            report("is not a bulk file like the others in the archive, and was passed over", False)
+            continue
+        with explained(name):
+            if isinstance(reader, LineFormat) and not reader.gather:
+                found = _reported(workers.map(partial(_prepare_lines, reader, source), blocks(file)), report)
+            else:
+                read = partial(reader, workers=workers) if isinstance(reader, LineFormat) else reader
+                found = prepared((("", entity) for entity in read(file, source, report)), workers)
+            for number, (_, entity) in enumerate(found, 1):
+                yield f"{within}entry {number}", entity
+
+
+def _prepare_lines(reader: "LineFormat", source: str, block: "Block") -> _BatchResult:
+    entities, problems = reader.parse(source, block)
+    return [("", prepare(entity)) for entity in entities], [(problem, True) for problem in problems]
+
+
+def _marc_batches(path: Path, encoding: str | None) -> Iterator[list["Piece"]]:
+    from enrich.marc.reading import pieces
+
+    batch, size = [], 0
+    for piece in pieces(path, encoding):
+        batch.append(piece)
+        size += len(piece.data)
+        if size >= _MARC_BYTES_AT_ONCE:
+            yield batch
+            batch, size = [], 0
+    yield batch
+
+
+def _prepare_marc(path: Path, recipe: Recipe, pieces: list["Piece"]) -> _BatchResult:
+    from enrich.marc.pymarc_records import ReadOnlyRecord
+    from enrich.marc.reading import UnreadableRecord, parse
+
+    found, problems = [], []
+    for piece in pieces:
+        place = _inside(path, piece.file, f"record {piece.position}")
         try:
             record = parse(piece)
             if number := record.control("001").strip():
                 place += f" ({number})"
-            entity = entity_from_record(to_pymarc(record), recipe.name, recipe.uri_template)
+            entity = entity_from_record(ReadOnlyRecord(record), recipe.name, recipe.uri_template)
         except (UnreadableRecord, UnusableRecord) as cause:
-            on_problem(f"{place}: {cause}", True)
+            problems.append((f"{place}: {cause}", True))
             continue
-        for warning in record.warnings:
-            on_problem(f"{place}: {warning}", False)
-        yield place, entity
+        problems += [(f"{place}: {warning}", False) for warning in record.warnings]
+        found.append((place, prepare(entity)))
+    return found, problems

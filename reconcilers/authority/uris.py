@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from urllib.parse import quote
 
 from reconcilers import identifiers
+from reconcilers.authority.canonical import lccn_uri, scheme_and_uri
 from reconcilers.common.errors import MarcEnrichError, UsageError
 
 if TYPE_CHECKING:
@@ -63,8 +64,9 @@ def control_field(record: "Record", tag: str) -> str:
 
 
 def values(record: "Record", tag: str, codes: str) -> list[str]:
-    found = (value.strip() for field in record.get_fields(tag) for value in field.get_subfields(*codes))
-    return [value for value in found if value]
+    if not (fields := record.get_fields(tag)):
+        return []
+    return [value for field in fields for text in field.get_subfields(*codes) if (value := text.strip())]
 
 
 def same_agency(scheme: str, other: str) -> bool:
@@ -75,15 +77,15 @@ def same_agency(scheme: str, other: str) -> bool:
 
 def own_uri(record: "Record", heading: "Field | None", source: str, template: str) -> str:
     number = control_field(record, "001").strip()
+    is_known = source in identifiers.schemes()
+    if is_known and (uri := _uri_in_scheme(record, heading, source)):
+        return uri
     native = _native_uri(record, heading, source)
-    if source in identifiers.schemes():
-        if uri := _uri_in_scheme(record, heading, source):
-            return uri
-    elif not template and not native and (uri := _declared_uri(record, heading, source, number)):
+    if not (is_known or template or native) and (uri := _declared_uri(record, heading, source, number)):
         return uri
     if template and number:
         return templated(template, number)
-    if native and (source not in identifiers.schemes() or _serves(source, identifiers.scheme_of(native))):
+    if native and (not is_known or _serves(source, identifiers.scheme_of(native))):
         return native
     if template:
         raise UnusableRecord("it has no 001 to put in the URI template")
@@ -101,15 +103,22 @@ def _serves(source: str, scheme: str) -> bool:
 
 def _uri_in_scheme(record: "Record", heading: "Field | None", source: str) -> str:
     """The record's URI in the scheme that the source is named after, wherever the record states it."""
-    stated = [*_lccns(record), *_standard_numbers(record), *_heading_links(heading), *values(record, "856", "u")]
-    # An all-digit 001 could be any system's, so only a number that shows its scheme is trusted.
-    number = control_field(record, "001").strip()
-    if source not in LDT_SCHEMES and not number.isdigit() and (found := identifiers.from_code(source, number)):
-        stated.insert(len(_lccns(record)), found.uri)
-    stated += values(record, "035", "a")
-    for text in stated:
-        if (found := identifiers.parse(text)) and same_agency(source, found.scheme):
-            return found.uri
+
+    def stated() -> Iterator[str]:
+        yield from _lccns(record)
+        # An all-digit 001 could be any system's, so only a number that shows its scheme is trusted.
+        number = control_field(record, "001").strip()
+        if source not in LDT_SCHEMES and not number.isdigit() and (found := identifiers.from_code(source, number)):
+            yield found.uri
+        yield from _standard_numbers(record)
+        yield from _heading_links(heading)
+        yield from values(record, "856", "u")
+        yield from values(record, "035", "a")
+
+    for text in stated():
+        scheme, uri = scheme_and_uri(text)
+        if same_agency(source, scheme):
+            return uri
     return ""
 
 
@@ -119,6 +128,8 @@ def _native_uri(record: "Record", heading: "Field | None", source: str) -> str:
     if agency.upper() == _LDT_AGENCY:
         found = identifiers.from_code(_ldt_scheme(heading.tag if heading else "", source), number)
         return found.uri if found else ""
+    if agency in ("", "DLC") and "(" not in number and "/" not in number and (uri := lccn_uri(number)):
+        return uri
     return identifiers.canonical(f"({agency or 'DLC'}){number}") or identifiers.canonical(number)
 
 
@@ -156,8 +167,7 @@ def _heading_links(heading: "Field | None") -> list[str]:
 
 def _lccns(record: "Record", code: str = "a") -> list[str]:
     # An old LCCN can end in a revision note, as in `n  79135306 //r85`.
-    found = (identifiers.from_code("lccn", value.partition("/")[0]) for value in values(record, "010", code))
-    return [lccn.uri for lccn in found if lccn]
+    return [uri for value in values(record, "010", code) if (uri := lccn_uri(value.partition("/")[0]))]
 
 
 def _standard_numbers(record: "Record") -> Iterator[str]:
@@ -174,8 +184,14 @@ def cited_uris(record: "Record", heading: "Field | None", equivalents: list["Fie
     stated.append(_native_uri(record, heading, ""))
     for field in filter(None, [heading, *equivalents]):
         stated += field.get_subfields("0", "1")
-    sound = (text for text in stated if identifiers.parse(text) or not identifiers.claimed_scheme(text))
-    return list(dict.fromkeys(filter(None, map(identifiers.canonical, sound))))
+    return list(dict.fromkeys(filter(None, map(_sound_uri, stated))))
+
+
+def _sound_uri(text: str) -> str:
+    """Empty for a control number, and for a known service's address with a number that it never gives."""
+    if uri := scheme_and_uri(text)[1]:
+        return uri
+    return identifiers.canonical(text) if identifiers.is_uri(text) and not identifiers.claimed_scheme(text) else ""
 
 
 def former_uris(record: "Record", uri: str) -> list[str]:
@@ -189,6 +205,8 @@ def former_uris(record: "Record", uri: str) -> list[str]:
 
 def own_scheme_only(texts: list[str], uri: str) -> list[str]:
     """The other URIs among `texts` that belong to the same file as `uri`."""
+    if not texts:
+        return []
     scheme, home = identifiers.scheme_of(uri), uri.rpartition("/")[0] + "/"
     others = dict.fromkeys(other for other in map(identifiers.canonical, texts) if other and other != uri)
     return [other for other in others if same_agency(scheme, identifiers.scheme_of(other)) or other.startswith(home)]

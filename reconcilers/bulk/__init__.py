@@ -2,15 +2,18 @@
 
 import re
 import sqlite3
-from collections.abc import Callable, Iterator
-from contextlib import closing
-from functools import partial
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing, contextmanager
+from itertools import chain
 from pathlib import Path
+from typing import IO, NamedTuple
 
 from reconcilers.bulk import linked_data, viaf, wikidata
 from reconcilers.bulk.lines import Reader, Report, cause
+from reconcilers.common import limits
+from reconcilers.common.archives import Member, joined
 from reconcilers.common.errors import MarcEnrichError
-from reconcilers.common.files import data_files, open_binary
+from reconcilers.common.files import data_files
 from reconcilers.common.tempdb import no_room
 from reconcilers.documents import MALFORMED, load_json
 from reconcilers.model import Entity
@@ -26,22 +29,54 @@ _TURTLE = re.compile(_PREFIX.pattern + rb"|^<https?://[^<>\s]+>\s+(?:a\s|<https?
 _WIKIDATA = re.compile(rb'"id"\s*:\s*"[QP]\d+"')
 
 
-def bulk_reader(path: Path) -> BulkReader | None:
-    """The reader for this file, judged by how it begins. None for MARC, tables and anything else."""
+class BulkFile(NamedTuple):
+    """A file, or one of those in an archive, open at its start."""
+
+    name: str
+    file: IO[bytes]
+    reader: Reader | None
+    """None for MARC, tables and anything else that is no bulk file."""
+
+
+def bulk_files(path: Path) -> Generator[BulkFile, None, None]:
+    """Each is judged by how it begins, and can be read until the next is asked for."""
     with closing(data_files(path)) as members:
-        head = next((member.file.read(_HEAD) for member in members), b"")
+        yield from map(_recognised, members)
+
+
+def _recognised(member: Member) -> BulkFile:
+    head = b"" if member.is_workbook else member.file.read(_HEAD)
     reader = _recognise(head.removeprefix(b"\xef\xbb\xbf").replace(b"\x1e", b"").lstrip())
-    return partial(_read, reader) if reader else None
+    return BulkFile(member.name, joined(chain([head], iter(lambda: member.file.read(1 << 16), b""))), reader)
 
 
-def _read(reader: Reader, path: Path, source: str, on_malformed: Report) -> Iterator[Entity]:
+def bulk_reader(path: Path) -> BulkReader | None:
+    """What reads this file's entities in one process. None if it neither is nor holds a bulk file."""
+    with closing(bulk_files(path)) as files:
+        return _read if any(file.reader for file in files) else None
+
+
+def _read(path: Path, source: str, on_malformed: Report) -> Iterator[Entity]:
+    for name, file, reader in bulk_files(path):
+        if reader:
+            with explained(name):
+                yield from reader(file, source, on_malformed)
+
+
+@contextmanager
+def explained(name: str) -> Iterator[None]:
+    """Put the file's name to whatever stops its reader."""
     try:
-        with open_binary(path) as file:
-            yield from reader(file, source, on_malformed)
+        yield
     except sqlite3.Error as error:
-        raise no_room(f"{path}: its records", error) from error
+        raise no_room(f"{name}: its records", error) from error
+    except MemoryError as error:
+        # The RDF parser says this of a text that overflows its buffer.
+        if "buffer" not in str(error):
+            raise
+        raise limits.PastLimit(f"{name}: {limits.TEXT_TOO_LONG}.") from None
     except MALFORMED as error:
-        raise MarcEnrichError(f"{path}: the file cannot be read to its end: {cause(error)}") from error
+        raise MarcEnrichError(f"{name}: the file cannot be read to its end: {cause(error).rstrip('.')}.") from error
 
 
 def _recognise(head: bytes) -> Reader | None:

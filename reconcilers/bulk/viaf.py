@@ -1,11 +1,11 @@
 """VIAF's cluster and link files."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import groupby
 from typing import IO
 
-from reconcilers.bulk.lines import Report, each_line
+from reconcilers.bulk.lines import LineFormat, Report, whole
 from reconcilers.identifiers import uri_of
 from reconcilers.model import Entity, Form, Kind
 from reconcilers.viaf import clusters
@@ -14,6 +14,7 @@ LINK = re.compile(rb"(https?://(?:www\.)?viaf\.org/viaf/\d+)/?\t([\w-]+)([|@])(.
 CLUSTER = re.compile(
     rb"(?:\S*\d/?\t(?:<\?xml[^>]*>)?<(?:\w+:)?VIAFCluster\b|<(?:\w+:)?VIAFCluster\b.*VIAFCluster>\s*$)"
 )
+_Link = tuple[str, tuple[str, str, str]]
 
 
 def _entities(data: bytes, source: str) -> list[Entity]:
@@ -24,25 +25,29 @@ def _entities(data: bytes, source: str) -> list[Entity]:
 
 
 def document(file: IO[bytes], source: str, _on_malformed: Report) -> Iterator[Entity]:
-    yield from _entities(file.read(), source)
+    yield from _entities(whole(file), source)
 
 
-def cluster_lines(file: IO[bytes], source: str, on_malformed: Report) -> Iterator[Entity]:
-    return each_line(file, lambda line: _entities(re.sub(rb"^[^\t<{]*\t", b"", line), source), on_malformed)
+def _cluster(line: bytes, source: str) -> list[Entity]:
+    return _entities(re.sub(rb"^[^\t<{]*\t", b"", line), source)
 
 
-def links(file: IO[bytes], source: str, on_malformed: Report) -> Iterator[Entity]:
+def _linked(found: Iterable[_Link], source: str) -> Iterator[Entity]:
     """Entities without names. A cluster's lines stand together in the file."""
-    for uri, rows in groupby(each_line(file, _link, on_malformed), key=lambda row: row[0]):
+    for uri, rows in groupby(found, key=lambda row: row[0]):
         entity = clusters.with_contributors(Entity(source, uri, Kind.UNKNOWN, Form("")), [row[1] for row in rows])
         if entity.identifiers or entity.control_numbers:
             yield entity
 
 
-def _link(line: bytes) -> list[tuple[str, tuple[str, str, str]]]:
+def _link(line: bytes, _source: str) -> list[_Link]:
     parts = LINK.fullmatch(line)
     if not parts or not (uri := uri_of("viaf", parts[1].decode())):
         raise ValueError("it is not a cluster's URI, a tab and a contributor's number")
     code, mark, value = (part.decode() for part in parts.groups()[1:])
     # After `@` stands a URI or a second spelling of the number.
     return [(uri, (code, "", value) if mark == "@" and "://" in value else (code, value, ""))]
+
+
+cluster_lines = LineFormat(_cluster)
+links = LineFormat(_link, _linked)

@@ -3,31 +3,28 @@
 import json
 from collections.abc import Iterable, Iterator
 from contextlib import closing
-from typing import IO, Any
+from typing import IO
 
-from reconcilers.bulk.lines import Report, each_line
+from reconcilers.bulk.lines import LineFormat, Report, whole
 from reconcilers.common.tempdb import temporary_database
 from reconcilers.documents import listed, load_json
 from reconcilers.model import AGENTS, Entity, entity_data, entity_from
 from reconcilers.wikidata.items import entity_from_item, is_for_catalogues, with_creators
 
 
-def dump(file: IO[bytes], source: str, on_malformed: Report) -> Iterator[Entity]:
-    return _with_creator_names(each_line(file, lambda line: _entities(load_json(line), source), on_malformed))
-
-
 def document(file: IO[bytes], source: str, _on_malformed: Report) -> Iterator[Entity]:
     """One item, an array of them, or a saved reply of wbgetentities."""
-    return _with_creator_names(_entities(load_json(file.read()), source))
+    return _with_creator_names(_entities(whole(file), source), source)
 
 
-def _entities(part: Any, source: str) -> Iterator[Entity]:
+def _entities(data: bytes, source: str) -> Iterator[Entity]:
+    part = load_json(data)
     for item in part["entities"].values() if "entities" in part else listed(part):
         if (entity := entity_from_item(item, source)) and is_for_catalogues(item, entity):
             yield entity
 
 
-def _with_creator_names(entities: Iterable[Entity]) -> Iterator[Entity]:
+def _with_creator_names(entities: Iterable[Entity], _source: str) -> Iterator[Entity]:
     """Works are held in a temporary database and yielded last, because an author may come after the work."""
     with closing(temporary_database()) as database:
         database.executescript("CREATE TABLE agents (uri PRIMARY KEY, entity); CREATE TABLE works (entity)")
@@ -48,3 +45,6 @@ def _with_creator_names(entities: Iterable[Entity]) -> Iterator[Entity]:
                 for row in database.execute("SELECT entity FROM agents WHERE uri = ?", [uri])
             ]
             yield with_creators(work, [entity_from(json.loads(row[0])) for row in rows])
+
+
+dump = LineFormat(_entities, _with_creator_names)

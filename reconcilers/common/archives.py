@@ -10,7 +10,7 @@ import tempfile
 import zipfile
 import zlib
 from collections import Counter
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import IO, Any, NamedTuple, cast
 
@@ -75,6 +75,21 @@ def stream(read: Callable[[int], bytes], close: Callable[[], None] = lambda: Non
     return io.BufferedReader(_Raw(read, close), _BUFFER)
 
 
+def joined(chunks: Iterable[bytes]) -> io.BufferedReader:
+    """A file that holds these, one after another."""
+    remaining = filter(None, chunks)
+    current = io.BytesIO()
+
+    def read(size: int) -> bytes:
+        nonlocal current
+        if block := current.read(size):
+            return block
+        current = io.BytesIO(next(remaining, b""))
+        return current.read(size)
+
+    return stream(read)
+
+
 class Unpacker:
     """The files in a user's file: itself if it is not packed. It may be a pipe."""
 
@@ -110,15 +125,22 @@ class Unpacker:
             raise MarcEnrichError(f"{name}: it is packed with {packing}, which cannot be read here. Unpack it first.")
 
     def _inside(self, name: str, read: Callable[[int], bytes], depth: int) -> Iterator[Member]:
-        def limited(size: int) -> bytes:
-            with _explained(name):
-                # In small steps, so that a large read is stopped at the limit and not after it.
-                block = read(min(size, limits.MEGABYTE))
-            self._unpacked[depth] += len(block)
-            limits.check_unpacked_size(name, self.consumed, self._unpacked[depth])
-            return block
+        def blocks() -> Iterator[bytes]:
+            held = []
+            while True:
+                with _explained(name):
+                    block = read(_BUFFER)
+                self._unpacked[depth] += len(block)
+                limits.check_unpacked_size(name, self.consumed, self._unpacked[depth])
+                held.append(block)
+                # Unpacking is quick and parsing is not, so nothing is passed on while the file may yet be refused.
+                if not block or self._unpacked[depth] <= limits.UNPACKED_RATIO * (self.consumed - _BUFFER):
+                    yield from held
+                    held.clear()
+                if not block:
+                    return
 
-        return self._unpack(name, stream(limited), depth + 1)
+        return self._unpack(name, joined(blocks()), depth + 1)
 
     def _zip(self, name: str, file: IO[bytes], depth: int) -> Iterator[Member]:
         with ExitStack() as stack:

@@ -11,8 +11,18 @@ UNPACKED_ALLOWANCE = 64 * MEGABYTE
 ARCHIVE_DEPTH = 3
 BULK_LINE = 64 * MEGABYTE
 """A line of a bulk file is a whole record, and the largest of Wikidata and VIAF take several megabytes."""
+WHOLE_DOCUMENT = 256 * MEGABYTE
+"""For the few formats that cannot be streamed."""
+RDF_TEXT = 8 * MEGABYTE
+"""One tag, literal or URI."""
 XML_DEPTH = 256
 JSON_DEPTH = 64
+TRIPLE_DEPTH = 64
+"""RDF 1.2 lets a triple stand inside another."""
+
+XML_TOO_DEEP = f"its XML is nested past the limit of {XML_DEPTH}"
+JSON_TOO_DEEP = f"its JSON is nested past the limit of {JSON_DEPTH}"
+TEXT_TOO_LONG = f"it has a tag or text of over {RDF_TEXT // MEGABYTE} MB, which is the limit"
 
 
 class PastLimit(MarcEnrichError):

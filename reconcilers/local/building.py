@@ -6,9 +6,11 @@ import sqlite3
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import UTC, datetime
+from functools import partial
 from itertools import groupby
 from pathlib import Path
 
+from reconcilers.common.workers import Workers, batches_of
 from reconcilers.identifiers import scheme_of
 from reconcilers.local import storage
 from reconcilers.local.merge import merge_entries
@@ -17,6 +19,7 @@ from reconcilers.model import Entity, Kind
 from reconcilers.names import keys
 
 _BATCH = 5000
+_CROWDED_AT_ONCE = 1000
 _MOST_ADDRESSES = 1000
 _ROWS_IN_A_STATEMENT = 200
 _WIDTHS = {"entities": 2, "origins": 4, "filed_names": 2, "filed_endings": 1, "filed_identifiers": 2}
@@ -33,6 +36,18 @@ _SETUP = """
 """
 
 
+Prepared = tuple[str, str, Kind, tuple[str, ...], tuple[str, ...]]
+"""An entity's text, URI, kind, name keys and cited keys. A plain tuple passes quickly between processes."""
+PreparedEntry = tuple[Prepared, int, int, str]
+"""As an `IndexEntry`."""
+
+
+def prepare(entity: Entity) -> Prepared:
+    """All the work of indexing an entity that needs no index, and so can be done in any process."""
+    names = tuple(_name_keys(entity)) if entity.preferred.text else ()
+    return storage.entity_text(entity), entity.uri, entity.kind, names, tuple(_cited_keys(entity))
+
+
 def build_index(path: Path, source: str, entities: Iterable[Entity]) -> None:
     """Make an index of these entities in a new file."""
     with IndexBuilder(path, source) as builder:
@@ -43,8 +58,9 @@ def build_index(path: Path, source: str, entities: Iterable[Entity]) -> None:
 class IndexBuilder:
     """Call `add`, then `finish`. The file is unusable until then, and the caller deletes it after a failure."""
 
-    def __init__(self, path: Path, source: str) -> None:
+    def __init__(self, path: Path, source: str, workers: Workers | None = None) -> None:
         self._source = source
+        self._map = workers.map if workers else map
         self._rows = storage.EntityRows(source)
         self._connection = storage.connect(path, "rwc")
         self._connection.executescript(f"{_SETUP} BEGIN; {storage.SCHEMA}")
@@ -65,23 +81,25 @@ class IndexBuilder:
             raise KeyboardInterrupt from None
 
     def add(self, entries: Iterable[IndexEntry]) -> None:
+        self.add_prepared((prepare(entity), edition, file, place) for entity, edition, file, place in entries)
+
+    def add_prepared(self, entries: Iterable[PreparedEntry]) -> None:
         entities, origins, names, endings, identifiers = self._pending.values()
-        for entity, edition, file, place in entries:
+        for (text, uri, kind, name_keys, cited_keys), edition, file, place in entries:
             number = self._numbered = self._numbered + 1
-            entities += (number, self._rows.encode(entity))
+            entities += (number, self._rows.shortened(text, uri))
             origins += (number, edition, file, place)
-            identifiers += (storage.uri_key(entity.uri), -number)
-            for key in _cited_keys(entity):
+            identifiers += (storage.uri_key(uri), -number)
+            for key in cited_keys:
                 identifiers += (key, number)
             if len(self._addresses) < _MOST_ADDRESSES:
-                self._addresses.setdefault(entity.uri.rpartition("/")[0], entity.uri)
-            if entity.preferred.text:
-                self._kinds[entity.kind] += 1
-                main, *others = _name_keys(entity)
-                names += (main, -number)
+                self._addresses.setdefault(uri.rpartition("/")[0], uri)
+            if name_keys:
+                self._kinds[kind] += 1
+                names += (name_keys[0], -number)
                 # So that a slip near the start of a name still has the name for a neighbour.
-                endings.append(main[::-1])
-                for key in others:
+                endings.append(name_keys[0][::-1])
+                for key in name_keys[1:]:
                     names += (key, number)
             if number % _BATCH == 0:
                 self._flush()
@@ -172,15 +190,9 @@ class IndexBuilder:
             WHERE key IN (SELECT key FROM names WHERE bearers > {storage.CROWD}) ORDER BY 1"""
         )
         rows = run("SELECT number, json, key FROM crowded CROSS JOIN entities USING (number) ORDER BY crowded.rowid")
-        filed: list[object] = []
-        for (number, text), group in groupby(rows, lambda row: row[:2]):
-            (entity,) = self._rows.decode([text])
-            for key in _crowd_keys(entity, [row[2] for row in group]):
-                filed += (key, number)
-            if len(filed) > _BATCH:
-                self._insert("filed_crowds", 2, filed)
-                filed.clear()
-        self._insert("filed_crowds", 2, filed)
+        records = ((*record, [row[2] for row in group]) for record, group in groupby(rows, lambda row: row[:2]))
+        for filed in self._map(partial(_filed_in_crowds, self._rows), batches_of(records, _CROWDED_AT_ONCE)):
+            self._insert("filed_crowds", 2, filed)
         self._write_listings("crowds")
 
 
@@ -188,7 +200,10 @@ def _name_keys(entity: Entity) -> Iterable[str]:
     preferred = keys.index_keys(entity.kind, entity.preferred)
     if not entity.variants:
         return preferred
-    return dict.fromkeys([*preferred, *(key for form in entity.variants for key in keys.index_keys(entity.kind, form))])
+    found = list(preferred)
+    for form in entity.variants:
+        found += keys.index_keys(entity.kind, form)
+    return dict.fromkeys(found)
 
 
 def _cited_keys(entity: Entity) -> Iterable[str]:
@@ -196,6 +211,15 @@ def _cited_keys(entity: Entity) -> Iterable[str]:
         return ()
     cited = {*map(storage.uri_key, entity.identifiers + entity.former_uris), *entity.control_numbers}
     return sorted(cited - {storage.uri_key(entity.uri)})
+
+
+def _filed_in_crowds(rows: storage.EntityRows, records: list[tuple[int, str, list[str]]]) -> list[object]:
+    """From each record's number, row and crowded keys, the values for `filed_crowds`."""
+    filed: list[object] = []
+    for (number, _, crowded), entity in zip(records, rows.decode(record[1] for record in records), strict=True):
+        for key in _crowd_keys(entity, crowded):
+            filed += (key, number)
+    return filed
 
 
 def _crowd_keys(entity: Entity, crowded: list[str]) -> Iterable[str]:

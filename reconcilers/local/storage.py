@@ -11,6 +11,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
+import orjson
+
 from reconcilers.common.errors import MarcEnrichError, refuse_newer
 from reconcilers.model import Entity, Form, entity_data, entity_from
 from reconcilers.names import keys
@@ -38,8 +40,6 @@ SCHEMA = f"""
     CREATE TABLE identifiers (key TEXT PRIMARY KEY, listing TEXT NOT NULL, bearers INTEGER NOT NULL) WITHOUT ROWID;
     CREATE TABLE endings (key TEXT PRIMARY KEY) WITHOUT ROWID;
 """
-
-_to_json = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), check_circular=False).encode
 
 
 class DamagedIndex(MarcEnrichError):
@@ -79,6 +79,10 @@ def delete_unless_open(path: Path) -> None:
         path.unlink()
 
 
+def entity_text(entity: Entity) -> str:
+    return orjson.dumps(entity_data(entity), default=tuple).decode()
+
+
 class EntityRows:
     """Converts between entities and the text in the `entities` table.
 
@@ -91,10 +95,12 @@ class EntityRows:
         self.prefix = prefix
 
     def encode(self, entity: Entity) -> str:
-        """The first entity that is encoded sets the prefix."""
-        text = _to_json(entity_data(entity))
+        return self.shortened(entity_text(entity), entity.uri)
+
+    def shortened(self, text: str, uri: str) -> str:
+        """The row for an `entity_text`. The first one sets the prefix."""
         if not self.prefix:
-            before, base, _ = text.partition(entity.uri.rpartition("/")[0] + "/")
+            before, base, _ = text.partition(uri.rpartition("/")[0] + "/")
             self.prefix = before + base
         return f"~{text[len(self.prefix) :]}" if text.startswith(self.prefix) else text
 

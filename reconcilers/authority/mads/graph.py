@@ -3,16 +3,18 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
-from reconcilers.documents import listed
+import orjson
+
+from reconcilers.authority.mads.rdf_xml import checked
+from reconcilers.common import limits
+from reconcilers.documents import MALFORMED, listed, load_json
 
 if TYPE_CHECKING:
     from pyoxigraph import Quad
-
-# An XML entity defined by other entities can grow to any size.
-_NESTED_ENTITY = re.compile(rb"<!ENTITY[^>]*&[^#]")
 
 
 class Value(NamedTuple):
@@ -36,7 +38,12 @@ def local_name(iri: str) -> str:
 
 
 def texts(node: Node, *properties: str) -> list[str]:
-    return [value.text for name in properties for value in node.get(name, ())]
+    found = []
+    for name in properties:
+        if name in node:
+            for value in node[name]:
+                found.append(value[0])
+    return found
 
 
 def classes(node: Node) -> set[str]:
@@ -44,7 +51,7 @@ def classes(node: Node) -> set[str]:
 
 
 def linked(graph: Graph, node: Node, *properties: str) -> list[Node]:
-    return [found for subject in texts(node, *properties) if (found := graph.get(subject))]
+    return list(filter(None, map(graph.get, texts(node, *properties))))
 
 
 def members(graph: Graph, node: Node, name: str) -> list[Node]:
@@ -77,59 +84,122 @@ def statements_of(quads: Iterable["Quad"], scope: str = "") -> Iterator[Statemen
         yield value(quad.subject).text, local_name(quad.predicate.value), value(quad.object)
 
 
-def refuse_nested_entities(xml: bytes) -> None:
-    if _NESTED_ENTITY.search(xml):
-        raise ValueError("it defines XML entities in terms of others")
-
-
 def rdf_xml_graph(data: bytes) -> dict[str, Node]:
     from pyoxigraph import RdfFormat, parse
 
-    refuse_nested_entities(data)
     if not re.search(rb"</(?:\w+:)?RDF>\s*$", data[-200:]):
         raise ValueError("the RDF is cut off")
-    return graph_of(statements_of(parse(data, RdfFormat.RDF_XML, lenient=True)))
+    return graph_of(statements_of(parse(b"".join(checked([data.lstrip()])), RdfFormat.RDF_XML, lenient=True)))
+
+
+class _Context(dict[str, str]):
+    """A document's own terms and prefixes. As a dictionary, each key's local name, or nothing if it is not kept."""
+
+    def __init__(self, terms: tuple[tuple[str, str], ...], kept: frozenset[str] | None) -> None:
+        self.terms = dict(terms)
+        self.keywords = {term: meaning for term, meaning in terms if meaning.startswith("@")}
+        self._kept = kept
+
+    def __missing__(self, key: str) -> str:
+        name = local_name(self.terms.get(key, key).lstrip("@"))
+        if key in ("@id", "@context") or (self._kept is not None and name not in self._kept):
+            name = ""
+        if len(self) < _MOST_KEYS:
+            self[key] = name
+        return name
+
+
+_MOST_KEYS = 4096
+# The lines of one file nearly all define the same terms, apart from LC's `about`, which is the record's URI.
+_context = lru_cache(maxsize=64)(_Context)
+_new = tuple.__new__
+_WHOLE_IDS = ("_:", "http://")
+# Half the nodes in a line of LC's are the record's history, or its heading again in pieces.
+_UNUSED_TYPES = ("ri:RecordInfo", "madsrdf:FullNameElement", "madsrdf:DateNameElement", "madsrdf:NameElement")
+
+
+class _Number(TypeError):
+    """A JSON number, whose digits as they were written are no longer known."""
+
+
+def json_ld_graph(data: bytes, kept: frozenset[str]) -> tuple[Any, dict[str, Node]]:
+    """The document, and its graph with only these properties."""
+    # The quick parser serves for nearly all. The exact one keeps a number's digits, and says what is wrong.
+    with suppress(*MALFORMED):
+        document = orjson.loads(data)
+        return document, JsonLd(document, kept).graph
+    document = load_json(data)
+    return document, JsonLd(document, kept).graph
 
 
 class JsonLd:
     """Reads expanded, flattened and nested JSON-LD, with the terms and prefixes that the document itself defines."""
 
-    def __init__(self, document: Any) -> None:
+    def __init__(self, document: Any, kept: frozenset[str] | None = None) -> None:
+        """With `kept`, other properties are left out, and so are the nodes that no record is made from."""
         self.graph: dict[str, Node] = {}
-        self._terms: dict[str, str] = {}
+        self._unused = () if kept is None else _UNUSED_TYPES
+        terms: dict[str, str] = {}
         for item in listed(document):
             for context in listed(item.get("@context")):
-                if isinstance(context, dict):
-                    self._define(context)
-            self._value(item)
+                for term, meaning in context.items() if isinstance(context, dict) else ():
+                    iri = meaning.get("@id") if type(meaning) is dict else meaning
+                    if type(iri) is str and (term != "about" or "/authorities/" not in iri):
+                        terms[term] = iri
+            self._names = _context(tuple(terms.items()), kept)
+            self._read(item, [], 1)
 
-    def _define(self, context: dict[str, Any]) -> None:
-        for term, meaning in context.items():
-            iri = meaning.get("@id") if isinstance(meaning, dict) else meaning
-            if isinstance(iri, str):
-                self._terms[term] = iri
+    def _read(self, item: Any, values: list[Value], depth: int) -> None:
+        """Add what the item is to `values`, and any nodes in it to the graph. Most of a bulk load is spent here."""
+        if depth > limits.JSON_DEPTH:
+            raise ValueError(limits.JSON_TOO_DEEP)
+        keywords = self._names.keywords
+        for part in item if type(item) is list else (item,):
+            if type(part) is dict:
+                if keywords:
+                    part = {keywords.get(key, key): value for key, value in part.items()}
+                if "@value" in part:
+                    values.append(_new(Value, (_text(part["@value"]), part.get("@language") or "")))
+                elif "@list" in part:
+                    self._read(part["@list"], values, depth + 1)
+                else:
+                    values.append(_new(Value, (self._node(part, depth), "")))
+            elif type(part) is str:
+                values.append(_new(Value, (part, "")))
+            elif type(part) is list:
+                self._read(part, values, depth + 1)
+            elif type(part) in (int, float):
+                raise _Number
+
+    def _node(self, item: dict[str, Any], depth: int) -> str:
+        """Add what the item says to its node, and return that node's id."""
+        subject: str = item.get("@id") or f"_:{len(self.graph)}.unnamed"
+        if not subject.startswith(_WHOLE_IDS):
+            subject = self._expanded(subject)
+        if "@id" in item and (len(item) == 1 or item.get("@type") in self._unused):
+            return subject
+        node, names = self.graph.setdefault(subject, {}), self._names
+        for key, value in item.items():
+            name = names[key]
+            if type(value) is dict and len(value) == 1 and value.get("@id", "").startswith(_WHOLE_IDS):
+                value = value["@id"]
+            if not name:
+                if type(value) is not str and key != "@context":
+                    # What is not kept may still describe a node that is.
+                    self._read(value, [], depth + 1)
+            elif type(value) is str and name not in node:
+                node[name] = [_new(Value, (value, ""))]
+            else:
+                self._read(value, node.setdefault(name, []), depth + 1)
+        return subject
 
     def _expanded(self, iri: str) -> str:
         prefix, colon, rest = iri.partition(":")
-        return self._terms[prefix] + rest if colon and prefix in self._terms and rest[:2] != "//" else iri
+        terms = self._names.terms
+        return terms[prefix] + rest if colon and prefix in terms and rest[:2] != "//" else iri
 
-    def _value(self, item: Any) -> list[Value]:
-        if isinstance(item, str):
-            return [Value(item)]
-        if isinstance(item, list):
-            return [value for part in item for value in self._value(part)]
-        if not isinstance(item, dict):
-            return []
-        if self._terms:
-            item = {self._terms.get(key, key): value for key, value in item.items()}
-        if "@value" in item:
-            return [Value(str(item["@value"]), item.get("@language") or "")]
-        if "@list" in item:
-            return self._value(item["@list"])
-        subject = self._expanded(item.get("@id") or f"_:{len(self.graph)}.unnamed")
-        if len(item) > 1 or "@id" not in item:
-            node = self.graph.setdefault(subject, {})
-            for key, value in item.items():
-                if key not in ("@id", "@context"):
-                    node.setdefault(local_name(key.lstrip("@")), []).extend(self._value(value))
-        return [Value(subject)]
+
+def _text(value: Any) -> str:
+    if type(value) in (int, float):
+        raise _Number
+    return str(value)

@@ -2,13 +2,21 @@
 
 import re
 from collections.abc import Collection
+from functools import lru_cache
 
 from reconcilers.common.config import rule_table
 from reconcilers.model import Form, Kind
 from reconcilers.names.access_points import access_point, coding_of
 
+_SUBFIELD = re.compile(r"\$(?=[a-z0-9])")
+
 
 def kind_of(classes: Collection[str]) -> Kind:
+    return _kind_of(frozenset(classes))
+
+
+@lru_cache(maxsize=256)
+def _kind_of(classes: frozenset[str]) -> Kind:
     kinds = rule_table("services")["mads"]["kinds"]
     return next((Kind(kind) for name, kind in kinds.items() if name in classes), Kind.UNKNOWN)
 
@@ -24,8 +32,8 @@ def coding_in(key: str) -> tuple[tuple[str, str], ...]:
 
 
 def _field(key: str) -> tuple[str, str, list[tuple[str, str]]]:
-    opening, *subfields = re.split(r"\$(?=[a-z0-9])", key.replace("\u2011", "-"))
-    tag = opening[:3] if re.match(r"\d{3}", opening) else ""
+    opening, *subfields = _SUBFIELD.split(key.replace("\u2011", "-"))
+    tag = opening[:3] if len(opening) > 2 and opening[:3].isdecimal() else ""
     return tag, opening[3:5].replace("#", " "), [(subfield[0], subfield[1:]) for subfield in subfields]
 
 
@@ -34,9 +42,13 @@ def is_subdivision(uri: str, marc_key: str, collections: Collection[str]) -> boo
     return (
         uri.endswith("-781")
         or marc_key.startswith("18")
-        or (not marc_key and any(name.endswith("collection_Subdivisions") for name in collections))
+        or (not marc_key and _is_among("collection_Subdivisions", collections))
     )
 
 
 def is_undifferentiated(collections: Collection[str]) -> bool:
-    return any(name.endswith("collection_NamesUndifferentiated") for name in collections)
+    return _is_among("collection_NamesUndifferentiated", collections)
+
+
+def _is_among(ending: str, collections: Collection[str]) -> bool:
+    return f"{ending} " in " ".join(collections) + " "

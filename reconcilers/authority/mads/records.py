@@ -3,9 +3,10 @@
 import re
 
 from reconcilers import identifiers
+from reconcilers.authority.canonical import lccn_uri, scheme_and_uri
 from reconcilers.authority.mads import labels
 from reconcilers.authority.mads.graph import Graph, Node, Value, classes, linked, members, texts
-from reconcilers.identifiers import known_uris, uri_of
+from reconcilers.identifiers import uri_of
 from reconcilers.model import Entity, Form, Kind, Standing, distinct, variants_of
 from reconcilers.names.labels import from_label, from_name_title, plain
 
@@ -13,6 +14,7 @@ HEADINGS = ("authoritativeLabel", "prefLabel", "aap")
 _FORMER_HEADINGS = ("variantLabel", "literalForm")
 _SAME = ("identifiesRWO", "hasExactExternalAuthority", "exactMatch", "sameAs", "focus")
 _CLOSE = ("hasCloseExternalAuthority", "closeMatch")
+_BY_LCCN = "http://viaf.org/viaf/sourceID/"
 _VARIANTS = ("hasVariant", "hasEarlierEstablishedForm")
 _NOTES = ("deletionNote", "editorialNote", "historyNote")
 _SUCCESSOR = re.compile(r"\b(?:n[a-z]?|sh|sj|gf|dg) {0,2}\d{8,10}\b")
@@ -30,12 +32,14 @@ PROPERTIES = TELLING | {
 
 def entity_from_graph(graph: Graph, subject: str, source: str) -> Entity | None:
     """The record with this id. Links are read from its own node only, since a place nested in it has others."""
-    node, uri = graph.get(subject), identifiers.canonical(subject)
-    if not node or not uri:
+    node = graph.get(subject)
+    scheme, uri = scheme_and_uri(subject)
+    if not node or not (uri := uri or identifiers.canonical(subject)):
         return None
-    scheme = identifiers.scheme_of(uri)
-    standing = _standing(node, uri)
-    kind, preferred = _heading(graph, node, withdrawn=standing is Standing.DELETED)
+    types, marc_key = classes(node), _own_key(node)
+    standing = _standing(node, types, marc_key, uri)
+    withdrawn = standing is Standing.DELETED
+    kind, preferred = (marc_key and labels.from_marc_key(marc_key)) or _heading(graph, node, types, withdrawn=withdrawn)
     if kind is Kind.UNKNOWN:
         kind = _KINDS_BY_SCHEME.get(scheme or source, kind)
     variants = _variants(graph, node, kind, preferred)
@@ -43,72 +47,84 @@ def entity_from_graph(graph: Graph, subject: str, source: str) -> Entity | None:
         preferred, variants = Form(node["notation"][0].text.strip()), []
     # A close match to a name is the same person; a close match to a concept is another concept.
     is_name = scheme in ("lcnaf", "twnaf") if kind is Kind.UNKNOWN else kind not in _CONCEPTS
-    links = texts(node, *_SAME, *(_CLOSE if is_name else ())) + [uri_of("lccn", text) for text in texts(node, "lccn")]
-    successors = _successors(node, uri) if standing is Standing.DELETED else ()
+    links = _links(node, scheme, _SAME + _CLOSE if is_name else _SAME)
+    if not preferred.text and not (scheme and scheme != "lcrwo" and links):
+        return None
+    successors = _successors(node, uri) if withdrawn else ()
     # Only LC's description of the thing itself is this record's own; the others belong to other files.
-    things = [node, *filter(None, (graph.get(link) for link in texts(node, "identifiesRWO") if _is_own(link)))]
-    entity = Entity(
+    things = [node, *filter(None, map(graph.get, filter(_is_own, texts(node, "identifiesRWO"))))]
+    return Entity(
         source,
         uri,
         kind,
         preferred,
-        variants_of(preferred, variants),
+        variants_of(preferred, variants) if variants else (),
         birth=_date(graph, things, "birthDate", "establishDate"),
         death=_date(graph, things, "deathDate", "terminateDate"),
         titles=_citations(graph, node),
-        occupations=distinct(name for thing in things for name in _occupations(graph, thing)),
-        identifiers=known_uris(links, uri),
+        occupations=_occupations(graph, things),
+        identifiers=links,
         control_numbers=distinct(map(identifiers.control_number, texts(node, "local"))),
         standing=Standing.REPLACED if successors else standing,
         replaced_by=successors,
-        coding=labels.coding_in(_own_key(node)),
+        coding=labels.coding_in(marc_key),
     )
-    return entity if preferred.text or (scheme and scheme != "lcrwo" and entity.identifiers) else None
+
+
+def _links(node: Node, own_scheme: str, properties: tuple[str, ...]) -> tuple[str, ...]:
+    """The URIs that other known schemes have for it."""
+    found = []
+    for link in (*texts(node, *properties), *map(lccn_uri, texts(node, "lccn"))):
+        # Every LC name has a link to VIAF that only restates its LCCN.
+        scheme, uri = ("", "") if link.startswith(_BY_LCCN) else scheme_and_uri(link)
+        if scheme != own_scheme:
+            found.append(uri)
+    return distinct(found)
 
 
 def _is_own(link: str) -> bool:
-    return identifiers.scheme_of(link) in ("", "lcrwo")
+    return scheme_and_uri(link)[0] in ("", "lcrwo")
 
 
-def _in_order(values: list[Value]) -> list[str]:
+def _rank(value: Value) -> tuple[bool, bool]:
     """The heading first. LC tags its 4XX forms `zxx-Hani` and the like; LDT@Library tags Chinese as `en`."""
-
-    def rank(value: Value) -> tuple[bool, bool]:
-        return value.language.startswith("zxx"), value.language not in ("", "en")
-
-    return [value.text for value in sorted(values, key=rank)]
+    return value.language.startswith("zxx"), value.language not in ("", "en")
 
 
 def _labels(node: Node, *properties: str) -> list[str]:
-    return _in_order([value for name in properties for value in node.get(name, ()) if value.text.strip()])
+    found: list[Value] = []
+    for name in properties:
+        if name in node:
+            found += node[name]
+    if len(found) > 1:
+        found.sort(key=_rank)
+    return [text for text, _ in found if text.strip()]
 
 
 def _own_key(node: Node) -> str:
-    return next((key for key in _labels(node, "marcKey") if key.startswith("1")), "")
+    return next((key for key in _labels(node, "marcKey") if key.startswith("1")), "") if "marcKey" in node else ""
 
 
-def _standing(node: Node, uri: str) -> Standing:
+def _standing(node: Node, types: set[str], marc_key: str, uri: str) -> Standing:
     collections = texts(node, "isMemberOfMADSCollection")
     # LC's SKOS turns a deprecated concept into a mere label.
-    if classes(node) & {"DeprecatedAuthority", "Label"} or "true" in texts(node, "deprecated"):
+    if "DeprecatedAuthority" in types or "Label" in types or "true" in texts(node, "deprecated"):
         return Standing.DELETED
-    if labels.is_subdivision(uri, _own_key(node), collections):
+    if labels.is_subdivision(uri, marc_key, collections):
         return Standing.SUBDIVISION
     return Standing.UNDIFFERENTIATED if labels.is_undifferentiated(collections) else Standing.ESTABLISHED
 
 
-def _heading(graph: Graph, node: Node, *, withdrawn: bool) -> tuple[Kind, Form]:
-    if heading := labels.from_marc_key(_own_key(node)):
-        return heading
-    kind = labels.kind_of(classes(node))
+def _heading(graph: Graph, node: Node, types: set[str], *, withdrawn: bool) -> tuple[Kind, Form]:
+    kind = labels.kind_of(types)
     names = _labels(node, *HEADINGS) or (_labels(node, *_FORMER_HEADINGS) if withdrawn else [])
     if not names:
         return kind, Form("")
-    first = next(iter(members(graph, node, "componentList")), {})
-    if "NameTitle" in classes(node) or "contribution" in node:
+    first = next(iter(members(graph, node, "componentList")), {}) if "componentList" in node else {}
+    if "NameTitle" in types or "contribution" in node:
         creator = plain(next(iter(_labels(first, *HEADINGS, *_FORMER_HEADINGS)), ""))
         return kind, from_label(names[0], kind, creator) if creator else from_name_title(names[0])
-    if "ComplexSubject" in classes(node):
+    if "ComplexSubject" in types:
         kind = labels.kind_of(classes(first))
     return kind, from_label(names[0], kind)
 
@@ -117,7 +133,7 @@ def _variants(graph: Graph, node: Node, kind: Kind, preferred: Form) -> list[For
     forms = []
     names = _labels(node, *HEADINGS)[1:] + [name for name in texts(node, "altLabel", "hiddenLabel") if name[:2] != "_:"]
     for variant in linked(graph, node, *_VARIANTS, "altLabel"):
-        if heading := labels.from_marc_key(next(iter(texts(variant, "marcKey")), "")):
+        if variant.get("marcKey") and (heading := labels.from_marc_key(variant["marcKey"][0].text)):
             forms.append(heading[1])
         else:
             names += texts(variant, *_FORMER_HEADINGS)
@@ -132,10 +148,11 @@ def _successors(node: Node, uri: str) -> tuple[str, ...]:
 
 
 def _date(graph: Graph, things: list[Node], *properties: str) -> str:
-    for date in (date for thing in things for date in texts(thing, *properties)):
-        # Older records wrap the date in a node, labelled `(edtf) 1809-02-12`.
-        for text in texts(graph.get(date) or {}, "label") if date.startswith("_:") else [date]:
-            return text.removeprefix("(edtf)").strip()
+    for thing in things:
+        for date in texts(thing, *properties):
+            # Older records wrap the date in a node, labelled `(edtf) 1809-02-12`.
+            for text in texts(graph.get(date) or {}, "label") if date.startswith("_:") else [date]:
+                return text.removeprefix("(edtf)").strip()
     return ""
 
 
@@ -146,11 +163,15 @@ def _citations(graph: Graph, node: Node) -> tuple[str, ...]:
         for source in linked(graph, node, "hasSource")
         if set(texts(source, "citationStatus", "citation-status")) <= {"found"}
         for citation in texts(source, "citationSource", "citation-source")
-        if not identifiers.is_uri(citation) and not citation.startswith("_:")
+        if not ("://" in citation and identifiers.is_uri(citation)) and not citation.startswith("_:")
     )
 
 
-def _occupations(graph: Graph, thing: Node) -> list[str]:
-    terms = linked(graph, thing, "occupation")
-    terms += [inner for term in terms for inner in linked(graph, term, "occupation")]
-    return [name for term in terms for name in _labels(term, *HEADINGS, "label")[:1]]
+def _occupations(graph: Graph, things: list[Node]) -> tuple[str, ...]:
+    names = []
+    for thing in things:
+        if "occupation" in thing:
+            terms = linked(graph, thing, "occupation")
+            terms += [inner for term in terms for inner in linked(graph, term, "occupation")]
+            names += [name for term in terms for name in _labels(term, *HEADINGS, "label")[:1]]
+    return distinct(names)
