@@ -6,9 +6,10 @@ import logging
 import os
 import sys
 from importlib import import_module
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from enrich.cli import COMMANDS, INTERRUPTED
 from enrich.cli.common import warn
@@ -16,6 +17,7 @@ from enrich.cli.guard import guard_commands
 from enrich.cli.log import CommandLog, LogOption
 from enrich.common.interrupts import CtrlC
 from enrich.common.memory import reduce_garbage_collection
+from enrich.common.messages import printable
 from reconcilers.common.errors import MarcEnrichError, UsageError
 
 logger = logging.getLogger(__name__)
@@ -29,9 +31,22 @@ def _print_version(wanted: bool) -> None:
         raise typer.Exit
 
 
+class _Commands(TyperGroup):
+    def invoke(self, ctx: Any) -> Any:
+        """Typer prints a usage error itself, and may quote a file's name in it."""
+        try:
+            return super().invoke(ctx)
+        except Exception as error:
+            if hasattr(error, "format_message"):
+                vars(error)["message"] = printable(vars(error).get("message", ""))
+            raise
+
+
 def application(command_log: CommandLog | None = None) -> typer.Typer:
     command_log = command_log or CommandLog()
-    app = typer.Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
+    app = typer.Typer(
+        cls=_Commands, no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False
+    )
 
     @app.callback()
     def options(

@@ -93,6 +93,11 @@ def test_control_and_direction_characters_are_spelt_out(mark):
     assert spelt_out(f"紅\u3000{mark}").encode().replace(b"\\x0d", b"\\r") == f"紅\u3000{ascii(mark)[1:-1]}".encode()
 
 
+def test_a_usage_error_spells_out_a_files_name(cli):
+    ending = cli("check", "one.mrc", "two\u202e.mrc")
+    assert (ending.status, "two\\u202e.mrc" in ending.err) == (2, True)
+
+
 def test_ctrl_c_during_the_imports_is_quiet(cli, monkeypatch):
     def interrupted(name):
         try:
