@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from tests.support import AUTHORITY, field_lines, record_text, table
+from tests.support import AUTHORITY, field_lines, record_text, table, write
 
 MULLER = "Müller, Anna, 1900-"
 NAME = "$aMüller, Anna,$d1900-"
@@ -136,3 +136,29 @@ def test_a_chosen_record_gains_2_only_for_its_own_wording(library):
         library.answer({"王明": uri})
         library.run(options=options)
         assert field_lines(library.output)[-1] == f"{WANG}{code}$0{uri}"
+
+
+def test_a_chosen_thing_goes_in_1_and_never_in_0(ran):
+    item = "http://www.wikidata.org/entity/Q77"
+    ran.answer({MULLER: item})
+    ran.run(ran.book("b9", "Neu", f"=100  1\\{NAME}"))
+    assert field_lines(ran.output)[-1] == f"=100  1\\{NAME}$1{item}"
+
+
+def test_a_chosen_undifferentiated_record_gains_no_thing(library):
+    fixed = "=008  " + "n" * 9 + "a" * 23 + "b" + "a" * 7
+    shared = record_text(fixed, "=010  \\\\$an 00000001", "=024  7\\$a77$2viaf", WANG, leader=AUTHORITY)
+    library.people = write(library.folder / "lc.mrk", shared)
+    library.run(library.book("b1", "甲", WANG), source="lcnaf")
+    library.answer({"王明": f"{LC}1"})
+    library.run(source="lcnaf")
+    assert field_lines(library.output)[-1] == f"{WANG}$0{LC}1"
+
+
+def test_a_choice_of_a_work_does_not_reach_its_title_under_another_creator(library):
+    works = [("Briefe", f"https://example.org/w/{number}", "work", MULLER) for number in (1, 2)]
+    table(library.people, ("name", "uri", "type", "creator"), *works)
+    library.run(library.book("b1", "Briefe", f"=100  1\\{NAME}"))
+    library.answer({library.sheet()[0]["heading"]: "https://example.org/w/2"})
+    library.run(library.book("b2", "Briefe", "=100  1\\$aOrr, Tom,$d1720-1790"))
+    assert "/w/2" not in "".join(field_lines(library.output))

@@ -127,3 +127,44 @@ def test_a_subdivided_names_main_term_gains_no_thing(enriched, people):
     sources = {"lcnaf": people(person(LC, viaf="77")), "lcsh": people(person(OURS, "Reed, Tom"))}
     done = enriched(record_text(field), "--set", "links.main_term=true", **sources)
     assert done.fields == [f"{field}$0{LC}"]
+
+
+def test_a_link_that_names_someone_else_keeps_the_name_from_being_searched(enriched, people):
+    field = f"{FIELD}$0{OTHER_LC}"
+    lcnaf = people(person(OTHER_LC, "Reed, Tom, 1720-1790"))
+    assert enriched(record_text(field), lcnaf=lcnaf, wikidata=people(person(Q))).fields == [field]
+
+
+def test_a_number_of_another_vocabulary_stands_in_the_way_of_a_match_by_name(enriched, tmp_path):
+    lcsh = table(tmp_path / "lcsh.csv", ("uri", "name"), ("http://id.loc.gov/authorities/subjects/sh99000001", "Tides"))
+    field = "=650  \\0$aTides.$0(DNLM)D000001"
+    assert enriched(record_text(field), lcsh=lcsh).fields == [field]
+
+
+def test_a_name_is_not_searched_in_a_file_where_the_thing_led_to_someone_else(enriched, people):
+    lcnaf = people(person(LC), person(OTHER_LC, "Reed, Tom, 1720-1790"))
+    field = f"{FIELD}$1{Q}"
+    assert enriched(record_text(field), lcnaf=lcnaf, wikidata=people(person(Q, lccn="n99000002"))).fields == [field]
+
+
+def test_a_thing_that_two_of_a_librarys_own_records_claim_leads_to_neither(enriched, people):
+    ours = people(*(person(uri, "奎爾, 1901-1980", viaf="77") for uri in (OURS, f"{OURS}0")))
+    assert enriched(record_text(f"{FIELD}$1{VIAF}"), ours=ours).fields == [f"{FIELD}$1{VIAF}"]
+
+
+def test_a_subdivided_subjects_link_to_the_name_alone_gains_none_of_the_names_things(enriched, people):
+    field = f"=600  10$aQuill, Ida,$d1901-1980$xHomes.$0{LC}"
+    assert enriched(record_text(field), lcnaf=people(person(LC, viaf="77"))).fields == [field]
+
+
+def test_a_title_under_a_creator_is_not_given_the_anonymous_work_of_that_title(enriched, tmp_path):
+    lcnaf = table(tmp_path / "lc.csv", ("uri", "type", "name"), (LC, "work", "Salt chronicle"))
+    field = "=700  12$aQuill, Ida.$tSalt chronicle."
+    assert enriched(record_text(field), lcnaf=lcnaf).fields == [field]
+
+
+def test_a_common_name_is_established_only_in_the_file_that_its_field_names(enriched, people):
+    fields = ["=600  10$aSmith, John.", "=700  1\\$aSmith, John."]
+    sources = {"lcnaf": people(person(LC, "Smith, John")), "wikidata": people(person(Q, "Smith, John"))}
+    done = enriched("".join(map(record_text, fields)), **sources)
+    assert done.fields == [f"{fields[0]}$0{LC}", fields[1]]

@@ -2,6 +2,10 @@
 
 import pytest
 
+from enrich.links.subfields import link_subfields
+from enrich.links.work_758 import work_field
+from tests.enrich.links import builders
+from tests.enrich.links.builders import heading, match, settings
 from tests.support import AUTHORITY, record_text, table
 
 LC = "http://id.loc.gov/authorities/names/n99000001"
@@ -74,3 +78,23 @@ def test_an_authority_records_see_also_gains_no_2_and_gives_it_no_024(enriched, 
 def test_a_heading_that_a_thing_led_to_gains_no_2_for_another_wording(enriched, file):
     field = f"{FIELD}$1{Q}"
     assert enriched(record_text(field), "--profile", "ncl", twnaf=file(TW, item="Q7")).fields == [f"{field}$0{TW}"]
+
+
+def test_a_heading_is_not_reworded_to_the_label_of_the_thing_that_led_to_its_authority(enriched, file, tmp_path):
+    columns = ("uri", "type", "name", "variants", "lccn")
+    wikidata = table(tmp_path / "items.csv", columns, (Q, "person", "Orr, Ida, 1901-1980", FORMER, "n99000001"))
+    done = enriched(record_text(FIELD), "--update-headings", lcnaf=file(LC, "奎爾, 1901-1980", ""), wikidata=wikidata)
+    assert done.fields == [f"{FIELD}$0{LC}$1{Q}"]
+
+
+def test_an_880_gains_nothing():
+    assert link_subfields(heading("100 1#$aQuill, Ada"), match(LC, Q), settings())[0]
+    paired = heading("100 1#$aQuill, Ada")._replace(field=builders.field("880 1#$6100-01$a奎爾$eauthor"))
+    assert link_subfields(paired, match(LC, Q), settings())[0] == ()
+
+
+def test_a_work_that_the_record_has_under_a_former_uri_gains_no_second_758():
+    former = "http://id.loc.gov/authorities/names/n99000002"
+    existing = [builders.field(f"758 ##$0{former}")]
+    assert work_field(existing, match(LC), settings())
+    assert work_field(existing, match(LC, former_uris=(former,)), settings()) is None

@@ -2,7 +2,7 @@
 
 import pytest
 
-from reconcilers.model import Kind, Standing
+from reconcilers.model import Form, Kind, Standing
 from tests.enrich.matching.weighing_support import entity, linked, verdict
 
 BOOK = {"titles": ("Salt roads",)}
@@ -26,6 +26,9 @@ BOOK = {"titles": ("Salt roads",)}
         ("Smith, John A., 1950-", "Smith, J. Alan, 1950-"),
         ("Smith, John Alan, 1950-", "Smith, John, 1950-"),
         ("Quillon, Ada, 1900-", "Quillon, Ada, 1900-1980--Diaries"),
+        ("Quillon, Ada, 1900-", "Quillon, Adam, 1900-"),
+        ("Quillon, Ada Beth, 1900-", "Quillon, Anne Beth, 1900-"),
+        ("Smith, John, 1950-", "Smith, Jonathan, 1950-"),
         # Numeration and fuller forms
         ("Odo II, King of Ely", "Odo, King of Ely"),
         ("Odo", "Odo II"),
@@ -38,7 +41,8 @@ BOOK = {"titles": ("Salt roads",)}
         ("Quillon, Ada, 1834-1909", "Quillon, Ada, 1834-1901"),
         ("Quillon, Ada, 1950-", "Quillon, Ada, active 1700-1720"),
         ("Quillon, Ada, active 1850-1860", "Quillon, Ada, 1700-1770"),
-        ("Quillon, Ada, of uncertain date", "Quillon, Ada, 1700-1770"),
+        (Form("Quillon, Ada", "late Tudor"), "Quillon, Ada"),
+        (Form("Quillon, Ada", "late Tudor"), "Quillon, Ada, 1700-1770"),
         ("Quillon, Ada, 1900-", entity("Ada Quillon", birth="19XX")),
         ("Quillon, Ada, 1900-1980", entity("Ada Quillon", birth="1900", death="1931")),
         ("圓仁 (日本)", "圓仁 (韓國)"),
@@ -48,6 +52,9 @@ BOOK = {"titles": ("Salt roads",)}
         ("Wang, Xiao Ming", "Wang, Xiao Ming"),
         ("Smith, John A.", "Smith, John A."),
         ("John Smith", "John Smith"),
+        ("Odo", "Odo"),
+        ("Quillon, Ada", "Quillon, Ada Beth"),
+        ("歐陽楚翹", "Ouyang, Chuqiao"),
         ("瓊斯 (Wang, Xiaoming)", "瓊斯 (Wang, Xiaoming)"),
         ("Quillon, Ada", entity("Quillon, Ada Beth, 1900-", variants=["Quillon, Ada, 1900-"])),
         ("歐陽楚翹", entity("Ouyang, Chuqiao, 1900-", variants=["Ou-yang, Chu-chiao"])),
@@ -109,7 +116,7 @@ def test_a_shared_title_does_not_outweigh_a_difference_in_the_heading(heading, l
         ({"isbns": ("(pbk.)",)}, {"isbns": ("(set)",)}),
         ({"associates": ("Quillon, Ada",)}, {"names": ("Orr, Tom",)}),
         ({"associates": ("Quillon, Ada",)}, {"names": ("Quillon, A.",)}),
-        ({"titles": ("1984, 1990",)}, {"titles": ("1984",)}),
+        ({"titles": ("19840, 1990",)}, {"titles": ("19840",)}),
         ({"titles": ("Ice, 1990",)}, {"titles": ("Ice",)}),
         ({"titles": ("春水",)}, {"titles": ("Chun shui",)}),
         ({"titles": ("Chun shui",)}, {"titles": ("春水",)}),
@@ -205,3 +212,13 @@ def test_a_twin_is_a_question_even_when_the_title_favours_one():
 def test_an_uncontrolled_name_is_not_linked_to_a_person_who_stands_among_bodies(label):
     others = entity("John Smith Brewery", Kind.ORGANIZATION), entity(label, variants=["Smith, John"])
     assert not linked(verdict("Smith, John", *others, kind=Kind.UNKNOWN))
+
+
+def test_a_name_of_no_stated_kind_is_weighed_as_a_persons_when_only_persons_bear_it():
+    assert linked(verdict("Quillon, Ada, 1900-", entity("Quillon, Ada, 1900-1980"), kind=Kind.UNKNOWN))
+
+
+def test_a_record_that_two_have_absorbed_is_a_question():
+    old = entity("Orr, Tom, 1900-1980", standing=Standing.DELETED)
+    one, other = (entity(label, former_uris=(old.uri,)) for label in ("Quillon, Ada", "Reed, Ida"))
+    assert not linked(verdict("Orr, Tom, 1900-1980", old, one._replace(**BOOK), other, **BOOK))

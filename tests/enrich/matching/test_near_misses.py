@@ -114,3 +114,24 @@ def test_a_subdivision_record_has_no_successor_for_a_heading():
 def test_a_work_is_not_linked_when_its_title_or_creator_is_in_doubt(heading, work, vocabulary):
     candidate = entity(work.text, Kind.WORK, creator=work.creator)
     assert not linked(verdict(heading, candidate, kind=Kind.WORK, vocabulary=vocabulary))
+
+
+def test_a_subdivided_heading_is_not_a_topic_that_only_refers_to_it():
+    topic = entity("Salt clubs", Kind.TOPIC, "fast", variants=["Ely Salt Club--History"])
+    assert not linked(verdict("Ely Salt Club--History", topic, kind=Kind.ORGANIZATION, vocabulary="lcsh"))
+
+
+def test_a_body_is_not_a_subdivided_topic_that_refers_to_it():
+    topic = entity("Salt--Societies", Kind.TOPIC, "fast", variants=["Ely Salt Club"])
+    assert not linked(verdict("Ely Salt Club", topic, kind=Kind.ORGANIZATION, vocabulary="lcsh"))
+
+
+def test_a_subdivided_name_is_not_confirmed_by_the_books_title():
+    book = {"titles": ("Salt roads",)}
+    near = entity("Ely Salt Club (Minn.)--History", Kind.ORGANIZATION, **book)
+    assert not linked(verdict("Ely Salt Club--History", near, kind=Kind.ORGANIZATION, **book))
+
+
+def test_a_place_is_not_confirmed_by_the_books_title():
+    book = {"titles": ("Salt roads",)}
+    assert not linked(verdict("Ely", entity("Ely (Minn.)", Kind.PLACE, **book), kind=Kind.PLACE, **book))
