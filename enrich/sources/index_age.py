@@ -6,17 +6,21 @@ from enrich.sources.index_store import Provenance
 from reconcilers.local import SourceInfo
 
 _TABLES = {".csv", ".tsv", ".tab", ".txt", ".xlsx"}
-# What each content version began to read from MARC records and bulk files.
+# What each content version began to read from MARC records and bulk files, and from tables.
 _ADDED_BY = {
-    2: "keep each heading's subfields for --update-headings, note each record's own vocabulary, read a second 1XX, "
-    "and leave out see-references that name another entity",
+    2: (
+        "keep each heading's subfields for --update-headings, note each record's own vocabulary, read a second 1XX, "
+        "and leave out see-references that name another entity",
+        "name the dates and characters that a spreadsheet damaged, and split variants joined by Chinese punctuation",
+    ),
 }
 
 
 def reload_advice(info: SourceInfo, provenance: Provenance | None = None) -> str:
     """Empty if loading again would add nothing."""
-    gains = [gain for version, gain in _ADDED_BY.items() if version > info.content_version]
-    if not gains or all(not _TABLES.isdisjoint(PurePath(file.lower()).suffixes) for file in info.files):
+    are_tables = {not _TABLES.isdisjoint(PurePath(file.lower()).suffixes) for file in info.files}
+    newer = [gains for version, gains in _ADDED_BY.items() if version > info.content_version]
+    if not (gains := [each[is_table] for each in newer for is_table in sorted(are_tables)]):
         return ""
     command = f"add {info.name} FILE"
     if provenance:
