@@ -115,3 +115,17 @@ def test_rda_element_of_a_role(statement, element):
 @given(st.text("編譯著等作文 ,.&()/andtr", max_size=30) | st.text(max_size=30))
 def test_any_text_gives_only_roles_that_have_a_uri(statement):
     assert all(role.relator or role.element for role in roles_in(statement)[0])
+
+
+@pytest.mark.parametrize(
+    ("words", "code"),
+    [
+        ("審訂 审订 校閱 校阅", "edt"),
+        ("導讀 导读", "win"),
+        ("監修 监修 總監修", "edd"),
+        ("口述 講述 讲述", "spk"),
+        ("計畫主持 計畫主持人 计划主持", "pdr"),
+    ],
+)
+def test_roles_common_in_taiwan(words, code):
+    assert {tuple(role.code for role in roles_in(word)[0]) for word in words.split()} == {(code,)}
