@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from enrich.marc.field import Field
 from enrich.marc.record import Record
-from enrich.works.hubs.uris import HUB_PREFIX, hubs_in, language_hub, split_hub
+from enrich.works.hubs.uris import HUB_PREFIX, base_of, hubs_in, language_hub, split_hub
 from reconcilers.common.config import rule_table
 from reconcilers.identifiers import canonical, comparable
 from reconcilers.names.access_points import access_point
@@ -54,11 +54,13 @@ def split_hubs(record: Record) -> tuple[str, ...]:
     """
     own = [hubs for field in record.find("758") if states(field, "work") and (hubs := hubs_in(field))]
     current = {hub for hubs in own[:1] for hub, _ in hubs}
-    return tuple(dict.fromkeys(hub for hubs in own[1:] for hub, _ in hubs if hub not in current))
+    bases = set(map(base_of, current))
+    earlier = (hub for hubs in own[1:] for hub, _ in hubs)
+    return tuple(dict.fromkeys(hub for hub in earlier if hub not in current and base_of(hub) in bases))
 
 
 def is_superseded(field: Field, split_from: Collection[str]) -> bool:
-    """Whether this is a 758 that gives one of `split_hubs` as the record's work or expression, which no longer holds."""
+    """Whether this is a 758 that gives one of `split_hubs` as the record's work or expression."""
     if field.tag != "758" or not (states(field, "work") or states(field, "expression")):
         return False
     return any(hub in split_from for hub, _ in hubs_in(field))

@@ -32,6 +32,10 @@ def mint(base: str, key: Key) -> str:
     return f"{base}{separator}{_VERSION}-{digest[:20]}"
 
 
+def base_of(hub: str) -> str:
+    return hub.rpartition(f"{_VERSION}-")[0]
+
+
 def language_hub(hub: str, languages: Sequence[str]) -> str:
     """The hub of a work in these languages, which is the work's own when there are none."""
     return "-".join((hub, *languages))
