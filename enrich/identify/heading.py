@@ -34,6 +34,8 @@ class Identification:
         self._crosswalk = Crosswalk(heading.query, heading.identifiers, self._gate, rules)
         self._state = SearchState(route, self._crosswalk, self._gate)
         self._asked: set[tuple[Source, str]] = set()
+        self._hubs = next((source for source in route.things if source.service and source.name == "lchub"), None)
+        """LC's hubs, until they have had their turn. A work's search there must not wait in VIAF's slow queue."""
         self._offered: Ruling | None = None
         """A decision about this bare name in other records."""
 
@@ -201,13 +203,18 @@ class Identification:
 
     def _find_things(self) -> Asking[None]:
         for source in self._route.things:
-            if not (self._crosswalk.has_scheme(source.name) or self._is_spared(source) or self._has_denied(source)):
+            if not (
+                self._crosswalk.has_scheme(source.name) or self._is_spared(source) or self._has_answered_by_lccn(source)
+            ):
                 yield from self._search(source)
+            if source is self._hubs:
+                self._hubs = None
+                yield from self._cross()
 
-    def _has_denied(self, source: Source) -> bool:
-        """Whether a service that takes numbers by the hundred was asked for the one that a loaded LC file gave.
+    def _has_answered_by_lccn(self, source: Source) -> bool:
+        """Whether live Wikidata was asked for the LCCN that a loaded file gave, which spares a search by name.
 
-        A search for each name that it lacks would take a day where the numbers took minutes.
+        It takes LCCNs by the hundred and names one at a time, so those searches would turn minutes into a day.
         """
         if not source.service or source.sparing:
             return False
@@ -234,7 +241,8 @@ class Identification:
         if crosswalk.admits(entity):
             crosswalk.identify_as(entity.uri, entity)
             if source.service:
-                (reply,) = yield [self._record_of(source, entity.uri)]
+                # The field's own identifiers must agree with those that only the full record cites.
+                (reply,) = yield [self._record_of(source, entity.uri, in_full=bool(self._heading.identifiers))]
                 self._failed(source, reply)
                 crosswalk.complete(entity.uri, named_by(entity.uri, reply.answer.entities))
         if crosswalk.entity_in(source.name):
@@ -243,10 +251,11 @@ class Identification:
         elif not identified:
             state.doubt(source, verdict)
 
-    def _record_of(self, source: Source, uri: str) -> Ask:
+    def _record_of(self, source: Source, uri: str, *, in_full: bool = False) -> Ask:
         """LC answers for a name from its search hit, if it has one. Asked for the agent, it gives the full record."""
         is_lc_name = source.service and source.name == scheme_of(uri) == "lcnaf" and self._query.kind is not Kind.WORK
-        if is_lc_name and not _ONLY_IN_FULL_RECORD.isdisjoint(self._route.written) and (name := parse(uri)):
+        in_full = in_full or not _ONLY_IN_FULL_RECORD.isdisjoint(self._route.written)
+        if is_lc_name and in_full and (name := parse(uri)):
             return source, uri_of("lcrwo", name.value)
         return source, uri
 
@@ -328,6 +337,8 @@ class Identification:
     def _next_crossing(self) -> tuple[Source, list[str]] | None:
         for source in self._route.crossing:
             if self._crosswalk.entity_in(source.name):
+                continue
+            if self._hubs and source.sparing and source is not self._hubs and self._crosswalk.entities():
                 continue
             is_spared = self._is_spared(source)
             if is_spared and not (source.name == "viaf" and self._crosswalk.has_rivals("viaf")):

@@ -201,6 +201,22 @@ def test_what_only_lcs_record_has_is_fetched_when_it_is_asked_for(run, server):
     assert written == [f"{name_field(AUSTEN)}$0{AUSTEN.lc_uri}$1{AUSTEN.agent_uri}"]
 
 
+def test_a_fields_own_identifier_is_held_against_lcs_full_record(run, server):
+    server.things = [Thing(AUSTEN.name, AUSTEN.dates, lccn=AUSTEN.lccn, lc_links=("http://viaf.org/viaf/7001",))]
+    _, rows = run([name_field(AUSTEN) + "$1http://viaf.org/viaf/7777"])
+    assert [request.path.endswith(".json") for request in server.asked("loc")] == [False, True]
+    assert "7001" in rows[0]["reasons"]
+
+
+def test_a_works_hub_is_sought_before_viaf_is_asked(run, server):
+    hub = "09ebf9a4-26a0-576b-20d4-3c71d6255c07"
+    server.things = [Thing("Austen, Jane", "1775-1817", title="Emma", lccn="n90000013", hub=hub, viaf="7013")]
+    (written,), _ = run(["=700  12$aAusten, Jane,$d1775-1817.$tEmma."])
+    assert hub in written
+    assert "viaf/7013" in written
+    assert [request.service for request in server.requests if request.service != "wikidata"] == ["loc", "loc", "viaf"]
+
+
 def test_a_name_whose_item_lacks_its_lccn_still_gains_every_link(run, server):
     server.things = [everywhere(1, "Austen, Jane", "1775-1817", claims={"P244": []})]
     assert run([name_field(AUSTEN)])[0] == [name_field(AUSTEN) + AUSTEN.links]
