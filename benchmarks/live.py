@@ -107,6 +107,11 @@ def main() -> None:
         command += ["run", str(given.catalogue), "-o", f"{folder}/out.mrc", "--workspace", folder, "--jobs=1"]
         subprocess.run([*command, *server.arguments(), *(f"--set={one}" for one in given.set)], check=True)
         summary = json.loads(Path(folder, "out-report", "summary.json").read_text(encoding="utf-8"))
+        with Path(folder, "out-report", "links.csv").open(encoding="utf-8-sig", newline="") as file:
+            rows = list(csv.DictReader(file))
+    held = set(index.labels)
+    missed = {row["heading"] for row in rows if row["status"] == "unmatched" and replies.plain(row["heading"]) in held}
+    print(f"Unmatched though LC has the wording: {len(missed)}", sorted(missed)[:20])
     print(f"{len(queries):,} distinct headings; fields: {summary['statuses']}")
     print(dict(Counter(request.service for request in server.requests)))
     print(dict(Counter(request.path.split("/")[2] for request in server.asked("loc"))))

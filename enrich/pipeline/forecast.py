@@ -110,7 +110,7 @@ class Forecast:
 
 
 def slow_queue_notice(services: Services, language: str, questions: Mapping[str, int]) -> str:
-    """For when only the slow services have questions left."""
+    """For when only the slow services are left, with the number of questions that each has so far."""
     words = _Wording(language)
     today = (
         _seconds(services, name, min(left, services.client(name).budget_left())) for name, left in questions.items()
@@ -119,7 +119,7 @@ def slow_queue_notice(services: Services, language: str, questions: Mapping[str,
     waiting = words.count(sum(questions.values()), "question")
     sentences = [words.say("only_slow", titles, waiting, words.duration(max(today)))]
     sentences += _beyond_budget(services, questions, words)
-    over = [name for name, left in questions.items() if left > services.client(name).budget_left()]
+    over = [name for name in questions if sum(questions.values()) > services.client(name).budget_left()]
     if downloads := [name for name in over if name in _RULES["downloads"]]:
         sentences.append(words.say("download", " ".join(downloads)))
     return words.joined([*sentences, words.say("nothing_lost")])

@@ -101,7 +101,9 @@ class Scheduler:
         while self._running or any(self._queues.values()):
             if not is_announced and (left := self._left()) and all(map(self._is_slow, left)):
                 is_announced = True
-                self._watcher.notice(notice(left))
+                # What one slow service lacks is then asked of the next.
+                slow = (one.service for one in self._reconciliation.sources.all if one.service)
+                self._watcher.notice(notice(dict.fromkeys(filter(self._is_slow, slow), 0) | left))
                 self._watcher.stage("Asking the slow services", len(self._set_aside))
             before = len(self._set_aside)
             self._send(postponed_too=True)
