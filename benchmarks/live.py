@@ -111,7 +111,7 @@ def main() -> None:
             rows = list(csv.DictReader(file))
     held = set(index.labels)
     missed = {row["heading"] for row in rows if row["status"] == "unmatched" and replies.plain(row["heading"]) in held}
-    print(f"Unmatched though LC has the wording: {len(missed)}", sorted(missed)[:20])
+    print(f"Unmatched, though one of the files has the wording: {len(missed)}", sorted(missed)[:20])
     print(f"{len(queries):,} distinct headings; fields: {summary['statuses']}")
     print(dict(Counter(request.service for request in server.requests)))
     print(dict(Counter(request.path.split("/")[2] for request in server.asked("loc"))))

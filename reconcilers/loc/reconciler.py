@@ -132,8 +132,8 @@ class Loc(LiveSource):
                 if ends(search, page):
                     break
         answer = merged(list(pages.values()))
-        lists_all = any(pages[one].complete and pages[one].entities for one in (listing, by_words) if one in pages)
-        return answer._replace(complete=True) if lists_all and _has_bearer(pages, term, kind) else answer
+        whole = {one: pages[one] for one in (listing, by_words) if one in pages and pages[one].complete}
+        return answer._replace(complete=True) if _has_bearer(whole, term, kind) else answer
 
     def _searches(self, term: SearchTerm, form: Form, query: Query, pages: dict[_Search, Answer]) -> Iterator[_Search]:
         """The searches for one form, likeliest first. `pages` has the replies so far."""
