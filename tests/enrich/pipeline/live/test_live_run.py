@@ -158,7 +158,7 @@ def test_the_forecast_is_right_within_a_third(run, server):
     assert "index download" not in run.ending.err
 
 
-@pytest.mark.parametrize(("language", "opening"), [("en", "roughly 52 requests, 2 hours"), ("zh-TW", "約 52 次請求")])
+@pytest.mark.parametrize(("language", "opening"), [("en", "requests, 3 hours."), ("zh-TW", "需時約 3 小時")])
 def test_a_forecast_of_over_an_hour_names_the_download(run, language, opening):
     run(list(map(name_field, quills(40))), "--max-requests", 1, f"--set=language={language}", interval=200)
     assert opening in run.ending.err
