@@ -1,52 +1,31 @@
 """The `bibframe` model: LC's full description of a record, with what the converter loses put back."""
 
-import re
-from collections.abc import Iterator
-from typing import NamedTuple
-
-from pyoxigraph import BlankNode, NamedNode, Triple
+from pyoxigraph import NamedNode, Triple
 
 from enrich.common.settings import Settings
 from enrich.headings.uris import is_address
 from enrich.marc.field import Field
 from enrich.marc.record import Record, field_text
+from enrich.rdf.call_numbers import add_call_numbers
 from enrich.rdf.converter import Converter, converted
+from enrich.rdf.description import Description
 from enrich.rdf.fields import field_statements, targets, without_rivals
-from enrich.rdf.links import Description, describe_work, linked_fields
+from enrich.rdf.links import describe_work, linked_fields
 from enrich.rdf.reading import NumberedRecord
-from enrich.rdf.terms import clean, node, term, text
+from enrich.rdf.terms import clean, node, term
 from reconcilers import identifiers
-from reconcilers.common.config import rule_table
-from reconcilers.common.errors import UsageError
-
-_CALL_NUMBER = re.compile(r"(\d{3})([a-z0-9]*)")
-
-
-class CallNumberField(NamedTuple):
-    tag: str
-    codes: str
-
-
-def call_number_fields(setting: str) -> list[CallNumberField]:
-    """The standard field, and the local one that a setting such as `945ab` or `945 $a $b` names."""
-    fields = {}
-    for named in filter(None, (rule_table("rdf")["call_numbers"]["standard"], setting)):
-        if not (parts := _CALL_NUMBER.fullmatch(re.sub(r"[\s$|]", "", named))):
-            raise UsageError(f"export.call_number is {named!r}: give a tag and its subfields, such as 945ab.")
-        fields[parts[1]] = CallNumberField(parts[1], parts[2] or "a")
-    return list(fields.values())
 
 
 def describe_fully(entry: NumberedRecord, uri: str, converter: Converter, settings: Settings) -> Description:
     """Raises Unconvertible."""
-    number, original, record = entry
+    number, _, record = entry
     prepared, works = _prepared(record)
     description = Description(own=converted(converter, prepared, uri, number, works))
     described = {triple.subject for triple in description.own}
     work = NamedNode(f"{uri}#Work")
     describe_work(record, work, description)
     for field in linked_fields(record):
-        predicates, found, about = field_statements(field, "bibliographic", settings.links.relationships)
+        predicates, found, about, _ = field_statements(field, "bibliographic", settings.links.relationships)
         description.malformed += [(field.tag, value) for value in found.malformed]
         description.shared += [triple for triple in about if triple.predicate != term("rdfs:label")]
         if about and (agent := _lc_agent(found.authorities)) and agent in described:
@@ -57,10 +36,7 @@ def describe_fully(entry: NumberedRecord, uri: str, converter: Converter, settin
             for predicate in predicates:
                 subject = NamedNode(f"{uri}#Instance") if "/Elements/m/" in predicate.value else work
                 description.own += [Triple(subject, predicate, other) for other in found.authorities + found.things]
-    for tag, codes in call_number_fields(settings.export.call_number):
-        # A CMARC record's local field is not in its MARC 21 form.
-        copies = record.find(tag) or (original.find(tag) if settings.export.call_number.strip().startswith(tag) else [])
-        description.own += _items(copies, codes, uri, number)
+    add_call_numbers(entry, settings.export.call_number, work, NamedNode(f"{uri}#Instance"), description)
     return description
 
 
@@ -101,17 +77,3 @@ def _lc_agent(authorities: tuple[NamedNode, ...]) -> NamedNode | None:
         if (found := identifiers.parse(authority.value)) and found.scheme == "lcnaf":
             return NamedNode(identifiers.Identifier("lcrwo", found.value).uri)
     return None
-
-
-def _items(copies: list[Field], codes: str, uri: str, number: int) -> Iterator[Triple]:
-    instance = NamedNode(f"{uri}#Instance")
-    for occurrence, copy in enumerate(copies, 1):
-        if call_number := " ".join(" ".join(copy.values(codes)).split()):
-            name = f"{copy.tag}-{occurrence}"
-            item, mark = NamedNode(f"{uri}#Copy{name}"), BlankNode(f"r{number}c{name}")
-            yield Triple(instance, term("bf:hasItem"), item)
-            yield Triple(item, term("rdf:type"), term("bf:Item"))
-            yield Triple(item, term("bf:itemOf"), instance)
-            yield Triple(item, term("bf:shelfMark"), mark)
-            yield Triple(mark, term("rdf:type"), term("bf:ShelfMark"))
-            yield Triple(mark, term("rdfs:label"), text(call_number))

@@ -7,15 +7,20 @@ from urllib.parse import quote
 from pyoxigraph import NamedNode, Triple
 
 from enrich.common.settings import Settings
-from enrich.headings.records import has_headings
 from enrich.marc.record import Record
-from enrich.rdf.bibframe import call_number_fields, describe_fully
+from enrich.rdf.authority import describe_authority
+from enrich.rdf.bibframe import describe_fully
+from enrich.rdf.call_numbers import call_number_fields
+from enrich.rdf.classification import describe_class
 from enrich.rdf.converter import Unconvertible, load_converter
-from enrich.rdf.links import Description, describe_links
+from enrich.rdf.description import Description
+from enrich.rdf.links import describe_links
 from enrich.rdf.reading import NumberedRecord
+from enrich.rdf.references import References
 from enrich.rdf.terms import checked_base
 from reconcilers.common.errors import UsageError
 
+_EXPORTED = ("bibliographic", "authority", "classification")
 _MOST_REMEMBERED = 300_000
 _MOST_MALFORMED_NAMED = 10
 
@@ -28,42 +33,60 @@ class Export:
         self._settings = settings
         self._notify = notify
         self._converter = None
+        call_number_fields(settings.export.call_number)
         if model == "bibframe":
             if "#" in base:
                 raise UsageError(
                     f"--base {base}: BIBFRAME's URIs end in #Work and #Instance, so the base cannot hold #."
                 )
-            call_number_fields(settings.export.call_number)
             self._converter = load_converter()
         self.counts: Counter[str] = Counter()
         """Records exported, passed over and renamed; statements; malformed URIs."""
         self.unstated: Counter[str] = Counter()
+        self.left_out: Counter[str] = Counter()
+        """The tags of fields that a full description lacks."""
         self.unconverted = 0
+        self._references = References()
         self._names: set[str] = set()
         self._written: set[Triple] = set()
 
     def triples(self, entries: Iterable[NumberedRecord]) -> Iterator[Triple]:
         for entry in entries:
-            if not has_headings(entry.marc21):
+            record = entry.marc21
+            if record.deleted or record.kind not in _EXPORTED:
                 self.counts["passed_over"] += 1
                 continue
-            description = self._describe(entry)
+            subject = NamedNode(self._uri(record, entry.number))
+            description = self._describe(entry, subject)
+            self._references.note(subject, description)
             self._note(description, entry.number)
-            triples = dict.fromkeys([*description.own, *self._deduplicated(description.shared)])
-            self.counts.update(exported=1, statements=len(triples))
-            yield from triples
+            self.counts["exported"] += 1
+            yield from self._new(description)
+        for description in self._references.descriptions():
+            yield from self._new(description)
 
-    def _describe(self, entry: NumberedRecord) -> Description:
+    def _new(self, description: Description) -> Iterable[Triple]:
+        triples = dict.fromkeys([*description.own, *self._deduplicated(description.shared)])
+        self.counts["statements"] += len(triples)
+        return triples
+
+    def _describe(self, entry: NumberedRecord, subject: NamedNode) -> Description:
         number, _, record = entry
-        uri = self._uri(record, number)
         if self._converter and record.kind == "bibliographic":
             try:
-                return describe_fully(entry, uri, self._converter, self._settings)
+                return describe_fully(entry, subject.value, self._converter, self._settings)
             except Unconvertible as cause:
                 self.unconverted += 1
                 self._notify(f"Record {number}: LC's converter failed, so only its links are exported: {cause}")
-                uri += "#Work"
-        return describe_links(record, NamedNode(uri), self._settings)
+                subject = NamedNode(f"{subject.value}#Work")
+        if record.kind == "authority":
+            description = describe_authority(record, subject, self._settings.links.relationships)
+        elif record.kind == "classification":
+            description = describe_class(record, subject)
+        else:
+            description = describe_links(entry, subject, self._settings)
+        description.add(subject, "dcterms:identifier", record.control("001").strip())
+        return description
 
     def _uri(self, record: Record, number: int) -> str:
         """Two records must not become one, so one without an 001 of its own goes by its place in the file."""
@@ -85,6 +108,7 @@ class Export:
 
     def _note(self, description: Description, number: int) -> None:
         self.unstated.update(description.unstated)
+        self.left_out.update(description.left_out)
         for tag, value in description.malformed:
             self.counts["malformed"] += 1
             if self.counts["malformed"] <= _MOST_MALFORMED_NAMED:

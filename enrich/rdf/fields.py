@@ -13,12 +13,13 @@ from enrich.headings.fields import Surroundings, field_rules, heading_of
 from enrich.headings.model import Heading
 from enrich.headings.uris import is_address, scheme_name
 from enrich.links.relationships import relationship_uris
-from enrich.marc.field import Field
+from enrich.marc.field import Field, Subfield
 from enrich.model import SeveralTerms
-from enrich.rdf.terms import PREFIXES, node, predicate, term, text
+from enrich.rdf.terms import PREFIXES, heading_label, node, predicate, term, text
 from enrich.works.hubs.uris import split_hub
 from reconcilers import identifiers
 from reconcilers.common.config import rule_table
+from reconcilers.names.access_points import divide
 from reconcilers.vocabularies import element_label
 
 _AGENT_ELEMENT = re.compile(r"\b(?:agent|person|family|corporate body)\b")
@@ -36,6 +37,8 @@ class FieldStatements(NamedTuple):
     targets: Targets
     about_targets: tuple[Triple, ...]
     """Their label, and which of them are one entity."""
+    parts: tuple[tuple[NamedNode, NamedNode], ...]
+    """The predicate and URI for each identifier of only a part of the heading."""
 
 
 def targets(subfields: Sequence[tuple[str, str]]) -> Targets:
@@ -55,17 +58,41 @@ def targets(subfields: Sequence[tuple[str, str]]) -> Targets:
 
 @lru_cache(maxsize=1 << 15)
 def field_statements(field: Field, format: str, style: str) -> FieldStatements:
-    found = targets(field.subfields)
     heading = heading_of(field, format, Surroundings()) if field.tag in field_rules(format) else None
+    whole, inner = without_inner(field)
+    found = targets(whole.subfields)
     predicates, malformed = _predicates(field, format, style, heading)
     about: list[Triple] = []
     if field.tag == "758" or (heading and _names_one_thing(heading)):
         about += one_entity(found)
         # A title without its creator would be a misleading label.
         if heading and heading.text and field.tag != "240":
-            label = text(heading.text)
+            label = text(heading_label(heading.query.forms[0].label if heading.query else heading.text))
             about += [Triple(uri, term("rdfs:label"), label) for uri in found.authorities + found.things]
-    return FieldStatements(predicates, found._replace(malformed=found.malformed + malformed), tuple(about))
+    parts = []
+    for subfield, is_main_term in inner:
+        part = targets([subfield])
+        malformed += part.malformed
+        # A book on a subdivided subject is on its main term too.
+        relation = term("bf:subject" if is_main_term and field.tag[0] == "6" else "dcterms:relation")
+        parts += [(relation, uri) for uri in part.authorities + part.things]
+    found = found._replace(malformed=found.malformed + malformed)
+    return FieldStatements(predicates, found, tuple(about), tuple(parts))
+
+
+def without_inner(field: Field) -> tuple[Field, list[tuple[Subfield, bool]]]:
+    """The field without each $0 and $1 that follows one part of its heading and stands before another, and those.
+
+    Each comes with whether it follows the whole main term. A person's dates and titles are no further part.
+    """
+    at = divide(field.tag, field.subfields)
+    later = at.title + at.subdivisions + (at.name if field.tag[1:] != "00" else [])
+    if not later or not field.values("01"):
+        return field, []
+    inner = [place for place in range(at.heading[0], max(later)) if field.subfields[place][0] in ("0", "1")]
+    main_term = range(max(at.name + at.dates + at.title, default=0), min(at.subdivisions, default=0))
+    kept = tuple(subfield for place, subfield in enumerate(field.subfields) if place not in inner)
+    return field._replace(subfields=kept), [(field.subfields[place], place in main_term) for place in inner]
 
 
 def one_entity(found: Targets) -> Iterator[Triple]:
@@ -132,6 +159,7 @@ def _meanings(format: str) -> dict[str, list[dict[str, Any]]]:
 def _fits(rule: dict[str, Any], field: Field) -> bool:
     return (
         ("has" not in rule or bool(field.first(rule["has"])))
+        and ("only" not in rule or field.values("abcefg") == field.values(rule["only"])[:1])
         and field.indicators[1:].startswith(rule.get("indicator", ""))
         and field.first("w").startswith(rule.get("w", ""))
     )

@@ -14,6 +14,7 @@ PREFIXES: dict[str, str] = rule_table("rdf")["prefixes"]
 _NOT_TEXT = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 # RDF/XML writes a predicate as an element, so its last part must be a name.
 _ENDS_IN_NAME = re.compile(r"[^/]//.+[/#][A-Za-z_][A-Za-z0-9_.-]*$")
+_BAR = re.compile(r"(?<=[\u2e80-\U0003ffff]) ?[|｜] ?(?=[\u2e80-\U0003ffff])")
 
 
 @cache
@@ -42,6 +43,23 @@ def clean(value: str) -> str:
 
 def text(value: str) -> Literal:
     return Literal(clean(value))
+
+
+def heading_label(heading: str) -> str:
+    """Without the bar that Taiwan's records put between surname and given name."""
+    return _BAR.sub("", heading)
+
+
+def is_about_headings(predicate: NamedNode) -> bool:
+    """Whether it relates one heading to another, rather than the things that they name."""
+    return predicate.value.startswith(PREFIXES["skos"])
+
+
+def part_of(resource: NamedNode, name: str) -> NamedNode:
+    """The URI for something in a record. Under a base that ends in #, the record's URI has its fragment already."""
+    record, _, fragment = resource.value.partition("#")
+    is_record = fragment and fragment not in ("Work", "Instance")
+    return NamedNode(f"{resource.value}/{name}" if is_record else f"{record}#{name}")
 
 
 def checked_base(base: str) -> str:

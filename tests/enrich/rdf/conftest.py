@@ -15,6 +15,14 @@ def short(term):
     return term.value.removeprefix(BASE)
 
 
+def values(graph, subject, *path):
+    """What is reached from a subject by these predicates in turn."""
+    reached = {subject}
+    for step in path:
+        reached = {value for start, predicate, value in graph if start in reached and predicate == step}
+    return reached
+
+
 @pytest.fixture
 def exported(cli, tmp_path):
     """Exports records, and gives the statements that a strict parser reads back. `.err` is what was said."""

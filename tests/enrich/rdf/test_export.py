@@ -42,10 +42,11 @@ TEXT = st.text(st.sampled_from('a1 /#%<>"\\{|^`[].:-\t\n\r\0\x1b\x7f\x85\ufffe\u
 STARTS = ("", "http://", "http://x.org/", "http://x.org/a", "http://viaf.org/viaf/", PREFIXES["rdf"], PREFIXES["bf"])
 VALUE = st.builds(str.__add__, st.sampled_from(STARTS), TEXT)
 SUBFIELDS = st.lists(st.tuples(st.sampled_from("aat0014"), VALUE), min_size=2, max_size=6)
-FIELD = st.builds(Field, st.sampled_from(["024", "100", "245", "650", "700", "758"]), st.just("1 "), SUBFIELDS)
+TAGS = ["024", "046", "100", "153", "245", "400", "550", "650", "670", "700", "758", "852"]
+FIELD = st.builds(Field, st.sampled_from(TAGS), st.just("1 "), SUBFIELDS)
 
 
-@given(TEXT, st.lists(FIELD, min_size=3, max_size=8), st.sampled_from("az"))
+@given(TEXT, st.lists(FIELD, min_size=3, max_size=8), st.sampled_from("azw"))
 def test_nothing_in_a_record_breaks_the_file(number, fields, kind):
     encoded = [("001", number.encode()), *((field.tag, field_text(field).encode()) for field in fields)]
     job = export.Export(BASE, "links", Settings(), lambda message: None)

@@ -1,6 +1,7 @@
 import pytest
 
-from tests.support import AUTHORITY, record_text
+from tests.enrich.rdf.conftest import values
+from tests.support import record_text
 
 LC = "http://id.loc.gov/authorities/names/n79032879"
 VIAF = "http://viaf.org/viaf/102333412"
@@ -26,6 +27,7 @@ def same(graph):
 def test_a_linked_name_is_stated_whole(exported):
     assert exported(book(f"=100  1\\$aAusten, Jane.$4{AUT}$0{LC}$1{VIAF}$1{WIKIDATA}")) == {
         ("b1", "rdfs:label", "Emma"),
+        ("b1", "dcterms:title", "Emma"),
         ("b1", "dcterms:identifier", "b1"),
         *(("b1", "relators:aut", uri) for uri in (LC, VIAF, WIKIDATA)),
         *((uri, "rdfs:label", "Austen, Jane") for uri in (LC, VIAF, WIKIDATA)),
@@ -106,26 +108,27 @@ def test_a_translation_goes_through_its_language_hub(exported):
     }
 
 
-def authority(*lines, differentiated="a"):
-    fixed = "=008  " + "800108n|\\azannaabn".ljust(32, "\\") + differentiated + "aa\\\\\\\\\\"
-    return record_text(
-        "=001  a1", fixed, "=010  \\\\$an  79032879", "=100  1\\$aAusten, Jane", *lines, leader=AUTHORITY
-    )
+def test_a_record_has_its_date_language_and_call_number(exported):
+    fixed = "=008  " + "800108s1816".ljust(35, "\\") + "eng\\d"
+    record = book(fixed, "=041  1\\$aengchi$hfre", "=945  \\\\$a823.7$bA933$xsecret")
+    graph = exported(record, options=("--set", "export.call_number=945ab"))
+    assert values(graph, "b1", "dcterms:issued") == {"1816"}
+    assert {uri[-3:] for uri in values(graph, "b1", "dcterms:language")} == {"eng", "chi"}
+    assert values(graph, "b1", "bf:hasItem", "bf:shelfMark", "rdfs:label") == {"823.7 A933"}
+    assert values(graph, "b1", "bf:classification", "bf:classificationPortion") == {"823.7"}
+    assert "secret" not in str(graph)
 
 
-def test_an_authority_records_heading_is_the_subject(exported):
-    lines = "=024  7\\$a102333412$2viaf", f"=024  8\\$1{WIKIDATA}", f"=374  \\\\$aNovelists$2lcsh$0{THING}"
-    assert exported(authority(*lines)) >= {
-        ("a1", "rdfs:label", "Austen, Jane"),
-        ("a1", "madsrdf:isIdentifiedByAuthority", LC),
-        ("a1", "owl:sameAs", VIAF),
-        ("a1", "owl:sameAs", WIKIDATA),
-        (VIAF, "owl:sameAs", WIKIDATA),
-        ("a1", "rdaa:P50104", THING),
-    }
-
-
-def test_an_undifferentiated_name_is_the_same_as_nobody(exported):
-    graph = exported(authority(f"=024  8\\$1{VIAF}", f"=024  8\\$1{WIKIDATA}", differentiated="b"))
-    assert not same(graph)
-    assert ("a1", "rdfs:seeAlso", VIAF) in graph
+@pytest.mark.parametrize(
+    ("field", "expected"),
+    [
+        (f"700  12$aLamb, Mary.$0{LC}$tTales.$0{THING}", "dcterms:relation"),
+        (f"710  2\\$aChina.$1{LC}$bNavy.$0{THING}", "dcterms:relation"),
+        (f"650  \\0$aLove$xHistory$0{LC}$vFiction$0{THING}", "dcterms:relation"),
+        (f"600  10$aAusten, Jane$0{LC}$xHomes$0{THING}", "bf:subject"),
+    ],
+)
+def test_an_identifier_inside_a_heading_is_only_that_parts(exported, field, expected):
+    graph = exported(book(f"={field}"))
+    assert [triple for triple in graph if LC in triple] == [("b1", expected, LC)]
+    assert predicates(graph, THING)
