@@ -16,15 +16,18 @@ from enrich.identify.fields import FieldIdentifier
 from enrich.marc.record import Record
 from enrich.pipeline.linker import in_batches
 from enrich.pipeline.setup import Setup, opened_reconciliation
-from enrich.works.citations import NOWHERE
-from enrich.works.hubs.blocks import Blocks
+from enrich.works.hubs.blocks import Blocks, Neighbours
+from enrich.works.hubs.clues import clues_of
 from enrich.works.hubs.clustering import merge_clusters
-from enrich.works.hubs.clusters import Assignment, Cluster, DatedKey, Doubt
+from enrich.works.hubs.clusters import Clues, Cluster
+from enrich.works.hubs.joining import join_clusters, joining_keys
 from enrich.works.hubs.keys import is_han, title_key
 from enrich.works.hubs.mentions import mention_of, work_uris
-from enrich.works.hubs.near_duplicates import MOST_OFFERED, doubt_creators, doubt_titles, title_block_keys
+from enrich.works.hubs.near_duplicates import doubt_creators, doubt_titles, title_block_keys
+from enrich.works.hubs.register import Registrar
 from enrich.works.hubs.sounds import sounds
 from enrich.works.hubs.uris import Key, mint
+from enrich.works.responsibility import NOWHERE
 from enrich.works.search import Work, find_works
 from enrich.works.titles import original_languages, title_proper, unstated_language
 from reconcilers.common.config import rule_table
@@ -36,25 +39,27 @@ def with_hubs(setup: Setup, records: Iterable[Record], watcher: Watcher) -> Setu
     if not (works.enabled and works.hub_base):
         return setup
     watcher.stage("Gathering works")
-    register: dict[DatedKey, Assignment] = {}
-    with opened_reconciliation(setup) as reconciliation, closing(Blocks()) as by_creator, closing(Blocks()) as by_title:
-        fields = FieldIdentifier(reconciliation)
-        for batch in in_batches(_names_and_titles(records)):
-            for listed in find_works(fields.identify([*map(extract, batch)]), reconciliation):
-                for work in listed:
-                    _add_to_block(_cluster_of(work, listed), by_creator)
+    base, registrar = works.hub_base, Registrar(works.hub_base)
+    with closing(Blocks()) as by_creator, closing(Blocks()) as by_title, closing(Neighbours()) as by_clue:
+        with opened_reconciliation(setup) as reconciliation:
+            fields = FieldIdentifier(reconciliation)
+            for batch in in_batches(_names_and_titles(records)):
+                for listed in find_works(fields.identify([*map(extract, batch)]), reconciliation):
+                    for work in listed:
+                        _add_to_block(_cluster_of(work, listed, base), by_creator)
         for block in by_creator.each():
-            clusters = merge_clusters(_merge_identical(block))
-            doubt_titles(clusters)
-            register.update(_assignments(clusters, works.hub_base))
+            clusters = merge_clusters(block)
+            doubt_titles([cluster for cluster in clusters if not cluster.provisional])
+            registrar.add(clusters)
             for cluster in clusters:
-                by_title.put(replace(cluster, doubt=None), title_block_keys(cluster))
+                by_title.put(replace(cluster, doubt=None, clues=Clues()), title_block_keys(cluster))
+                by_clue.put(replace(cluster, doubt=None), joining_keys(cluster) | cluster.clues.held)
         for block in by_title.each(shared=True):
             doubt_creators(alike := list(block))
-            for entry, assignment in _assignments([cluster for cluster in alike if cluster.doubt], works.hub_base):
-                if entry not in register or not register[entry].doubt:
-                    register[entry] = assignment
-    return replace(setup, hubs=register)
+            registrar.add(cluster for cluster in alike if cluster.doubt)
+        for neighbours in by_clue.each():
+            registrar.add_joined(join_clusters(neighbours))
+    return replace(setup, hubs=registrar.finished())
 
 
 def _names_and_titles(records: Iterable[Record]) -> Iterator[Record]:
@@ -75,7 +80,7 @@ def _names_and_titles(records: Iterable[Record]) -> Iterator[Record]:
             yield Record(record.leader, [field for field in record.fields if field[0] not in needless], record.encoding)
 
 
-def _cluster_of(work: Work, record_works: list[Work]) -> Cluster:
+def _cluster_of(work: Work, record_works: list[Work], base: str) -> Cluster:
     mention, cited = mention_of(work), work.cited
 
     def keys(titles: Iterable[str]) -> frozenset[Key]:
@@ -83,10 +88,11 @@ def _cluster_of(work: Work, record_works: list[Work]) -> Cluster:
 
     original, other = _languages(work) if work.own else ((), ())
     others = [title_key(title) for each in record_works if each is not work for title in each.cited.titles]
+    clues = clues_of(work, mention, base)
     return Cluster(
         mention.key,
         mention.form,
-        ((mention.key, mention.dates),),
+        (mention.entry,),
         names=keys(mention.titles),
         spellings=frozenset(mention.names),
         variants=keys(cited.variants),
@@ -99,6 +105,10 @@ def _cluster_of(work: Work, record_works: list[Work]) -> Cluster:
         originals=int(work.own and not cited.languages and not cited.variants),
         uniform=cited.position != NOWHERE or cited.noted,
         generic=cited.generic,
+        stands_in=cited.stands_in,
+        provisional=cited.provisional,
+        was_split=bool(clues.held) and any(mint(base, key) in clues.held for key in mention.part_keys),
+        clues=clues,
     )
 
 
@@ -116,28 +126,3 @@ def _add_to_block(cluster: Cluster, by_creator: Blocks) -> None:
     """Block it with every work that it might be: by its creator or, without one, by its titles."""
     by_creator.put(cluster, [cluster.key.creator or cluster.key.title])
     by_creator.join([*(name.creator or name.title for name in cluster.names | cluster.variants), *cluster.uris])
-
-
-def _merge_identical(singles: Iterable[Cluster]) -> Iterable[Cluster]:
-    clusters: dict[DatedKey, Cluster] = {}
-    for cluster in singles:
-        known = clusters.setdefault(cluster.entries[0], cluster)
-        if known is not cluster:
-            known.absorb(cluster)
-            known.form = min(known.form, cluster.form, key=lambda form: (form.label.isupper(), form))
-    return clusters.values()
-
-
-def _assignments(clusters: list[Cluster], base: str) -> Iterator[tuple[DatedKey, Assignment]]:
-    """Register entries, only for the mentions whose hub or question does not follow from their own key."""
-    for cluster in clusters:
-        doubt = None
-        if cluster.doubt:
-            reason, others = cluster.doubt
-            doubt = Doubt(reason, tuple((mint(base, other.key), other.form) for other in others[:MOST_OFFERED]))
-        translations = tuple(cluster.other_languages - cluster.original_languages) if cluster.original_languages else ()
-        # An entry under title is listed so that a 630 or 730 can tell that the catalogue has this work.
-        listed = doubt or translations or (cluster.editions and not cluster.key.creator)
-        for entry in cluster.entries:
-            if listed or entry[0] != cluster.key:
-                yield entry, Assignment(mint(base, cluster.key), cluster.form, doubt, translations)

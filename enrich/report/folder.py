@@ -53,6 +53,7 @@ class Report:
         questions = self.questions.write(self.folder, language)
         summary = {"version": SUMMARY_VERSION, **self.tally.summary(), "questions": questions, **facts}
         (self.folder / "summary.json").write_text(json.dumps(summary, indent=2) + "\n", encoding="utf-8")
+        self.tally.works.write_splits(self.folder)
         write_page(self.folder, summary, self.tally, language)
         return summary
 

@@ -50,6 +50,7 @@ def write_page(folder: Path, summary: dict[str, Any], tally: Tally, language: st
         problems=first_problems(folder / "problems.csv"),
         causes=tally.causes.most_common(SHOWN),
         asked=open_questions(folder, _QUESTIONS_SHOWN) if summary["questions"] else [],
+        splits=tally.works.splits(_WORKS_SHOWN),
         largest=tally.works.largest(_WORKS_SHOWN),
         work_groups=GROUPS,
         samples=tally.examples,

@@ -4,12 +4,15 @@ import sqlite3
 import weakref
 from collections import Counter
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from enrich.cmarc.mapping import unmapped_tags
+from enrich.common.csv_cells import write_csv
 from enrich.links.model import Linked
 from enrich.marc.record import Record
 from enrich.model import Status
+from enrich.works.hubs.clusters import Split
 from enrich.works.hubs.uris import SOURCE
 from enrich.works.relations import Relation, hub_links
 from enrich.works.titles import title_proper
@@ -17,6 +20,7 @@ from reconcilers.common.tempdb import temporary_database
 
 GROUPS = ("editions", "translations", "about", "related")
 _GROUP_OF = dict(zip(Relation, (*GROUPS, "related"), strict=True))
+SPLIT_HUBS = "split-hubs.csv"
 _MOST_EXAMPLES = 5
 _MOST_IN_MEMORY = 10_000
 
@@ -28,6 +32,16 @@ class WorkGroup(NamedTuple):
     examples: dict[str, list[tuple[int, str, str]]]
     """For each group its first records: number, 001 and title."""
     languages: dict[str, int]
+
+
+class SplitRecord(NamedTuple):
+    """A row of split-hubs.csv."""
+
+    earlier_hub: str
+    hub: str
+    work: str
+    record_number: int
+    record_id: str
 
 
 class _Member(NamedTuple):
@@ -46,6 +60,7 @@ class WorkTally:
     unmapped: Counter[str] = field(default_factory=Counter)
     """The CMARC and CNMARC fields that the table lacks, by tag."""
     _members: list[_Member] = field(default_factory=list)
+    _splits: list[SplitRecord] = field(default_factory=list)
     _near: set[str] = field(default_factory=set)
     """The hubs that are in question for being nearly the same as another."""
     _spool: sqlite3.Connection | None = None
@@ -59,6 +74,10 @@ class WorkTally:
             described = number, record.control("001").strip(), next(map(title_proper, record.find("245")), "")
             for (hub, group), link in links.items():
                 self._members.append(_Member(hub, group, *described, link.label, " ".join(link.languages)))
+            reasons = (reason for _, _, outcome in linked.placed for reason in outcome.match.reasons)
+            own = next(iter(links.values()))
+            for earlier in {reason.values[0] for reason in reasons if isinstance(reason, Split)}:
+                self._splits.append(SplitRecord(earlier, own.hub, own.label, *described[:2]))
         for _, _, outcome in linked.placed:
             query, match = outcome.heading.query, outcome.match
             if match.status is Status.REVIEW and query and query.vocabulary == SOURCE:
@@ -70,6 +89,7 @@ class WorkTally:
         if len(self._members) > _MOST_IN_MEMORY:
             self._spooled()
         self._near |= other._near
+        self._splits += other._splits
 
     def _spooled(self) -> sqlite3.Connection:
         """Most works have one record, so a large catalogue's entries are kept in a temporary file."""
@@ -92,11 +112,27 @@ class WorkTally:
         members = (spool.execute("SELECT * FROM members WHERE hub = ? ORDER BY number", hub) for hub in hubs.fetchall())
         return [_summed([*map(_Member._make, rows)]) for rows in members]
 
+    def splits(self, most: int | None = None) -> dict[str, dict[str, str]]:
+        """For each hub that was split, the hubs and labels of its parts."""
+        parts: dict[str, dict[str, str]] = {}
+        for split in sorted(self._splits):
+            parts.setdefault(split.earlier_hub, {})[split.hub] = split.work
+        return dict(list(parts.items())[:most])
+
+    def write_splits(self, folder: Path) -> None:
+        if self._splits:
+            write_csv(folder / SPLIT_HUBS, SplitRecord._fields, sorted(self._splits))
+
     def summary(self) -> dict[str, Any]:
         """The works' part of summary.json."""
         largest = [{"hub": work.hub, "label": work.label, **work.counts} for work in self.largest()]
         return {
-            "works": {"hubs": self.hubs, "near_identical": len(self._near), "largest": largest},
+            "works": {
+                "hubs": self.hubs,
+                "near_identical": len(self._near),
+                "split": len(self.splits()),
+                "largest": largest,
+            },
             "cmarc_unmapped_fields": dict(sorted(self.unmapped.items())),
         }
 

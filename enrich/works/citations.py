@@ -3,18 +3,17 @@
 from typing import NamedTuple
 
 from enrich.headings.records import paired_880
-from enrich.headings.roles import is_adapter, is_author
 from enrich.marc.field import Field
 from enrich.marc.record import Record
 from enrich.works import titles
 from enrich.works.creators import name_keys
 from enrich.works.hubs.keys import body_key, title_key, words
+from enrich.works.hubs.subtitles import Subtitle, part_of, subtitle_of
+from enrich.works.responsibility import MOVING_IMAGE, NOWHERE, Entry, entry_of
 from reconcilers.common.config import rule_table
 
 _TAGS = rule_table("works")["tags"]
 _NAMING = frozenset((*_TAGS["subjects"], *_TAGS["added"]))
-_MOVING_IMAGE = "g"
-NOWHERE = -1
 
 
 class Citation(NamedTuple):
@@ -37,6 +36,13 @@ class Citation(NamedTuple):
     generic: bool = False
     noted: bool = False
     """Whether the title is an original's, from 765 or a note."""
+    subtitle: Subtitle = Subtitle()
+    stands_in: bool = False
+    """Whether the name is an editor's or an issuing body's."""
+    passed_over: bool = False
+    """Whether the record may carry a hub that was keyed by a translator, or by the author of a contained work."""
+    provisional: bool = False
+    """Whether it has only a title proper, which is no work until another record shows which it is."""
 
 
 def named_works(record: Record) -> list[Citation]:
@@ -73,7 +79,7 @@ def _creators(record: Record, field: Field) -> tuple[Field, ...]:
 
 
 def own_work(record: Record, named: list[Citation]) -> Citation | None:
-    """130, else the creator with 240, else with the original's title or the title proper. A title alone is no work."""
+    """130, else the creator with 240, else with the original's title or the title proper."""
     places: dict[str, list[int]] = {}
     for position, (tag, _) in enumerate(record.fields):
         places.setdefault(tag, []).append(position)
@@ -83,10 +89,11 @@ def own_work(record: Record, named: list[Citation]) -> Citation | None:
     cited = _in_heading(record, uniform[0]) if heading and not heading.values("k") else None
     if cited and cited.generic:
         cited = None
-    creator = NOWHERE if "130" in places else _creator_position(record, places, bool(cited))
+    entry = Entry() if "130" in places else entry_of(record, bool(cited))
+    creator = entry.position
     creators = _creators(record, record.field(creator)) if creator != NOWHERE else ()
     if not creators and not (cited and "130" in places):
-        return None
+        return _by_title_alone(record, heading)
     cited = cited or _by_title_proper(record, heading, creators)
     if cited is None:
         return None
@@ -96,24 +103,31 @@ def own_work(record: Record, named: list[Citation]) -> Citation | None:
     return cited._replace(
         creators=creators,
         creator_position=NOWHERE if not creators or record.field(creator).values("tk") else creator,
-        languages=titles.translated_into(record, heading, cited.noted),
+        languages=(languages := titles.translated_into(record, heading, cited.noted)),
+        subtitle=_subtitle(record, cited, heading, bool(languages)),
+        stands_in=entry.stands_in,
+        passed_over=entry.passed_over,
         variants=()
         if cited.distinction
         else titles.variant_titles(record, cited.titles, taken, with_proper=with_proper),
     )
 
 
-def _creator_position(record: Record, places: dict[str, list[int]], has_uniform_title: bool) -> int:
-    main = [position for tag in _TAGS["main"] for position in places.get(tag, ())]
-    if main and has_uniform_title:
-        return min(main)
-    added = sorted(position for tag in ("700", "710", "711") for position in places.get(tag, ()))
-    # The names in a film's record are of those who made it and of the novelist whom they adapted.
-    if record.leader[6:7] == _MOVING_IMAGE and not has_uniform_title:
-        return min(main, default=NOWHERE)
-    adapters = [position for position in added if not has_uniform_title and is_adapter(record.field(position))]
-    authors = (position for position in added if is_author(record.field(position)))
-    return next(iter(adapters or main or authors), NOWHERE)
+def _subtitle(record: Record, cited: Citation, uniform: Field | None, is_translation: bool) -> Subtitle:
+    if cited.position == NOWHERE or not uniform:
+        return Subtitle() if cited.noted or cited.generic else subtitle_of(record)
+    # A translation's 245 gives in its own language the part that the uniform title names.
+    return Subtitle() if is_translation and uniform.values("np") else part_of(record, " ".join(cited.titles))
+
+
+def _by_title_alone(record: Record, uniform: Field | None) -> Citation | None:
+    cited = _by_title_proper(record, uniform, ())
+    return cited and cited._replace(
+        languages=titles.translated_into(record, uniform, cited.noted),
+        subtitle=_subtitle(record, cited, uniform, False),
+        distinction=fingerprint(record),
+        provisional=True,
+    )
 
 
 def _by_title_proper(record: Record, uniform: Field | None, creators: tuple[Field, ...]) -> Citation | None:
@@ -129,11 +143,11 @@ def _by_title_proper(record: Record, uniform: Field | None, creators: tuple[Fiel
     title, whole = cited.titles[0], titles.work_title(uniform) if uniform else ""
     is_excerpt = set(words(title)) <= set(words(whole)) or title_key(title) == title_key(whole)
     if is_excerpt or any(titles.is_collection(title, creators) for title in cited.titles):
-        return cited._replace(generic=True, distinction=_fingerprint(record))
-    return cited._replace(distinction="moving image") if record.leader[6:7] == _MOVING_IMAGE else cited
+        return cited._replace(generic=True, distinction=fingerprint(record))
+    return cited._replace(distinction="moving image") if record.leader[6:7] == MOVING_IMAGE else cited
 
 
-def _fingerprint(record: Record) -> str:
+def fingerprint(record: Record) -> str:
     """Nothing but the publication itself tells one 文集 from another."""
     described = (value for field in record.find("020", "245", "250", "260", "264") for value in field.values("abcnp"))
     return body_key(" ".join((record.control("001"), *described)))

@@ -14,9 +14,10 @@ from enrich.marc.field import Field
 from enrich.marc.record import Record
 from enrich.matching.rules import Rules
 from enrich.model import Match, Reason, Status, StrayText
-from enrich.works.citations import NOWHERE, Citation, named_works, own_work
+from enrich.works.citations import Citation, named_works, own_work
 from enrich.works.creators import bearers, identities
 from enrich.works.hubs.uris import split_hub
+from enrich.works.responsibility import NOWHERE
 from enrich.works.titles import named_languages
 from reconcilers.identifiers import scheme_of
 from reconcilers.model import Entity, Form, Kind, Query
@@ -48,7 +49,7 @@ class Work:
     @property
     def creator_labels(self) -> list[str]:
         """One for each of `cited.creators`, to show and to search by. No hub's key is made from them."""
-        return [named[1].label if (named := access_point(*name)) else name.first("a") for name in self.cited.creators]
+        return list(map(name_label, self.cited.creators))
 
     @property
     def heading(self) -> Heading:
@@ -69,6 +70,10 @@ class Work:
         return self.identified.headings.get(position)
 
 
+def name_label(name: Field) -> str:
+    return named[1].label if (named := access_point(*name)) else name.first("a")
+
+
 def sources_hold_works(reconciliation: Reconciliation, *, live: bool) -> bool:
     route = reconciliation.sources.route(_ANY_WORK, live=live)
     return bool(route.authorities or route.things)
@@ -79,8 +84,8 @@ def find_works(records: Sequence[IdentifiedRecord], reconciliation: Reconciliati
     found = [_works_of(identified) for identified in records]
     works = [work for listed in found for work in listed]
     minting, has_files = bool(reconciliation.settings.works.hub_base), sources_hold_works(reconciliation, live=False)
-    # A collective title, or a film under a novelist's name, would find the wrong work.
-    sought = [work for work in works if not work.cited.distinction and not _has_stray_text(work)]
+    # A collective title, or a film under a novelist's name, would find the wrong work. So would an editor's name.
+    sought = [work for work in works if not (work.cited.distinction or work.cited.stands_in or _has_stray_text(work))]
     _ask_by_wording(sought, reconciliation)
     if minting or has_files:
         wanting = works if minting else [work for work in sought if work.match is not NO_MATCH]

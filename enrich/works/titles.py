@@ -129,7 +129,12 @@ def is_generic(title: str) -> bool:
         return True
     unqualified = _CLOSING_DATES.sub("", _QUALIFIER.sub("", title))
     parts = (_ARTICLE.sub("", fold(part)) for part in unqualified.split("."))
-    return all(part in _GENERIC_PARTS for part in parts if part and not part.isdigit())
+    return not is_number(unqualified) and all(part in _GENERIC_PARTS for part in parts if part and not part.isdigit())
+
+
+def is_number(title: str) -> bool:
+    """1984 is a title like any other."""
+    return fold(title).replace(" ", "").isdigit()
 
 
 def is_collection(title: str, creators: Sequence[Field]) -> bool:
@@ -145,7 +150,7 @@ def is_collection(title: str, creators: Sequence[Field]) -> bool:
         else:
             continue
         rest = [word for word in rest if word and word not in _RULES["beside_name"]]
-        if not rest or is_generic(" ".join(rest)):
+        if not rest or is_generic(" ".join(rest)) or is_number(" ".join(rest)):
             return True
     return False
 

@@ -11,11 +11,11 @@ from enrich.links.targets import withheld
 from enrich.links.work_758 import names_any, resource_field, work_field
 from enrich.marc.field import Field, Subfield
 from enrich.model import Match, Status
-from enrich.works.citations import NOWHERE
 from enrich.works.hubs.assign import Hub
 from enrich.works.hubs.mentions import own_758s
 from enrich.works.hubs.uris import hubs_in, language_hub
-from enrich.works.relations import states
+from enrich.works.relations import split_hubs, states
+from enrich.works.responsibility import NOWHERE
 from enrich.works.search import FOUND, NO_MATCH, Work
 from reconcilers.common.config import rule_table
 from reconcilers.identifiers import scheme_of
@@ -60,9 +60,15 @@ def append(linked: Linked, position: int, subfields: Sequence[Subfield]) -> bool
 
 
 def write_own(linked: Linked, work: Work, hub: Hub | None, settings: Settings) -> None:
-    match = work.match
+    # What a source knows by a title that several works bear is not any one of them.
+    match = NO_MATCH if hub and hub.is_part else work.match
     known = work_field((), match, settings)
-    if target := _its_758(work, hub):
+    if hub and hub.needs_new_field:
+        # Two hubs in one field would be read as one work.
+        linked.changes.ahead.add(len(linked.changes.inserted))
+        linked.changes.inserted.append(_own_758(hub.form.label, hub, known))
+        is_new, occurrence = True, 1
+    elif target := _its_758(work, hub):
         position, field = target
         found, _ = link_subfields(work.heading._replace(field=field), match, settings)
         is_new = append(linked, position, _links(found) + _hub_links(hub))
@@ -85,10 +91,14 @@ def _add_own_758(linked: Linked, work: Work, hub: Hub | None, known: Field | Non
     if not hub and not (known and work_field(work.record.find("758"), work.match, settings)):
         return False
     label = hub.form.label if hub else (known and known.first("a")) or work.cited.titles[0]
+    add_758(linked, _own_758(label, hub, known), ahead=True)
+    return True
+
+
+def _own_758(label: str, hub: Hub | None, known: Field | None) -> Field:
     links = sorted(_hub_links(hub) + _links(known.subfields if known else ()), key=lambda subfield: subfield[0])
     field = relationship_field("work", label, "")
-    add_758(linked, field._replace(subfields=(*field.subfields, *dict.fromkeys(links))), ahead=True)
-    return True
+    return field._replace(subfields=(*field.subfields, *dict.fromkeys(links)))
 
 
 def _links(subfields: Sequence[Subfield]) -> list[Subfield]:
@@ -121,7 +131,7 @@ def _own_rows(work: Work, match: Match, hub: Hub | None, is_new: bool) -> list[O
 
 
 def _with_hub(match: Match, hub: Hub, written: str) -> Match:
-    return match._replace(reasons=(*match.reasons, hub.reason), identifiers=(*match.identifiers, written))
+    return match._replace(reasons=(*match.reasons, *hub.reasons), identifiers=(*match.identifiers, written))
 
 
 def write_heading(linked: Linked, work: Work, hub: Hub | None, settings: Settings) -> None:
@@ -136,7 +146,11 @@ def write_heading(linked: Linked, work: Work, hub: Hub | None, settings: Setting
         subfields, remarks = link_subfields(heading, work.match, settings)
         if any(code in "01" for code, _ in subfields) and append(linked, cited.position, subfields):
             outcome = Outcome(heading, work.match._replace(reasons=work.match.reasons + remarks), subfields)
-    if hub and "1" not in withheld(settings, "bibliographic", heading.field.tag):
+    if (
+        hub
+        and _names_hub(work, heading.field, hub)
+        and "1" not in withheld(settings, "bibliographic", heading.field.tag)
+    ):
         written = language_hub(hub.uri, cited.languages if heading.field.values("l") else ())
         is_new = not hub.withheld and append(linked, cited.position, [("1", written)])
         if outcome.match.status in (Status.UNMATCHED, Status.SKIPPED):
@@ -145,6 +159,15 @@ def write_heading(linked: Linked, work: Work, hub: Hub | None, settings: Setting
         elif is_new:
             outcome = replace(outcome, match=_with_hub(outcome.match, hub, written), row="")
     linked.placed[at] = linked.placed[at]._replace(outcome=outcome)
+
+
+def _names_hub(work: Work, heading: Field, hub: Hub) -> bool:
+    """A uniform title names the whole and not the part. Nor may a hub stand beside one that it was split from."""
+    if not work.own:
+        return True
+    earlier = {uri for uri, _ in hubs_in(heading)}
+    is_split = earlier and (hub.needs_new_field or not earlier.isdisjoint(split_hubs(work.record)))
+    return not (hub.is_part or is_split)
 
 
 def write_relation(linked: Linked, work: Work, hub: Hub) -> None:

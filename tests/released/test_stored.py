@@ -214,4 +214,5 @@ def test_a_run_over_the_hubs_changes_nothing(done):
 
 def test_the_same_hubs_are_minted(done):
     done("run", "works.mrk", "-o", "out.mrk", HUBS)
-    assert fields("out.mrk") == fields("works-linked.mrk")
+    # The release left a role word in one label.
+    assert fields("out.mrk") == [line.replace("顾兰台著. ", "顾兰台. ") for line in fields("works-linked.mrk")]

@@ -1,5 +1,6 @@
 """Choose the hub for one record's mention of a work, and say why."""
 
+from enum import Enum, auto
 from itertools import product
 from typing import NamedTuple
 
@@ -7,15 +8,23 @@ from enrich.headings.model import Heading, Use
 from enrich.identify.reconciliation import Reconciliation
 from enrich.links.model import Outcome
 from enrich.marc.field import Field
-from enrich.model import Candidate, Match, Reason, Status
+from enrich.model import Candidate, Match, Reason, Ruling, Status
+from enrich.works.citations import fingerprint
 from enrich.works.creators import identities, is_identity
-from enrich.works.hubs.clusters import Assignment, Doubt, HubRegister
+from enrich.works.hubs.clusters import Assignment, Doubt, HubRegister, Split
 from enrich.works.hubs.keys import title_key
 from enrich.works.hubs.mentions import Mention, held_hubs, mention_of
 from enrich.works.hubs.uris import SOURCE, Key, mint, split_hub
+from enrich.works.relations import split_hubs
 from enrich.works.search import NO_MATCH, Work
-from enrich.works.titles import unstated_language
+from enrich.works.titles import in_both_scripts, is_number, unstated_language
 from reconcilers.model import Entity, Form, Kind, Query
+
+
+class _Change(Enum):
+    JOINED = auto()
+    SPLIT = auto()
+    UNKNOWN = auto()
 
 
 class Hub(NamedTuple):
@@ -27,6 +36,20 @@ class Hub(NamedTuple):
     """Whether it waits for the answer to its question."""
     same_as: str = ""
     """A URI from elsewhere that a cataloguer gave as the answer."""
+    split_from: str = ""
+    """The hub that stood for this work and for others."""
+    needs_new_field: bool = False
+    """Whether that is still the record's current hub."""
+    is_part: bool = False
+    """Whether only its subtitle or part tells it from other works."""
+
+    @property
+    def splits(self) -> tuple[Reason, ...]:
+        return (Split("works.split", (self.split_from,)),) if self.split_from else ()
+
+    @property
+    def reasons(self) -> tuple[Reason, ...]:
+        return self.reason, *self.splits
 
     def outcome(self, field: Field, written: str, *, is_new: bool) -> Outcome:
         """The row for links.csv, which is a question when the hub is in doubt."""
@@ -34,10 +57,11 @@ class Hub(NamedTuple):
         identifiers = () if self.withheld else (written,)
         if self.doubt:
             candidates = tuple(_candidate(uri, form, 0.5) for uri, form in self.doubt.others)
-            return Outcome(heading, Match(Status.REVIEW, (self.doubt.reason,), candidates, identifiers=identifiers))
+            reasons = self.doubt.reason, *self.splits
+            return Outcome(heading, Match(Status.REVIEW, reasons, candidates, identifiers=identifiers))
         chosen = _candidate(written, self.form, 1.0)
         status = Status.LINKED if is_new else Status.KEPT
-        return Outcome(heading, Match(status, (self.reason,), chosen=chosen, identifiers=identifiers))
+        return Outcome(heading, Match(status, self.reasons, chosen=chosen, identifiers=identifiers))
 
 
 def _heading(uri: str, form: Form, field: Field) -> Heading:
@@ -53,7 +77,9 @@ def hub_of(work: Work, reconciliation: Reconciliation, register: HubRegister) ->
     base = reconciliation.settings.works.hub_base
     mention, held = mention_of(work), held_hubs(work, base)
     minted = mint(base, mention.key)
-    assignment = register.get((mention.key, mention.dates))
+    assignment = register.get(mention.entry)
+    if work.cited.provisional and not assignment:
+        return None
     title_alone = not (work.own or mention.key.creator or held)
     if title_alone and not assignment and not work.entity and _is_subject_term(work):
         return None
@@ -64,38 +90,59 @@ def hub_of(work: Work, reconciliation: Reconciliation, register: HubRegister) ->
     if answered := split_hub(work.match.authority):
         # The cataloguer answered a question about the work's authority with one of the library's hubs.
         hub, work.match = Hub(answered[0], mention.form, work.match.reasons[0]), NO_MATCH
-    elif (
-        held
-        and held[-1] != assignment.hub
-        and (assignment.hub in held or not _supersedes(assignment, held[-1], mention, base))
-    ):
-        doubt = Doubt(
-            Reason("works.gathered_elsewhere", (assignment.form.label,)), ((assignment.hub, assignment.form),)
-        )
-        hub = Hub(held[-1], mention.form, Reason("works.has_hub"), doubt)
-        # The record may have its hub by an earlier answer about the one that it would otherwise get.
-        if (
-            assignment.hub in held
-            or _apply_decisions(hub._replace(uri=assignment.hub), work, reconciliation).uri == hub.uri
-        ):
-            hub = hub._replace(doubt=None)
-    else:
-        reason = (
-            _reason(mention, work) if assignment.hub == minted else Reason("works.gathered", (assignment.form.label,))
-        )
-        hub = Hub(
-            assignment.hub, assignment.form, reason, assignment.doubt, withheld=title_alone and bool(assignment.doubt)
-        )
-    return _apply_decisions(hub, work, reconciliation)
+        return _apply_decisions(hub, work, reconciliation)
+    if assignment.joined and _ruling(assignment.joined, mention.form, work, reconciliation):
+        # What a cataloguer said of a hub outweighs what the rules would join it to.
+        assignment = assignment._replace(hub=assignment.joined, form=mention.form, joined="")
+    reason = _reason(mention, work, assignment, minted)
+    hub = Hub(assignment.hub, assignment.form, reason, assignment.doubt, title_alone and bool(assignment.doubt))
+    hub = _apply_decisions(hub, work, reconciliation)
+    if held and held[-1] != hub.uri:
+        hub = _beside_held(hub, held, assignment, mention, work, reconciliation)
+    if not work.own:
+        return hub
+    earlier = held[-1:] if hub.needs_new_field else split_hubs(work.record) if held else assignment.split_from
+    is_split = earlier and earlier[0] != hub.uri
+    return hub._replace(is_part=assignment.is_part, split_from=earlier[0] if is_split else "")
 
 
-def _supersedes(assignment: Assignment, earlier: str, mention: Mention, base: str) -> bool:
-    """Whether the earlier hub is this record's from before its creator or title was identified.
+def _beside_held(
+    hub: Hub, held: list[str], assignment: Assignment, mention: Mention, work: Work, reconciliation: Reconciliation
+) -> Hub:
+    """The record carries another hub than `hub`. It gains `hub` only where it is plain how the two stand."""
+    base = reconciliation.settings.works.hub_base
+    # An earlier run, which saw more records, has moved it on from the hub that it would get now.
+    has_moved = assignment.hub in (*held[:-1], *split_hubs(work.record))
+    change = _Change.UNKNOWN if has_moved else _change(held[-1], assignment, mention, work, base)
+    if change is _Change.JOINED:
+        return hub
+    if change is _Change.SPLIT and work.own:
+        return hub._replace(needs_new_field=True)
+    doubt = Doubt(Reason("works.gathered_elsewhere", (assignment.form.label,)), ((assignment.hub, assignment.form),))
+    kept = Hub(held[-1], mention.form, Reason("works.has_hub"), None if has_moved else doubt)
+    return _apply_decisions(kept, work, reconciliation)
 
-    The record then gains the new hub beside it, unless the earlier one turns out to have stood for namesakes.
-    """
-    keys = product((*mention.creators, *mention.names), map(title_key, mention.titles), [mention.key.distinction])
-    return not assignment.has_namesakes and earlier in (mint(base, Key(*key)) for key in keys)
+
+def _change(earlier: str, assignment: Assignment, mention: Mention, work: Work, base: str) -> _Change:
+    """How the hub that a record carries stands to the one that it would get now."""
+    if earlier == assignment.hub:
+        # A cataloguer has merged it into another.
+        return _Change.JOINED
+    is_own = earlier in (mint(base, key) for key in (*mention.keys, *_keys_of_a_number(mention, work)))
+    if earlier in assignment.split_from or (is_own and assignment.split_from):
+        return _Change.SPLIT
+    if is_own or earlier in (assignment.joined, *(mint(base, key) for key in mention.part_keys)):
+        return _Change.SPLIT if earlier in assignment.contested else _Change.JOINED
+    return _Change.SPLIT if work.cited.passed_over else _Change.UNKNOWN
+
+
+def _keys_of_a_number(mention: Mention, work: Work) -> list[Key]:
+    """The first release took a title such as 1984 for generic, and went by the title proper or the publication."""
+    if not (work.own and any(map(is_number, mention.titles))):
+        return []
+    record = work.record
+    titles = [title_key(title) for field in record.find("245")[:1] for title in in_both_scripts(record, field)]
+    return [Key(*key) for key in product((*mention.creators, *mention.names), titles, ("", fingerprint(record)))]
 
 
 def _is_subject_term(work: Work) -> bool:
@@ -104,7 +151,13 @@ def _is_subject_term(work: Work) -> bool:
     return field.tag == "630" and field.indicators[1:] != "0"
 
 
-def _reason(mention: Mention, work: Work) -> Reason:
+def _reason(mention: Mention, work: Work, assignment: Assignment, minted: str) -> Reason:
+    if assignment.is_part:
+        return Reason("works.by_subtitle", (assignment.form.label,))
+    if assignment.hub != minted or work.cited.provisional:
+        return Reason("works.gathered", (assignment.form.label,))
+    if work.cited.stands_in and not work.cited.generic:
+        return Reason("works.by_editor", (work.creator_labels[0], mention.form.text))
     if work.cited.generic:
         return Reason("works.by_record", (mention.form.text,))
     if not mention.key.creator:
@@ -115,10 +168,14 @@ def _reason(mention: Mention, work: Work) -> Reason:
     return Reason(f"works.{entry}", (mention.form.creator, mention.form.text))
 
 
+def _ruling(uri: str, form: Form, work: Work, reconciliation: Reconciliation) -> Ruling | None:
+    return reconciliation.ruling(_heading(uri, form, Field("758", "  ", ())), work.identified)
+
+
 def _apply_decisions(hub: Hub, work: Work, reconciliation: Reconciliation) -> Hub:
     """Follow cataloguers' merges from hub to hub. In a cycle, the lowest URI wins."""
     visited = [hub]
-    while ruling := reconciliation.ruling(_heading(hub.uri, hub.form, Field("758", "  ", ())), work.identified):
+    while ruling := _ruling(hub.uri, hub.form, work, reconciliation):
         merged = split_hub(ruling.uri)
         if not merged:
             return hub._replace(reason=ruling.reason, doubt=None, withheld=False, same_as=ruling.uri)

@@ -45,5 +45,36 @@ class Blocks:
             yield (pickle.loads(pickled) for _, pickled in block)
 
 
+class Neighbours:
+    """Clusters stored once each, and read back together with those to which any chain of shared keys leads."""
+
+    def __init__(self) -> None:
+        self._database = temporary_database()
+        self._database.execute("CREATE TABLE clusters (pickled)")
+        self._database.execute("CREATE TABLE keys (key, cluster)")
+
+    def close(self) -> None:
+        self._database.close()
+
+    def put(self, cluster: Cluster, keys: Iterable[str]) -> None:
+        row = self._database.execute("INSERT INTO clusters VALUES (?)", (pickle.dumps(cluster),)).lastrowid
+        self._database.executemany("INSERT INTO keys VALUES (?, ?)", ((_encoded(key), row) for key in keys))
+
+    def each(self) -> Iterator[list[Cluster]]:
+        """A cluster that shares no key is left out."""
+        groups: dict[int, list[int]] = {}
+        shared = self._database.execute("SELECT group_concat(cluster) FROM keys GROUP BY key HAVING count(*) > 1")
+        for (listed,) in shared:
+            met = (groups.setdefault(row, [row]) for row in map(int, listed.split(",")))
+            found = {id(group): group for group in met}
+            largest, *others = sorted(found.values(), key=len, reverse=True)
+            for group in others:
+                largest += group
+                groups.update(dict.fromkeys(group, largest))
+        for group in {id(group): group for group in groups.values()}.values():
+            rows = (self._database.execute("SELECT pickled FROM clusters WHERE rowid = ?", (row,)) for row in group)
+            yield [pickle.loads(row.fetchone()[0]) for row in rows]
+
+
 def _encoded(key: str) -> bytes:
     return key.encode(errors="replace")

@@ -6,32 +6,45 @@ from itertools import product
 from typing import Any
 
 from enrich.model import Reason
-from enrich.works.hubs.clusters import Cluster, Namesakes
+from enrich.works.hubs.clusters import Cluster, Entry, Namesakes, better_label, combined
 from enrich.works.hubs.dates import parse_life
 from enrich.works.hubs.keys import body_key, is_han
 from enrich.works.hubs.namesakes import dates_conflict
+from enrich.works.hubs.splitting import split_by_subtitle
 from enrich.works.hubs.uris import Key
 
 _MatchKeys = Callable[[Cluster], Iterable[Hashable]]
 
 
 def merge_clusters(clusters: Iterable[Cluster]) -> list[Cluster]:
-    """Split by dates, then merge other spellings of one title, then variant titles."""
-    by_key: dict[Key, list[Cluster]] = defaultdict(list)
-    for cluster in clusters:
-        by_key[cluster.key].append(cluster)
-    merged = [cluster for alike in by_key.values() for cluster in _by_dates(alike)]
+    """Split by dates, merge other spellings of one title and then variant titles, and split by subtitle."""
+    by_entry = _merge_identical(clusters)
+    by_key: dict[Key, dict[str, list[Cluster]]] = defaultdict(lambda: defaultdict(list))
+    for entry in sorted(by_entry):
+        by_key[entry.key][entry.dates].append(by_entry[entry])
+    merged = [cluster for dated in by_key.values() for cluster in _by_dates(list(map(combined, dated.values())))]
     apart = [cluster for cluster in merged if cluster.key.distinction or cluster.doubt]
     rest = [cluster for cluster in merged if not (cluster.key.distinction or cluster.doubt)]
     rest = _merge(sorted(rest, key=_script_rank), _spelling_index_keys, _spelling_lookup_keys)
     merged = apart + _merge(sorted(rest, key=_title_rank), _variant_index_keys, _variant_lookup_keys)
-    # A cluster that was offered in a question may have joined another since.
+    merged = [part for cluster in merged for part in split_by_subtitle(cluster, by_entry)]
+    # A cluster that was offered in a question may have joined another since, or been split.
     remaining = set(merged)
     for cluster in merged:
         if cluster.doubt:
             others = [other for other in cluster.doubt[1] if other in remaining]
             cluster.doubt = (cluster.doubt[0], others) if others else None
     return merged
+
+
+def _merge_identical(singles: Iterable[Cluster]) -> dict[Entry, Cluster]:
+    clusters: dict[Entry, Cluster] = {}
+    for cluster in singles:
+        known = clusters.setdefault(cluster.entries[0], cluster)
+        if known is not cluster:
+            known.absorb(cluster)
+            known.form = better_label(known.form, cluster.form)
+    return clusters
 
 
 def _by_dates(alike: list[Cluster]) -> list[Cluster]:
@@ -41,7 +54,7 @@ def _by_dates(alike: list[Cluster]) -> list[Cluster]:
     people: list[Cluster] = []
     ambiguous: list[Cluster] = []
     for cluster in sorted(alike, key=_date_rank):
-        dates = cluster.entries[0][1]
+        dates = cluster.entries[0].dates
         fitting = [person for person in people if not any(dates_conflict(dates, known) for known in person.dates)]
         if len(fitting) == 1 and (len(people) == 1 or parse_life(dates)):
             fitting[0].absorb(cluster)
@@ -49,15 +62,19 @@ def _by_dates(alike: list[Cluster]) -> list[Cluster]:
             (ambiguous if fitting else people).append(cluster)
     people += ambiguous
     if len(people) > 1:
-        listed = "; ".join(person.entries[0][1] for person in people if person.dates)
+        listed = "; ".join(person.entries[0].dates for person in people if person.dates)
+        shared = people[0].key
         for person in people:
-            person.key = person.key._replace(distinction=person.key.distinction + body_key(person.entries[0][1]))
+            person.key = person.key._replace(distinction=person.key.distinction + body_key(person.entries[0].dates))
             person.doubt = Namesakes("works.conflicting_dates", (listed,)), [one for one in people if one is not person]
+        for person in people:
+            # A record may carry a namesake's hub, from a run that took the two for one.
+            person.split_from = (*(one.key for one in people if one is not person), shared)
     return people
 
 
 def _date_rank(cluster: Cluster) -> tuple[Any, ...]:
-    life = parse_life(cluster.entries[0][1])
+    life = parse_life(cluster.entries[0].dates)
     return not life.has_years, not life, cluster.entries
 
 

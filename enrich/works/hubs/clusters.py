@@ -1,19 +1,29 @@
 """A cluster of the mentions of one work, and the hub that the first pass over the input assigns to it."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from enrich.model import Reason
+from enrich.works.hubs.subtitles import Subtitle
 from enrich.works.hubs.uris import Key
 from reconcilers.model import Form
 
-DatedKey = tuple[Key, str]
-"""A mention's key and dates."""
+
+class Entry(NamedTuple):
+    """Mentions that agree in all this have one hub."""
+
+    key: Key
+    dates: str
+    subtitle: Subtitle
 
 
 class Namesakes(Reason):
     """Records with one name and title give dates that cannot be one person's."""
+
+
+class Split(Reason):
+    """A hub stood for several works. The first value is its URI. The report lists these."""
 
 
 class Doubt(NamedTuple):
@@ -30,14 +40,56 @@ class Assignment(NamedTuple):
     doubt: Doubt | None = None
     translations: tuple[str, ...] = ()
     """The languages in which an edition is a translation, though its record does not say so."""
+    split_from: tuple[str, ...] = ()
+    """The hubs that it may have shared with other works, likeliest first."""
+    is_part: bool = False
+    """Whether only its subtitle or part tells it from other works."""
+    joined: str = ""
+    """The hub that it would have, had that not been joined to this one."""
+    contested: tuple[str, ...] = ()
+    """The hubs that its records carry, and those of another work too."""
 
-    @property
-    def has_namesakes(self) -> bool:
-        return self.doubt is not None and isinstance(self.doubt.reason, Namesakes)
 
-
-HubRegister = Mapping[DatedKey, Assignment]
+HubRegister = Mapping[Entry, Assignment]
 """The works whose hub depends on other records, or is in doubt. Any other is minted from its own key."""
+
+
+class Clues(NamedTuple):
+    """What can show that a cluster is the same work as one with another key. Names and titles are keys."""
+
+    names: frozenset[str] = frozenset()
+    """Its creator's names and URIs."""
+    name_sounds: frozenset[str] = frozenset()
+    identities: frozenset[str] = frozenset()
+    dates: frozenset[str] = frozenset()
+    persons: frozenset[str] = frozenset()
+    """Its creator's names, when that is a person and no mere editor."""
+    other_names: frozenset[str] = frozenset()
+    """Of its authors, editors and bodies, the creator among them."""
+    titles: frozenset[str] = frozenset()
+    whole_titles: frozenset[str] = frozenset()
+    """With their subtitles."""
+    uniform_titles: frozenset[str] = frozenset()
+    subtitles: frozenset[Subtitle] = frozenset()
+    part_numbers: frozenset[str] = frozenset()
+    numbers: frozenset[str] = frozenset()
+    """Its records' control numbers, ISBNs and ISSNs."""
+    linked_numbers: frozenset[str] = frozenset()
+    linked_titles: frozenset[str] = frozenset()
+    stated_works: frozenset[str] = frozenset()
+    held: frozenset[str] = frozenset()
+    """The hubs that its records carry."""
+    has_carrier: bool = False
+    """Whether a title is qualified by (Online) or the like."""
+    has_main_entry: bool = False
+    is_distinctive: bool = False
+    """Whether a title is too long for two works to bear it by chance."""
+    is_film: bool = False
+    is_translation: bool = False
+
+    def merged(self, other: "Clues") -> "Clues":
+        pairs: Iterable[tuple[Any, Any]] = zip(self, other, strict=True)
+        return Clues._make(ours if theirs <= ours else ours | theirs for ours, theirs in pairs)
 
 
 @dataclass(slots=True, eq=False)
@@ -46,8 +98,8 @@ class Cluster:
 
     key: Key
     form: Form
-    entries: tuple[DatedKey, ...]
-    """The distinct keys and dates of those mentions."""
+    entries: tuple[Entry, ...]
+    """One for each distinct mention."""
     names: frozenset[Key] = frozenset()
     """Its key, and the others that are beyond doubt the same work: in another script, or by another URI."""
     spellings: frozenset[str] = frozenset()
@@ -69,11 +121,26 @@ class Cluster:
     """The editions that are not translations, and give no other title."""
     uniform: bool = False
     generic: bool = False
+    stands_in: bool = False
+    """Whether its key's creator is an editor or an issuing body."""
+    provisional: bool = False
+    """Whether it has only a title proper, and so gets a hub only by joining another."""
+    was_split: bool = False
+    """Whether a record carries the hub of its subtitle, from a run that saw another work of its title."""
+    split_from: tuple[Key, ...] = ()
+    """The keys that it may have shared with other works, likeliest last."""
+    parts: int = 0
+    """Into how many the last of those was split by subtitle."""
+    clues: Clues = field(default_factory=Clues)
     doubt: tuple[Reason, list["Cluster"]] | None = field(default=None, repr=False)
 
     @property
     def dates(self) -> set[str]:
-        return {dates for _, dates in self.entries if dates}
+        return {entry.dates for entry in self.entries if entry.dates}
+
+    @property
+    def is_part(self) -> bool:
+        return self.parts > 0 and self.key != self.split_from[-1]
 
     def absorb(self, other: "Cluster") -> None:
         self.entries += tuple(entry for entry in other.entries if entry not in self.entries)
@@ -84,7 +151,23 @@ class Cluster:
         self.editions += other.editions
         self.originals += other.originals
         self.uniform |= other.uniform
+        self.stands_in &= other.stands_in
+        self.was_split |= other.was_split
+        self.clues = self.clues.merged(other.clues)
 
     def _extend(self, name: str, more: frozenset[Any]) -> None:
         if not more <= getattr(self, name):
             setattr(self, name, getattr(self, name) | more)
+
+
+def combined(clusters: Sequence[Cluster]) -> Cluster:
+    """A new cluster with the first one's key, the mentions of all, and the best of their labels."""
+    whole = replace(clusters[0])
+    for cluster in clusters[1:]:
+        whole.absorb(cluster)
+        whole.form = better_label(whole.form, cluster.form)
+    return whole
+
+
+def better_label(form: Form, other: Form) -> Form:
+    return min(form, other, key=lambda one: (one.label.isupper(), one))

@@ -1,16 +1,19 @@
 """One record's mention of a work, as the keys by which it is clustered."""
 
 import re
+from itertools import product
 from typing import NamedTuple
 
 from enrich.marc.field import Field
-from enrich.works.citations import NOWHERE
 from enrich.works.creators import bearers, dates_of, identities, name_keys, sole_bearer
+from enrich.works.hubs.clusters import Entry
 from enrich.works.hubs.keys import is_han, title_key
 from enrich.works.hubs.sounds import sounds
+from enrich.works.hubs.subtitles import Subtitle
 from enrich.works.hubs.uris import Key, hubs_in
 from enrich.works.relations import states
-from enrich.works.search import Work
+from enrich.works.responsibility import NOWHERE, bare_name
+from enrich.works.search import Work, name_label
 from reconcilers.model import Form
 
 _AFTER_CITED_TITLE = re.compile(r" ?[,，/／:：].*")
@@ -28,6 +31,22 @@ class Mention(NamedTuple):
     """The keys of its creator's name in each script."""
     titles: tuple[str, ...]
     """Its title in each script, and as its authority has it."""
+    subtitle: Subtitle
+
+    @property
+    def entry(self) -> Entry:
+        return Entry(self.key, self.dates, self.subtitle)
+
+    @property
+    def keys(self) -> list[Key]:
+        """Its key, and those that it had before its creator or title was identified."""
+        pairs = product(dict.fromkeys((*self.creators, *self.names)), map(title_key, self.titles))
+        return [Key(*pair, self.key.distinction) for pair in pairs]
+
+    @property
+    def part_keys(self) -> list[Key]:
+        """The same, where other works bear its title."""
+        return [key.with_subtitle(self.subtitle.key) for key in self.keys if self.subtitle]
 
 
 def mention_of(work: Work) -> Mention:
@@ -40,11 +59,22 @@ def mention_of(work: Work) -> Mention:
     creators = known or sole_bearer(work.creator, cited.creators) or names or ("",)
     dates = "" if known else next(filter(None, (dates_of(field) for _, field in named)), "")
     if known and work.creator.chosen:
-        creator = work.creator.chosen.entity.preferred.label
+        preferred = work.creator.chosen.entity.preferred
+        creator = preferred._replace(text=bare_name(preferred.text)).label
     else:
-        creator = work.creator_labels[cited.creators.index(named[0][1])] if named else ""
+        creator = name_label(_without_role(named[0][1])) if named else ""
     key = Key(creators[0], title_key(titles[0]), cited.distinction)
-    return Mention(key, dates, Form(titles[0], creator=creator), creators, names, titles)
+    # An editor's name before the title would read as the author's.
+    form = Form(titles[0], creator="" if cited.stands_in else creator)
+    return Mention(key, dates, form, creators, names, titles, cited.subtitle)
+
+
+def _without_role(name: Field) -> Field:
+    """A body's name may end in any word."""
+    if name.tag[1:] != "00":
+        return name
+    subfields = ((code, bare_name(value) if code in "acd" else value) for code, value in name.subfields)
+    return name._replace(subfields=tuple(subfields))
 
 
 def _titles(work: Work) -> tuple[str, ...]:

@@ -6,7 +6,6 @@ from enrich.works.hubs.dates import Life, Span, parse_life
 from enrich.works.hubs.dynasties import Era
 
 # All in years.
-_SLIP = 2
 _APPROXIMATELY = 10
 _LONGEST_LIFE = 100
 _LIKELY_LIFE = 60
@@ -18,8 +17,7 @@ _BETWEEN_DYNASTIES = 50
 class _Fit(IntEnum):
     AGREES = 0
     NEAR = 1
-    DIFFERS = 2
-    CONFLICTS = 3
+    CONFLICTS = 2
 
 
 def dates_conflict(dates: str, other_dates: str) -> bool:
@@ -42,14 +40,14 @@ def _years_conflict(life: Life, other: Life) -> bool:
     if any(one != two for one, two in zip(life.birthday, other.birthday, strict=False)):
         return True
     # 1950- and 1951- are two people, unless the other year agrees.
-    return fits[0] is _Fit.NEAR or (fits[0] is not _Fit.AGREES and fits[-1] is _Fit.CONFLICTS)
+    return fits[0] is not _Fit.AGREES
 
 
 def _year_fit(year: Span, other: Span) -> _Fit:
     distance = year.distance(other)
     if distance <= (_APPROXIMATELY if year.approximate or other.approximate else 0):
         return _Fit.AGREES
-    return _Fit.NEAR if distance <= _SLIP else _Fit.DIFFERS if distance <= _APPROXIMATELY else _Fit.CONFLICTS
+    return _Fit.CONFLICTS
 
 
 def _lifetime(life: Life, length: int) -> Span:

@@ -25,6 +25,10 @@ class Key(NamedTuple):
     distinction: str = ""
     """What keeps it apart from another of the same creator and title."""
 
+    def with_subtitle(self, subtitle: str) -> "Key":
+        """The key of one of several works that have this one."""
+        return self._replace(distinction=f"{self.distinction}:{subtitle}")
+
 
 def mint(base: str, key: Key) -> str:
     digest = hashlib.sha256("\x1f".join(key).encode(errors="replace")).hexdigest()

@@ -24,6 +24,7 @@ WANG = "100 1# $a王明"
         (DREAM, [CAO, "245 10 $a石頭記", "246 3# $a紅樓夢"]),
         (DREAM, [CAO, "245 10 $a紅樓夢 :$b一百二十卷"]),
         (DREAM, ["100 1# $a曹雪芹", "245 10 $aHong lou meng"]),
+        (DREAM, ["100 1# $aCao, Xueqin", "245 10 $aHong lou meng"]),
         (
             DREAM,
             [
@@ -101,7 +102,8 @@ def test_a_romanised_title_that_fits_two_works_joins_neither(run):
 
 
 @pytest.mark.parametrize(
-    ("one", "other"), [("1904-1974", "1956-"), ("(唐)", "(清)"), ("(宋)", "1950-"), ("1950-", "1951-")]
+    ("one", "other"),
+    [("1904-1974", "1956-"), ("(唐)", "(清)"), ("(宋)", "1950-"), ("1950-", "1951-"), ("1950-", "1955-")],
 )
 def test_conflicting_dates_keep_works_apart_and_ask(run, one, other):
     dated = {"a": f"$d{one}", "b": f"$d{other}", "c": "", "d": f"$d{one}"}
@@ -124,7 +126,7 @@ def test_dates_that_can_be_one_persons_do_not(run):
         ([CAO, "245 10 $a紅樓夢"], [CAO, "245 10 $a紅樓夢一百二十回"], "near-identical work"),
         ([AUSTEN, "245 10 $aMansfield Park"], [AUSTEN, "245 10 $aMansfeild Park"], "near-identical work"),
         ([AUSTEN, "245 10 $aEmma"], ["100 1# $aAustin, Jane", "245 10 $aEmma"], "near-identical name"),
-        ([CAO, "245 10 $a紅樓夢"], ["100 1# $aCao, Xueqin", "245 10 $aHong lou meng"], "near-identical name"),
+        ([CAO, "245 10 $a紅樓夢"], ["100 1# $a曹雪琴", "245 10 $a紅樓夢"], "near-identical name"),
     ],
 )
 def test_like_hubs_stay_apart_until_a_cataloguer_merges_them(run, cli, fields, other, reason):
@@ -191,7 +193,8 @@ def test_a_hub_that_stood_for_namesakes_is_not_carried_over(run):
         for name, dates in (("a", "(唐)"), ("b", "(清)"))
     ]
     together = run(*texts)
-    assert [line.count("$1") for line in together.lines("758")] == [1, 1]
+    assert together.sets == {"a", "b"}
+    assert [(links[0].same_as, len(links[0].split_from)) for links in together.links.values()] == [((), 1)] * 2
     assert together.questions
 
 
