@@ -87,6 +87,12 @@ class Context(NamedTuple):
     birth: str = ""
     """An authority record's own 046, for its 1XX."""
     death: str = ""
+    subtitles: tuple[str, ...] = ()
+    """Other title information and series."""
+    subjects: tuple[str, ...] = ()
+    """The main terms of its subjects."""
+    credits: tuple[str, ...] = ()
+    """Statements that may name an author's institution: of responsibility, or of a thesis."""
 
 
 class Candidate(NamedTuple):

@@ -77,6 +77,21 @@ class Query(NamedTuple):
     """The source that the field names by $2 or indicator (`lcsh`, `lcnaf`, `fast`); empty for any name file."""
 
 
+class Usage(NamedTuple):
+    """How often a loaded file uses the words of a query's first form."""
+
+    people: int = 0
+    """About how many persons the file enters under a surname."""
+    surname: int = 0
+    """How many of its names have this surname."""
+    forenames: tuple[int, ...] = ()
+    """The same for each forename. An initial is not counted."""
+    known_words: frozenset[str] = frozenset()
+    """The folded words that tell a term from those spelt much like it, and that other headings of the file have."""
+    has_main_term: bool = False
+    """Whether the file establishes the main term of this subdivided heading."""
+
+
 class Entity(NamedTuple):
     """What one source knows about one person, body, place, concept or work."""
 
@@ -110,6 +125,12 @@ class Entity(NamedTuple):
     """Its heading in MARC, if the source gave that: the tag and indicators as the first pair, then the subfields."""
     vocabulary: str = ""
     """The subject vocabulary that the record itself claims, by its 040 $f, 008/11 or 010."""
+    activities: tuple[str, ...] = ()
+    """Its fields of activity (372)."""
+    affiliations: tuple[str, ...] = ()
+    """The bodies that it is associated with (373)."""
+    notes: tuple[str, ...] = ()
+    """What the cited sources say of it (670 $b), cut short."""
 
 
 class Answer(NamedTuple):
@@ -120,6 +141,8 @@ class Answer(NamedTuple):
     """Why the source could not answer. Such a reply is never a miss."""
     complete: bool = True
     """False when the source may hold more bearers of the name than it gave."""
+    usage: Usage | None = None
+    """Only a loaded file can say, and it counts only where that could matter."""
 
 
 NOT_ASKED = "it was not asked"

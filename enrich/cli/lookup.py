@@ -79,6 +79,7 @@ def _reason(reason: "Reason", language: str) -> str:
 
 def _lines(finding: "LookupResult", rules: "Rules", language: str) -> Iterator[str]:
     from enrich.common.messages import say
+    from enrich.matching.verdict import is_offered
 
     if finding.verdict is None:
         yield f"{finding.source}: deferred ({finding.unavailable})"
@@ -87,7 +88,7 @@ def _lines(finding: "LookupResult", rules: "Rules", language: str) -> Iterator[s
     yield from (f"  {reason.text(language)}" for reason in finding.verdict.reasons if not reason.weight)
     most = int(rules["most_candidates"])
     for number, each in enumerate(finding.candidates[:most], 1):
-        standing = "points" if each.points >= rules["review"] else "points_ruled_out"
+        standing = "points" if is_offered(each, rules) else "points_ruled_out"
         points = say(f"evidence.{standing}", f"{each.points:.1f}", language=language)
         yield f"  {number}. {each.entity.preferred.label}  ({points})"
         yield f"     {each.entity.uri}"

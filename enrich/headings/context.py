@@ -2,6 +2,7 @@
 
 import re
 from functools import cached_property
+from typing import Any
 
 from enrich.marc.field import Field
 from enrich.marc.record import Record
@@ -11,6 +12,7 @@ from reconcilers.identifiers import find_isbns
 from reconcilers.names.access_points import access_point, tidy
 
 _RULES = rule_table("headings")["context"]
+_DESCRIBING = {tag for wanted in _RULES["description"].values() for tag in wanted}
 _YEAR = re.compile(r"(?<!\d)(1[0-9]|20)\d\d(?!\d)")
 _REPUBLIC_YEAR = re.compile(r"民(?:國|国)?\s*(\d{1,3})(?!\d)")
 # 008/06 codes under which Date 1 is not the latest date at which someone could have contributed.
@@ -40,7 +42,17 @@ class RecordEvidence:
             tuple(name for other, name in self._names if other != field),
             self.controlled_by,
             responsible=field.tag in _RULES["names"] and not came_later,
+            **self._description,
         )
+
+    @cached_property
+    def _description(self) -> dict[str, Any]:
+        found: dict[str, list[str]] = {name: [] for name in _RULES["description"]}
+        for field in self.record.find(*_DESCRIBING):
+            for name, wanted in _RULES["description"].items():
+                if field.tag in wanted:
+                    found[name] += field.values(wanted[field.tag])
+        return {name: tuple(values) for name, values in found.items()}
 
     @cached_property
     def titles(self) -> tuple[str, ...]:

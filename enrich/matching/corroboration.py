@@ -3,6 +3,7 @@
 import re
 from functools import lru_cache
 
+from enrich.matching.citations import cited_titles, parse_citation
 from enrich.matching.dates import compare_lives, lives_of
 from enrich.matching.name_similarity import likeness
 from enrich.matching.rules import Rules, has
@@ -15,42 +16,36 @@ from reconcilers.names.persons import parse_person
 from reconcilers.names.romanisation import sounds
 from reconcilers.names.terms import is_generic_title, without_article
 
-_BREAK = re.compile(r"[,.:;/=()，。：；（）《》〈〉<>「」]|--")
-# Older citations open with a pronoun for the author: His The art of war, 1950.
-_PRONOUN = re.compile(r"^(?:his|her|their|its|authors) |^其(?=..)")
 _SUBTITLE = re.compile(r" [:/=;] |[:：]")
-
-
-@lru_cache(maxsize=1 << 14)
-def _cited_titles(citation: str) -> frozenset[str]:
-    """Every stretch of a citation that may be the title: `Dicks, T. Dalek omnibus, 1983: t.p.`"""
-    pieces = [folded for piece in _BREAK.split(citation)[:12] if (folded := fold(piece))]
-    stretches = (fold(" ".join(pieces[start:end])) for end in range(len(pieces) + 1) for start in range(end))
-    return frozenset(without_article(_PRONOUN.sub("", stretch)) for stretch in stretches)
 
 
 @lru_cache(maxsize=1 << 10)
 def _distinctive_titles(titles: tuple[str, ...]) -> dict[str, str]:
     """The record's titles that could point to one author, by their folded form."""
     forms = (form for title in titles for form in (title, _SUBTITLE.split(title)[0]))
-    folded = {without_article(fold(form)): form for form in forms if not is_generic_title(form)}
-    return {key: form for key, form in folded.items() if len(key) >= (2 if has_han(key) else 4) and not key.isdigit()}
+    return {key: form for form in forms if not is_generic_title(form) and (key := without_article(fold(form)))}
+
+
+def _cites(citation: str, key: str, year: int | None) -> bool:
+    cited, han = parse_citation(citation), has_han(key)
+    if key in cited.folded:
+        telling = len(key) > 1 if han else " " in key and len(key) > 3
+        # One word may be a place or a publisher, unless the citation opens with it.
+        if cited.opening != key:
+            return telling and key in cited_titles(citation)
+        # Many books bear a very short title, but few of them in one year.
+        same_year = bool(year and cited.year and abs(year - cited.year) <= 1)
+        return telling or same_year or (len(key) > 3 and not key.isdigit())
+    romanised = han != has_han(citation) and len(key.split() if key.isascii() else key) > 2
+    return bool(romanised and sounds(key)) and any(sounds(key) & sounds(each) for each in cited_titles(citation))
 
 
 def _shared_title(entity: Entity, context: Context) -> str:
     name = set(parse_person(entity.preferred).words)
     for key, title in _distinctive_titles(context.titles).items():
         # A biography of any namesake may bear the name as its title.
-        if name.issuperset(key.split()):
-            continue
-        for citation in entity.titles:
-            cited = _cited_titles(citation)
-            # One word may be a place or a publisher in a citation, unless the citation opens with it.
-            if key in cited and (" " in key or has_han(key) or key in _cited_titles(_BREAK.split(citation)[0])):
-                return title
-            romanised = has_han(key) != has_han(citation) and len(key.split() if key.isascii() else key) > 2
-            if romanised and sounds(key) and any(sounds(key) & sounds(stretch) for stretch in cited):
-                return title
+        if not name.issuperset(key.split()) and any(_cites(each, key, context.year) for each in entity.titles):
+            return title
     return ""
 
 
@@ -74,6 +69,19 @@ def _shared_associate(entity: Entity, context: Context, rules: Rules) -> str:
 
 def earliest_birth(entity: Entity) -> int | None:
     return min((life.birth.first for life in lives_of(entity) if life.birth), default=None)
+
+
+def could_have_written(entity: Entity, year: int | None, rules: Rules) -> bool:
+    """Whether a book of this year falls within the person's working life, if the record says when that was."""
+    lives = lives_of(entity)
+    born = next((life.birth.last for life in lives if life.birth), None)
+    died = next((life.death.first for life in lives if life.death), None)
+    if born is None:
+        if died is None:
+            return not lives
+        born = died - int(rules["oldest_author"])
+    last = born + rules["oldest_author"] if died is None else died + 1
+    return year is not None and born + rules["usual_youngest_author"] <= year <= last
 
 
 def corroborate(entity: Entity, born: int | None, context: Context, rules: Rules) -> list[Reason]:

@@ -6,18 +6,16 @@ its parts, and the subdivisions. They are compared word by word, wherever each s
 
 import re
 from collections.abc import Iterator
-from functools import cache
 
 from rapidfuzz.fuzz import ratio
 
-from reconcilers.common.config import rule_table
 from reconcilers.model import Entity, Form, Kind
 from reconcilers.names.folding import fold, script
 from reconcilers.names.han import HAN, has_han
 from reconcilers.names.parts import Parts, parts_of
 from reconcilers.names.roles import without_role
 from reconcilers.names.romanisation import sounds
-from reconcilers.names.terms import spelt_out, unqualified, without_article
+from reconcilers.names.terms import small_words, spelt_out, unqualified, without_article
 
 _SAME_WORD = 80
 _WORD = re.compile(rf"[{HAN}]|[^{HAN} ]+")
@@ -26,16 +24,11 @@ _CLOSING_YEAR = re.compile(r"(?<=\d{4})-\d{4}\b")
 _YEAR = re.compile(r"\b\d{4}\b")
 
 
-@cache
-def _small_words() -> frozenset[str]:
-    return frozenset(rule_table("names")["terms"]["small_words"].split())
-
-
 def _words(text: str) -> list[str]:
     """Each Han character counts as a word."""
     folded = spelt_out(without_article(fold(_CLOSING_YEAR.sub("", text))))
     words = _WORD.findall((has_han(folded) and without_role(folded)) or folded)
-    return [word for word in words if word not in _small_words()] or words
+    return [word for word in words if word not in small_words()] or words
 
 
 def _is_same_word(word: str, other: str) -> bool:

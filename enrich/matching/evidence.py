@@ -18,13 +18,18 @@ Weighted = Literal[
     "heading_qualifier_differs", "same_meeting", "other_number", "other_hierarchy", "near_heading", "related_kind",
     "other_kind", "label_not_unique", "same_title", "creator_agrees", "creator_resembles", "creator_differs",
     "title_alone", "generic_title", "title_agrees", "isbn_agrees", "coauthor_agrees", "born_too_late",
+    "similar_name", "uncommon_name", "only_completed", "words_agree", "word_agrees", "activity_agrees",
+    "affiliation_agrees", "period_covers",
 ]  # fmt: skip
 """Each has its weight in config/matching.toml."""
 
 Unweighted = Literal[
     "unmarked_word", "acronym", "undifferentiated", "possible_duplicate", "replaces", "split_record",
     "subdivision_record", "deleted_record", "twins", "close_runner_up", "bare_name", "not_sure", "needs_dates",
-    "more_bearers", "ruled_out", "other_name",
+    "more_bearers", "ruled_out", "other_name", "known_word", "own_main_term", "too_little_agrees", "homophone",
+    "needs_own_record", "needs_right_record", "needs_right_dates", "needs_kind", "needs_creator", "needs_full_title",
+    "needs_qualifier", "needs_characters", "needs_spelling", "needs_full_name", "needs_period", "needs_parent",
+    "needs_authority_dates", "needs_more_than_label", "needs_closer_dates", "needs_more_than_name",
 ]  # fmt: skip
 """Doubts and remarks, which add no points."""
 

@@ -1,10 +1,9 @@
 """How alike two personal names are, dates and qualifiers aside. Each answer is the name of a piece of evidence."""
 
-from collections.abc import Sequence
-
 from rapidfuzz.fuzz import ratio
 
 from enrich.matching.evidence import Evidence
+from enrich.matching.slips import is_respelling, is_slip
 from reconcilers.names.folding import fold, spelling
 from reconcilers.names.han import confusable, other_family, same_characters
 from reconcilers.names.persons import PersonalName, short_name
@@ -75,13 +74,53 @@ def _by_forenames(name: PersonalName, other: PersonalName) -> Evidence | None:
     return _forename_likeness(ours, theirs) if ours and theirs else None
 
 
-def _loose_likeness(ours: Sequence[str], theirs: Sequence[str], near: float) -> Evidence | None:
-    if max(ratio(" ".join(ours), " ".join(theirs)), ratio(" ".join(sorted(ours)), " ".join(sorted(theirs)))) >= near:
+def _forenames_alike(word: str, other: str, near: float) -> bool:
+    """Ron may be Ronald."""
+    clipped = min(len(word), len(other)) > 2 and (word.startswith(other) or other.startswith(word))
+    return clipped or _abbreviates(word, other) or is_slip(word, other, near)
+
+
+def _is_misspelt(name: PersonalName, other: PersonalName, near: float) -> bool:
+    """For two inverted names. Each part stands by itself: a shared forename does not make up for another surname."""
+    ours, theirs = name.fuller or name.forenames, other.fuller or other.forenames
+    if not all(_forenames_alike(*pair, near) for pair in zip(ours, theirs, strict=False)):
+        return False
+    if is_respelling("".join(name.surname), "".join(other.surname)):
+        return True
+    # With a slip in the surname, an initial or a part of the forenames is too little to go on.
+    in_part = len(ours) != len(theirs) or 1 in (len(ours[0]), len(theirs[0]))
+    if in_part or len(name.surname) != len(other.surname):
+        return False
+    return all(is_slip(*pair, near) for pair in zip(name.surname, other.surname, strict=True))
+
+
+def _may_be_translated(ours: Words, theirs: Words, near: float) -> bool:
+    """A name without a surname changes with the language, but each word keeps its beginning: Conradus de Saxonia."""
+    fewer, more = sorted((ours, theirs), key=len)
+    return all(any(word[0] == other[0] or is_slip(word, other, near) for other in more) for word in fewer)
+
+
+def _has_surname(name: PersonalName) -> bool:
+    """In Odo, of Ely, what follows the comma is no forename."""
+    after_comma = fold(name.written.partition(",")[2]).partition(" ")[0] if name.particles else ""
+    return bool(name.forenames) and after_comma not in name.particles
+
+
+def _loose_likeness(name: PersonalName, other: PersonalName, near: float) -> Evidence | None:
+    ours, theirs = name.words, other.words
+    inverted = _has_surname(name) and _has_surname(other)
+    if inverted and _is_misspelt(name, other, near):
+        return "near_name"
+    similar = (
+        max(ratio(" ".join(ours), " ".join(theirs)), ratio(" ".join(sorted(ours)), " ".join(sorted(theirs)))) >= near
+    )
+    if similar and not inverted and _may_be_translated(ours, theirs, near):
         return "near_name"
     shared = set(ours) & set(theirs)
-    if not any(len(word) > 2 for word in shared):
-        return None
-    return "part_of_name" if len(shared) == min(len(set(ours)), len(set(theirs))) else "other_forenames"
+    shares_a_word = any(len(word) > 2 for word in shared)
+    if shares_a_word and len(shared) == min(len(set(ours)), len(set(theirs))):
+        return "part_of_name"
+    return "similar_name" if similar else "other_forenames" if shares_a_word else None
 
 
 def _with_byname(name: PersonalName) -> list[str]:
@@ -114,4 +153,4 @@ def likeness(name: PersonalName, other: PersonalName, near: float) -> list[Evide
         return []
     if found := _by_forenames(name, other):
         return [found]
-    return list(filter(None, [_loose_likeness(ours, theirs, near)]))
+    return list(filter(None, [_loose_likeness(name, other, near)]))

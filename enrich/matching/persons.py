@@ -1,7 +1,6 @@
 """A personal name against one candidate: the name, its qualifiers and its dates."""
 
 from collections.abc import Sequence
-from functools import cache
 
 from enrich.matching.dates import compare_lives, describe_life, lives_of
 from enrich.matching.evidence import Evidence
@@ -19,32 +18,6 @@ def is_bare(query: Query) -> bool:
     """Whether the heading is a personal name with no dates, dynasty or qualifier."""
     names = map(parse_person, query.forms)
     return names_a_person(query.kind, query.forms[0]) and not any(name.dates or name.qualified for name in names)
-
-
-@cache
-def _common() -> tuple[frozenset[str], str, frozenset[str]]:
-    chinese = rule_table("chinese")["common"]
-    surnames = frozenset(rule_table("names")["common"]["surnames"].split())
-    return surnames, fold(chinese["surnames"]), frozenset(fold(chinese["given"]))
-
-
-def is_common(name: PersonalName) -> bool:
-    """Whether many people are likely to bear the name, however few of them a file holds."""
-    surnames, han_surnames, han_given = _common()
-    if name.han:
-        word = "".join(name.words)
-        return len(word) < 3 or (len(word) == 3 and word[0] in han_surnames and han_given.issuperset(word[1:]))
-    full = [word for word in name.surname + (name.fuller or name.forenames or name.additions) if len(word) > 1]
-    surname = name.surname if name.forenames else name.surname[-1:]
-    if rule_table("names")["common"]["before_a_place"] in name.particles:
-        return len(full) < 2
-    # Many characters share each syllable, so a romanised Chinese name stands for many names.
-    return len(full) < 2 or (len(full) < 3 and surnames.issuperset(surname)) or bool(name.sounds)
-
-
-def is_common_original(name: PersonalName) -> bool:
-    """For the original of a translated name, where initials are usual: Rowling, J. K. is rare and Smith, J. is not."""
-    return is_common(name) and (not name.forenames or bool(name.sounds) or _common()[0].issuperset(name.surname))
 
 
 def _closest_form(name: PersonalName, entity: Entity, rules: Rules) -> tuple[list[Reason], Form]:
@@ -99,6 +72,8 @@ def _fuller_forms(name: PersonalName, others: Sequence[PersonalName]) -> list[Ev
 
 def _qualifiers(name: PersonalName, others: Sequence[PersonalName]) -> list[Evidence]:
     """`others` are the candidate's names: the preferred one, the one that matched, then the rest."""
+    if not (name.qualified or name.attribution or others[0].attribution or others[1].qualified):
+        return []
     evidence = _numeration(name, others)
     if name.attribution != others[0].attribution:
         evidence.append("attribution_differs")

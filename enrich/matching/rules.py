@@ -22,6 +22,9 @@ class Rules:
     numbers: Mapping[str, float]
     doubts: tuple[Evidence, ...]
     need_dates: tuple[Evidence, ...]
+    long_shots: tuple[Evidence, ...]
+    missing: tuple[tuple[Evidence, tuple[Evidence, ...]], ...]
+    """What a link still needs, each with the evidence that shows it."""
     open_sources: frozenset[str]
     sources_with_duplicates: frozenset[str]
     rewordings: tuple[Evidence, ...]
@@ -45,6 +48,10 @@ class Rules:
             numbers,
             evidence_names(limits["doubts"].split()),
             evidence_names(limits["need_dates"].split()),
+            evidence_names(limits["long_shots"].split()),
+            tuple(
+                (evidence_names([name])[0], evidence_names(signs.split())) for name, signs in table["missing"].items()
+            ),
             frozenset(limits["open_sources"].split()),
             frozenset(limits["sources_with_duplicates"].split()),
             evidence_names(limits["rewordings"].split()),
@@ -65,7 +72,11 @@ def points(reasons: Iterable[Reason]) -> float:
 
 def has(reasons: Iterable[Reason], *names: Evidence) -> bool:
     """Whether any of this evidence is among the reasons."""
-    return not _keys(names).isdisjoint([reason.key for reason in reasons])
+    keys = _keys(names)
+    for reason in reasons:  # noqa: SIM110 - the matcher's hottest line, and twice as quick as any()
+        if reason.key in keys:
+            return True
+    return False
 
 
 @cache

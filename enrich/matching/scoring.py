@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 from enrich.matching.comparison import compare, is_preferred_form, kinds_agree
 from enrich.matching.evidence import Evidence
-from enrich.matching.persons import is_common, is_common_original
+from enrich.matching.long_shots import against
+from enrich.matching.rarity import Rarity, has_frequent_surname, is_common, is_common_original, rarity
 from enrich.matching.rules import Rules, has, points
 from enrich.model import Reason
-from reconcilers.model import Answer, Entity, Form, Query, Standing
+from reconcilers.model import Answer, Entity, Form, Query, Standing, Usage
 from reconcilers.names.keys import names_a_person
 from reconcilers.names.persons import PersonalName, parse_person
 
@@ -19,7 +20,6 @@ _UNCONFIRMED: tuple[Evidence, ...] = (
     "qualifier_missing",
     "relative",
     "qualifier_differs",
-    "fuller_form_unconfirmed",
     "only_heading_dated",
 )
 _RARITY: tuple[Evidence, ...] = (
@@ -38,6 +38,8 @@ class Weighed(NamedTuple):
     reasons: tuple[Reason, ...]
     matched: Form
     is_preferred_form: bool
+    unproven: Rarity = Rarity.COMMON
+    """For a name's sole bearer whom the name alone cannot link: how much it will count once the record has its say."""
 
     def plus(self, *reasons: Reason) -> "Weighed":
         return self._replace(points=round(self.points + points(reasons), 3), reasons=self.reasons + reasons)
@@ -92,6 +94,8 @@ def _compared(query: Query, answer: Answer, rules: Rules) -> tuple[list[Weighed]
         preferred = is_preferred_form(query, entity, reasons)
         if not preferred and entity.source in rules.sources_with_duplicates and has(reasons, *rules.rewordings):
             reasons.append(rules.reason("possible_duplicate", entity.source))
+        if long_shot := against(query, entity, matched, reasons, answer.usage, rules):
+            reasons.append(long_shot)
         weighed = [Weighed(points(reasons), entity, tuple(reasons), matched, preferred)]
         if entity.standing not in (Standing.ESTABLISHED, Standing.UNDIFFERENTIATED):
             if weighed[0].points > 0:
@@ -115,66 +119,128 @@ def bearers(candidates: Sequence[Weighed], rules: Rules) -> list[Weighed]:
         if has(each.reasons, *_MAY_BE_SAME_NAME)
         and not (exact and has(each.reasons, "fuller_name"))
         and each.points >= rules["review"]
+        and not has(each.reasons, *rules.long_shots)
         and not has(each.reasons, "other_diacritics", "other_characters", "dynasty_conflicts")
     ]
 
 
-def _is_common(query: Query, candidate: Weighed) -> bool:
+def _rarity_of(query: Query, candidate: Weighed, usage: Usage | None, rules: Rules) -> Rarity:
     """A name that agrees in two scripts is common only if it is so in both."""
+    name = parse_person(candidate.matched)
     if not has(candidate.reasons, "both_scripts_agree"):
-        return is_common(parse_person(candidate.matched))
+        counted = parse_person(query.forms[0])
+        name = counted if counted.forenames == name.fuller != () else name
+        return rarity(
+            name, usage if (name.surname, name.forenames) == (counted.surname, counted.forenames) else None, rules
+        )
     names = [parse_person(form) for form in query.forms]
     originals = [parse_person(Form(name.original)) for name in names if name.original]
-    return all(map(is_common, names)) and all(map(is_common_original, originals))
+    listed = (
+        Rarity.COMMON if all(map(is_common, names)) and all(map(is_common_original, originals)) else Rarity.SEEMS_RARE
+    )
+    return max(listed, rarity(names[0], usage, rules)) if usage else listed
 
 
 def _same_forename(name: PersonalName, other: PersonalName) -> bool:
     return len(name.forenames[0]) > 1 and name.forenames[:1] == other.forenames[:1]
 
 
-def _rarity(query: Query, candidate: Weighed, sole: bool, others: Sequence[Weighed], rules: Rules) -> list[Reason]:
-    """What speaks for a personal name, beyond its likeness: a rare name counts for more than a common one."""
+def _may_be_meant(other: PersonalName, name: PersonalName, usage: Usage | None, rules: Rules) -> bool:
+    """Beside Quill, James W., a plain Quill, James may be either. But any Evans, S. M. is no reason to doubt Shane."""
+    if not name.forenames or not other.forenames:
+        return True
+    theirs = other.fuller or other.forenames
+    extends = all(map(str.startswith, theirs, name.forenames))
+    return len(theirs) >= len(name.forenames) and (extends or not has_frequent_surname(name, usage, rules))
+
+
+def _with_years(name: PersonalName, candidate: Weighed, rules: Rules) -> Weighed:
+    reasons = candidate.reasons
+    exact = has(reasons, *_SAME_NAME) and not has(reasons, "other_diacritics")
+    # In a large file two John Smiths share a year of birth, and only a middle initial tells them apart.
+    other = parse_person(candidate.matched)
+    middle_name_fits = has(reasons, "fuller_name") and len(name.forenames) > 1 and _same_forename(name, other)
+    doubtful = not (exact or middle_name_fits or has(reasons, "both_years_agree"))
+    common = doubtful and (is_common(name) or is_common(other))
+    return candidate.plus(rules.reason("common_name_varies")) if common else candidate
+
+
+def _with_rarity(
+    query: Query, candidate: Weighed, sole: bool, others: Sequence[Weighed], usage: Usage | None, rules: Rules
+) -> Weighed:
+    """Adds what speaks for a personal name, beyond its likeness: a rare name counts for more than a common one."""
     name = parse_person(query.forms[0])
     reasons = candidate.reasons
     if has(reasons, *_YEARS):
-        exact = has(reasons, *_SAME_NAME) and not has(reasons, "other_diacritics")
-        # In a large file two John Smiths share a year of birth, and only a middle initial tells them apart.
-        other = parse_person(candidate.matched)
-        middle_name_fits = has(reasons, "fuller_name") and len(name.forenames) > 1 and _same_forename(name, other)
-        doubtful = not (exact or middle_name_fits or has(reasons, "both_years_agree"))
-        common = doubtful and (is_common(name) or is_common(other))
-        return [rules.reason("common_name_varies")] if common else []
-    established = candidate.is_preferred_form and query.vocabulary == candidate.entity.source
-    if established and (sole or name.dates or name.qualified):
-        return [rules.reason("established_form", candidate.entity.source)]
-    if not has(reasons, *_SAME_NAME):
-        return []
-    common = _is_common(query, candidate)
+        return _with_years(name, candidate, rules)
+    names_the_file = query.vocabulary == candidate.entity.source
+    if candidate.is_preferred_form and names_the_file and (sole or name.dates or name.qualified):
+        return candidate.plus(rules.reason("established_form", candidate.entity.source))
+    # The heading may spell out what its record has in $q.
+    spelt_out = has(reasons, "reworded_name") and name.forenames == parse_person(candidate.matched).fuller != ()
+    if not (spelt_out or has(reasons, *_SAME_NAME)):
+        return candidate
     if not sole:
         # A dynasty is centuries long: where a name has several bearers, it may well have had one more.
         by_dynasty = has(reasons, "dynasty_agrees", "dynasty_may_agree") and not candidate.is_preferred_form
-        return [rules.reason("namesakes")] if common and by_dynasty else []
-    if common:
-        return [rules.reason("common_name")]
-    # A file adds dates or a qualifier to a name when it has namesakes, and the heading may mean one that is not here.
+        common = by_dynasty and _rarity_of(query, candidate, usage, rules) is Rarity.COMMON
+        return candidate.plus(rules.reason("namesakes")) if common else candidate
+    found = _rarity_of(query, candidate, usage, rules)
+    if found is Rarity.COMMON:
+        return candidate.plus(rules.reason("common_name"))
+    if has(reasons, *_UNCONFIRMED) or (name.fuller and has(reasons, "fuller_form_unconfirmed")):
+        return candidate
+    # A file adds dates or a fuller form to a name when it has namesakes, and the heading may mean one that is not here.
     # Chinese rules give a dynasty or dates to everyone, so there they are no such sign.
-    dated = has(reasons, "only_candidate_dated") and not (
-        candidate.is_preferred_form or (name.han and parse_person(candidate.matched).han)
+    completed = (
+        spelt_out
+        or has(reasons, "fuller_form_unconfirmed")
+        or (
+            has(reasons, "only_candidate_dated")
+            and not (candidate.is_preferred_form or (name.han and parse_person(candidate.matched).han))
+        )
     )
-    # Beside Quill, James W. and Quill, James Melvin, a plain Quill, James may be either of them.
-    crowded = any(each is not candidate and has(each.reasons, "shorter_name", "fuller_name") for each in others)
-    if dated or crowded or has(reasons, *_UNCONFIRMED):
-        return []
-    return [rules.reason("distinctive_name")]
+    crowded = any(
+        has(each.reasons, "shorter_name", "fuller_name")
+        and _may_be_meant(parse_person(each.matched), name, usage, rules)
+        for each in others
+        if each is not candidate
+    )
+    if not (completed or crowded or found is Rarity.UNCOMMON):
+        return candidate.plus(rules.reason("distinctive_name"))
+    if name.dates or name.qualified or not (usage and usage.people):
+        return candidate
+    # A heading that names the file was copied from it, and so is more likely another of its headings.
+    rare = found is Rarity.RARE and not crowded and not names_the_file
+    return candidate._replace(unproven=Rarity.RARE if rare else Rarity.UNCOMMON)
 
 
-def with_sole_bearer_credited(query: Query, candidates: list[Weighed], rules: Rules) -> list[Weighed]:
+def with_sole_bearer_credited(
+    query: Query, candidates: list[Weighed], usage: Usage | None, rules: Rules
+) -> list[Weighed]:
     """When the record rules out all of a name's bearers but one, that one is judged as a sole bearer would be."""
     named = bearers(candidates, rules)
     if len(named) != 1 or has(named[0].reasons, *_RARITY):
         return candidates
     return [
-        each.plus(*_rarity(query, each, True, candidates, rules)) if each is named[0] else each for each in candidates
+        _with_rarity(query, each, True, candidates, usage, rules) if each is named[0] else each for each in candidates
+    ]
+
+
+def _with_homophones_marked(query: Query, candidates: list[Weighed], rules: Rules) -> list[Weighed]:
+    """Where someone bears the heading's very characters, those who are known by other characters only sound like it."""
+    if len(candidates) < 2 or not any(parse_person(form).han for form in query.forms):
+        return candidates
+    if not any(
+        parse_person(each.matched).han and has(each.reasons, *_SAME_NAME) for each in bearers(candidates, rules)
+    ):
+        return candidates
+    return [
+        each.plus(rules.reason("homophone"))
+        if has(each.reasons, "same_sound")
+        and any(parse_person(form).han for form in (each.entity.preferred, *each.entity.variants))
+        else each
+        for each in candidates
     ]
 
 
@@ -182,7 +248,10 @@ def weigh_candidates(query: Query, answer: Answer, rules: Rules) -> tuple[list[W
     """The candidates, best first, and remarks on records that matched but cannot be linked to."""
     candidates, remarks = _compared(query, answer, rules)
     if candidates and names_a_person(query.kind, query.forms[0]):
+        candidates = _with_homophones_marked(query, candidates, rules)
         named = bearers(candidates, rules)
         sole = named[0] if len(named) == 1 and answer.complete else None
-        candidates = ranked([each.plus(*_rarity(query, each, each is sole, candidates, rules)) for each in candidates])
+        candidates = ranked(
+            [_with_rarity(query, each, each is sole, candidates, answer.usage, rules) for each in candidates]
+        )
     return candidates, remarks

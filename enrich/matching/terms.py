@@ -6,6 +6,7 @@ from rapidfuzz.fuzz import ratio
 
 from enrich.matching.evidence import Evidence
 from enrich.matching.rules import Rules, points
+from enrich.matching.slips import is_respelling, is_slip
 from enrich.model import Reason
 from reconcilers.model import Entity, Form, Kind, Query
 from reconcilers.names.folding import fold, spelling
@@ -13,10 +14,16 @@ from reconcilers.names.han import has_han, same_characters
 from reconcilers.names.keys import BODIES
 from reconcilers.names.parts import subdivisions
 from reconcilers.names.roles import without_role
-from reconcilers.names.terms import Term, parse_term, unqualified, without_article
+from reconcilers.names.terms import Term, optional_words, parse_term, small_words, unqualified, without_article
 
 _OPEN_DATE = re.compile(r"(?<=\d{4}-) ?(?=$|[,)]|--)")
+_OPEN_PERIOD = re.compile(r"--\d{4}- ?(?:$|--)")
+_CLOSED_PERIOD = re.compile(r"--\d{4}-(\d{4})(?=$|--)")
 _NUMBER = re.compile(r"\d+|\b[ivx]+\b")
+_ORDINAL = re.compile(r"\(\d+(?:st|nd|rd|th|d)\b")
+_STEM = 6
+_SUBJECTS = (Kind.TOPIC, Kind.GENRE)
+_QUALIFIED_OTHERWISE = ("heading_qualifier_added", "heading_qualifier_missing", "heading_qualifier_differs")
 
 
 def _spelt_alike(text: str, other: str) -> list[Evidence]:
@@ -42,6 +49,13 @@ def _closes(text: str, other: str) -> bool:
     return len(pieces) == 2 and re.fullmatch(r"\d{4}".join(map(re.escape, pieces)), other) is not None
 
 
+def closing_year(heading: Form, closed: Form) -> int:
+    """The year in which the heading's open period was closed."""
+    return max(
+        map(int, set(_CLOSED_PERIOD.findall(closed.label)) - set(_CLOSED_PERIOD.findall(heading.label))), default=0
+    )
+
+
 def _by_qualifiers(term: Term, other: Term) -> Evidence:
     """For two headings that differ only in their qualifiers."""
     if term.numbers and other.numbers and term.numbers != other.numbers:
@@ -57,6 +71,35 @@ def _by_qualifiers(term: Term, other: Term) -> Evidence:
     if ours < theirs:
         return "heading_qualifier_added"
     return "heading_qualifier_missing" if theirs < ours else "heading_qualifier_differs"
+
+
+def _may_be_requalified(text: str, other: str, kind: Kind, near: float) -> bool:
+    """Whether qualifiers were added, dropped or reworded. Germany (West) is simply not Germany (East)."""
+    subdivided = len(subdivisions(text)) > 1
+    for place, (ours, theirs) in enumerate(zip(subdivisions(text), subdivisions(other), strict=False)):
+        one, two = parse_term(ours).qualifiers, parse_term(theirs).qualifiers
+        # One census, or one session of a legislature, is not all of them.
+        years = len(parse_term(ours).numbers) if not parse_term(theirs).numbers else 0
+        if (years and place) or (years > 1 and kind is Kind.ORGANIZATION and _ORDINAL.search(ours)):
+            return False
+        # Study and teaching (Secondary) is a subdivision of its own.
+        if place and bool(one) != bool(two):
+            return False
+        # Without its qualifier a subject is a broader one: Suites (Jazz) is not Suites.
+        if two < one and (kind in _SUBJECTS or (subdivided and not two)):
+            return False
+        fewer, more = sorted((one - two, two - one), key=len)
+        if all(any(_akin(word, each, near) for each in more) for word in fewer):
+            continue
+        # A town stays itself when its country changes, and a body may move within a country.
+        if subdivided or kind in (*_SUBJECTS, Kind.WORK) or not one & two:
+            return False
+    return True
+
+
+def _akin(word: str, other: str, near: float) -> bool:
+    """Mythology and mythological, Calif. and California."""
+    return word.startswith(other[:_STEM]) or other.startswith(word[:_STEM]) or is_slip(word, other, near)
 
 
 def _as_place(term: Term, other: Term) -> Evidence | None:
@@ -78,26 +121,46 @@ def _units(text: str) -> list[str]:
     return [fold(unit) for unit in re.split(r"(?<=[\w)]{2})\. ", unqualified(text))]
 
 
-def _loosely(text: str, other_text: str, near: float) -> Evidence | None:
+def _word_by_word(part: str, other: str, near: float) -> bool:
+    """Whether two parts differ only by slips, small words, or the spaces between words."""
+    if part == other or is_respelling(part.replace(" ", ""), other.replace(" ", "")):
+        return True
+    if has_han(part):
+        return ratio(part, other) >= near
+    ours, theirs = ([word for word in each.split() if word not in small_words()] for each in (part, other))
+    return len(ours) == len(theirs) and all(is_slip(*pair, near) for pair in zip(ours, theirs, strict=True))
+
+
+def _loosely(text: str, other_text: str, kind: Kind, near: float) -> Evidence | None:
     term, other = parse_term(text), parse_term(other_text)
     if len(term.parts) != len(other.parts):
         return None
-    if len(term.parts) == 1 and _uninverted(text) == other.parts[0]:
-        return "inverted_heading" if _by_qualifiers(term, other) == "abbreviated_heading" else "near_heading"
-    if _by_qualifiers(term, other) == "other_number":
+    qualifiers = _by_qualifiers(term, other)
+    if qualifiers == "other_number" or not _may_be_requalified(text, other_text, kind, near):
         return None
+    if len(term.parts) == 1 and _uninverted(text) == other.parts[0]:
+        return "inverted_heading" if qualifiers == "abbreviated_heading" else "near_heading"
     ours, theirs = " ".join(term.parts), " ".join(other.parts)
-    fewer, more = sorted((set(ours.split()), set(theirs.split())), key=len)
-    one_word_more = len(term.parts) == 1 and len(fewer) > 2 and fewer < more and len(more - fewer) == 1
-    if without_article(ours) == without_article(theirs) or (one_word_more and not any(map(str.isdigit, more - fewer))):
+    # The 2nd Regiment is no misspelling of the 3rd.
+    same_numbers = _NUMBER.findall(ours) == _NUMBER.findall(theirs)
+    if without_article(ours) == without_article(theirs) or (
+        same_numbers and all(_word_by_word(*pair, near) for pair in zip(term.parts, other.parts, strict=True))
+    ):
         return "near_heading"
     units, other_units = _units(text), _units(other_text)
+    # A body may be named with or without Limited or National. With any other word it is another body.
+    extra = set(ours.split()) ^ set(theirs.split())
+    one_name = len(term.parts) == 1 and len(units) == len(other_units) and min(ours.count(" "), theirs.count(" ")) > 0
+    if (
+        one_name
+        and kind not in _SUBJECTS
+        and len(extra - small_words()) == 1
+        and extra - small_words() <= optional_words()
+    ):
+        return "near_heading"
     if len(units) != len(other_units) and min(len(units), len(other_units)) > 1:
         return "other_hierarchy" if (units[0], units[-1]) == (other_units[0], other_units[-1]) else None
-    # The 2nd Regiment is no misspelling of the 3rd, and a long common beginning makes no two units alike.
-    pairs = [*zip(term.parts, other.parts, strict=True), (units[-1], other_units[-1])]
-    alike = _NUMBER.findall(ours) == _NUMBER.findall(theirs) and all(ratio(*pair) >= near for pair in pairs)
-    return "near_heading" if alike else None
+    return None
 
 
 def _wording(text: str, other: str, kind: Kind, other_kind: Kind, near: float) -> list[Evidence]:
@@ -109,14 +172,15 @@ def _wording(text: str, other: str, kind: Kind, other_kind: Kind, near: float) -
     if kind in BODIES and has_han(text) and without_role(fold(text)) == fold(other) != "":
         return [*_spelt_alike(spelling(text)[: len(fold(other))], other), "role_word"]
     if _closes(text, other):
-        return ["period_closed" if subdivisions(text)[-1][:1].isdigit() else "open_date_closed"]
+        return ["period_closed" if _OPEN_PERIOD.search(text) else "open_date_closed"]
     term, other_term = parse_term(text), parse_term(other)
     if term.parts == other_term.parts:
-        return [_by_qualifiers(term, other_term)]
+        found = _by_qualifiers(term, other_term)
+        return [found] if found not in _QUALIFIED_OTHERWISE or _may_be_requalified(text, other, kind, near) else []
     # The topic History is not the last part of Acadia--History.
-    placed = other_kind is Kind.PLACE and (term.qualifiers or kind not in (Kind.TOPIC, Kind.GENRE))
-    found = (_as_place(term, other_term) if placed else None) or _loosely(text, other, near)
-    return [found] if found else []
+    placed = other_kind is Kind.PLACE and (term.qualifiers or kind not in _SUBJECTS)
+    likeness = (_as_place(term, other_term) if placed else None) or _loosely(text, other, kind, near)
+    return [likeness] if likeness else []
 
 
 def compare_term(query: Query, entity: Entity, rules: Rules) -> tuple[list[Reason], Form]:

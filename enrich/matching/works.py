@@ -1,5 +1,6 @@
 """A work against one candidate: the whole title and the creator must both agree."""
 
+from enrich.matching.long_shots import may_be_anything
 from enrich.matching.persons import compare_person
 from enrich.matching.rules import Rules, has, points
 from enrich.matching.terms import compare_term
@@ -7,7 +8,7 @@ from enrich.model import Reason
 from reconcilers.model import Entity, Form, Kind, Query
 from reconcilers.names.folding import fold, spelling
 from reconcilers.names.han import has_han, same_characters
-from reconcilers.names.terms import is_generic_title, without_article
+from reconcilers.names.terms import is_generic_title, names_a_form, without_article
 
 
 def _same_title(title: str, other: str) -> bool:
@@ -52,6 +53,10 @@ def compare_work(query: Query, entity: Entity, rules: Rules) -> tuple[list[Reaso
     forms = (entity.preferred, *entity.variants)
     matching = [form for form in forms if any(_same_title(ours.text, form.text) for ours in query.forms)]
     if not matching:
+        return [], entity.preferred
+    # Symphonies, or a subject list's Jazz, is nobody's work in particular.
+    one_has_creator = bool(heading.creator) != any(form.creator for form in forms)
+    if one_has_creator and (names_a_form(matching[0].text) or (heading.creator and may_be_anything(query, entity))):
         return [], entity.preferred
     reasons = [rules.reason("same_title", matching[0].text), _creator(query, entity, rules)]
     if is_generic_title(matching[0].text):

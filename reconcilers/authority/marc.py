@@ -29,6 +29,8 @@ _Item = TypeVar("_Item")
 _NAME_TAGS = ("00", "10", "11", "30")
 _EXACT_MAPPING = re.compile(r"(?i)=?EQ|.*(?:sameAs|exactMatch|hasExactExternalAuthority)")
 _CREATOR_ROLE = re.compile(r"(?i)\s*(?:author|creator|composer|artist|aut|cre|cmp|art|作者|著者|著|撰)\W*")
+# Enough for a statement of responsibility and a line about the author, in a file of millions.
+_MOST_NOTES, _LONGEST_NOTE = 3, 240
 _NUMBER_IN_NOTE = re.compile(r"\(DLC\)\s*[a-z]{1,2}\s*\d{8,10}|\(OCoLC\)fst\d+")
 
 
@@ -70,6 +72,11 @@ def entity_from_record(record: "Record", source: str, uri_template: str = "") ->
         replaced_by=successors,
         coding=coding_of(heading.tag, heading.indicator1 + heading.indicator2, heading.subfields) if heading else (),
         vocabulary=claimed_vocabulary(record, kind),
+        activities=_distinct(map(tidy, values(record, "372", "a"))),
+        affiliations=_distinct(map(tidy, values(record, "373", "a"))),
+        notes=_distinct(note[:_LONGEST_NOTE] for note in values(record, "670", "b")[:_MOST_NOTES])
+        if kind is Kind.PERSON
+        else (),
     )
 
 

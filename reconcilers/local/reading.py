@@ -96,6 +96,29 @@ class IndexFile:
             rows = self._connection.execute(_NEIGHBOURS_OF, {"names": key, "endings": key[::-1], "most": each_side})
             return [found[::-1] if backwards else found for found, backwards in rows]
 
+    def keys_from(self, start: str, most: int) -> list[str]:
+        """The first keys that begin with this text."""
+        start = _storable(start)
+        with self.guarded():
+            rows = self._connection.execute(_KEYS_BETWEEN, (start, f"{start}\U0010ffff", most))
+            return [key for (key,) in rows]
+
+    def count_headings(self, words: str, last: bool, most: int) -> int:
+        """How many longer headings begin, or end, with these words. `most` if that many keys do not show it."""
+        words = _storable(words)[:: -1 if last else 1]
+        with self.guarded():
+            rows = self._connection.execute(_ENDINGS if last else _BEGINNINGS, (f"{words} ", f"{words}!", most))
+            keys, headings = rows.fetchone()
+        return most if keys == most else int(headings)
+
+    def sample(self, size: int) -> list[Entity]:
+        """About this many entities, evenly spaced through the file."""
+        with self.guarded():
+            (last,) = self._connection.execute("SELECT max(number) FROM entities").fetchone()
+        rows = self._rows("SELECT json FROM entities WHERE number", range(last or 0, 0, -1 - (last or 0) // size))
+        with self.guarded():
+            return self._entity_rows.decode([row[0] for row in rows])
+
     def all_entities(self) -> Iterator[Entity]:
         with self.guarded():
             rows = self._connection.execute("SELECT json FROM entities ORDER BY number")
@@ -109,6 +132,13 @@ class IndexFile:
                 yield key, _listing(*row)
 
 
+_KEYS_BETWEEN = "SELECT key FROM names WHERE key > ? AND key < ? ORDER BY key LIMIT ?"
+# A minus sign in a listing marks a record's own heading, so that one person's many variants count once.
+_BEGINNINGS = """
+    SELECT count(*), total(length(listing) - length(replace(listing, '-', '')))
+    FROM (SELECT listing FROM names WHERE key > ? AND key < ? LIMIT ?)
+"""
+_ENDINGS = "SELECT count(*), count(*) FROM (SELECT 1 FROM endings WHERE key > ? AND key < ? LIMIT ?)"
 _NEIGHBOURS_OF = " UNION ALL ".join(
     f"SELECT * FROM (SELECT key, {backwards} FROM {table} WHERE key {side} :{table} ORDER BY key {order} LIMIT :most)"
     for backwards, table in enumerate(["names", "endings"])

@@ -10,6 +10,8 @@ from reconcilers.names.parts import is_subdivided
 
 # How many records to take from a crowded secondary key: enough for the matcher to see that the name is common.
 _CROWD_SAMPLE = 5
+_KEYS_UNDER_AN_INITIAL = 300
+_MOST_SPELT_OUT = 12
 _NEAR_SCORE = 80
 _NEAREST = 3
 _NEIGHBOURS = 6
@@ -20,7 +22,7 @@ _NEIGHBOURS_OF_A_STRING = 2
 class Search:
     """One form of one query, and what has been found for it."""
 
-    __slots__ = ("complete", "form", "keys", "kind", "near", "numbers")
+    __slots__ = ("complete", "form", "is_held", "keys", "kind", "near", "numbers")
 
     def __init__(self, query: Query, form: Form) -> None:
         self.kind, self.form = query.kind, form
@@ -29,6 +31,8 @@ class Search:
         self.keys = keys.query_keys(query.kind, form)
         self.numbers: list[int] = []
         self.complete = True
+        self.is_held = False
+        """Whether it is some record's own heading, but for a person's dates."""
 
     def crowd_keys(self, key: str) -> list[str]:
         """This form's keys in the `crowds` table, best first. Sources often differ by a year."""
@@ -45,8 +49,12 @@ def find(index: IndexFile, queries: Sequence[Query]) -> list[list[Search]]:
     for search in searches:
         if (first := names.get(search.keys[0])) is None:
             search.keys += _near_keys(index, search)
-        elif first.numbers[0] < 0 and keys.main_key_settles(search.kind, search.form):
-            search.keys = search.keys[:1]
+        elif first.numbers[0] < 0:
+            search.is_held = True
+            if keys.main_key_settles(search.kind, search.form):
+                search.keys = search.keys[:1]
+        if initials := keys.initials(search.kind, search.form):
+            search.keys += _spelt_out_keys(index, search, *initials)
     names |= index.listings("names", (key for search in searches for key in search.keys[1:]))
     crowded = {key for key, listing in names.items() if listing.bearers > storage.CROWD}
     crowds = index.listings(
@@ -71,6 +79,21 @@ def _gather(search: Search, names: dict[str, Listing], crowds: dict[str, Listing
             ]
             search.complete = search.complete and rank > 0
         search.numbers += map(abs, numbers)
+
+
+def _spelt_out_keys(index: IndexFile, search: Search, surname: str, forenames: tuple[str, ...]) -> tuple[str, ...]:
+    """The keys of names whose forenames these initials may stand for."""
+    found = index.keys_from(f"{surname} {forenames[0]}", _KEYS_UNDER_AN_INITIAL)
+    fitting = [
+        key
+        for key in found
+        if all(map(str.startswith, key[len(surname) :].split(), forenames)) and key not in search.keys
+    ]
+    # A name that has a forename for each initial goes first.
+    fitting.sort(key=lambda key: len(key[len(surname) :].split()) < len(forenames))
+    if not search.is_held and (len(found) == _KEYS_UNDER_AN_INITIAL or len(fitting) > _MOST_SPELT_OUT):
+        search.complete = False
+    return tuple(fitting[:_MOST_SPELT_OUT])
 
 
 def _near_keys(index: IndexFile, search: Search) -> tuple[str, ...]:

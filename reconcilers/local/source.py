@@ -9,8 +9,10 @@ from typing import NamedTuple
 from reconcilers.identifiers import comparable
 from reconcilers.local import storage
 from reconcilers.local.reading import IndexFile
-from reconcilers.local.search import find
-from reconcilers.model import Answer, Entity, Kind, Query, Standing
+from reconcilers.local.search import Search, find
+from reconcilers.local.usage import WordCounter
+from reconcilers.model import Answer, Entity, Kind, Query, Standing, Usage
+from reconcilers.names.keys import names_a_person
 
 _BATCH = 2000
 _LONGEST_SUCCESSION = 5
@@ -33,6 +35,7 @@ class LocalSource:
     def __init__(self, path: Path) -> None:
         self.path = path
         self._index = IndexFile(path)
+        self._words = WordCounter(self._index)
         about = self._index.about
         self.name = self._index.source
         with self._index.guarded():
@@ -67,11 +70,18 @@ class LocalSource:
     def search(self, queries: Sequence[Query]) -> list[Answer]:
         answers = []
         for start in range(0, len(queries), _BATCH):
-            found = find(self._index, queries[start : start + _BATCH])
+            batch = queries[start : start + _BATCH]
+            found = find(self._index, batch)
             numbers = [[number for search in searches for number in search.numbers] for searches in found]
-            for entities, searches in zip(self._entities(numbers), found, strict=True):
-                answers.append(Answer(entities, "", all(search.complete for search in searches)))
+            for query, entities, searches in zip(batch, self._entities(numbers), found, strict=True):
+                usage = self._usage(query, searches[0]) if entities else None
+                answers.append(Answer(entities, "", all(search.complete for search in searches), usage))
         return answers
+
+    def _usage(self, query: Query, search: Search) -> Usage | None:
+        if names_a_person(query.kind, search.form):
+            return self._words.of_name(search.form, search.is_held)
+        return None if search.is_held else self._words.of_term(search.form, search.keys[1:])
 
     def fetch(self, identifiers: Sequence[str]) -> list[Answer]:
         keys = list(map(comparable, identifiers))

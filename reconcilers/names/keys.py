@@ -132,6 +132,16 @@ def query_keys(kind: Kind, form: Form) -> tuple[str, ...]:
     return _distinct(keys) or (form.text,)
 
 
+def initials(kind: Kind, form: Form) -> tuple[str, tuple[str, ...]] | None:
+    """The surname and forenames of a name that begins with an initial, and has no year or fuller form to find it by."""
+    if not names_a_person(kind, form):
+        return None
+    name = parse_person(form)
+    if not name.forenames or len(name.forenames[0]) > 1 or name.fuller or _YEAR.search(name.dates):
+        return None
+    return " ".join(name.surname), name.forenames
+
+
 def main_key_settles(kind: Kind, form: Form) -> bool:
     """Whether a record filed under the heading's own main key makes the other keys needless. A person has namesakes."""
     return kind is not Kind.WORK and not names_a_person(kind, form)

@@ -89,6 +89,7 @@ def _surnames() -> frozenset[str]:
     return frozenset([*pinyin, *wade_giles, "lv", *rule_table("chinese")["surnames"]["compound_pinyin"].split()])
 
 
+@lru_cache(maxsize=1 << 14)
 def name_sounds(words: tuple[str, ...]) -> frozenset[str]:
     """As `sounds`, for the folded words of a personal name. Adele Jinadu spells pinyin, but has no Chinese surname."""
     if not words or len(words) > _LONGEST_NAME:

@@ -42,6 +42,16 @@ def _articles() -> tuple[str, ...]:
 
 
 @cache
+def small_words() -> frozenset[str]:
+    return frozenset(rule_table("names")["terms"]["small_words"].split())
+
+
+@cache
+def optional_words() -> frozenset[str]:
+    return frozenset(rule_table("names")["terms"]["optional_words"].split())
+
+
+@cache
 def _generic_titles() -> frozenset[str]:
     return frozenset(map(fold, rule_table("names")["works"]["generic"].split(",")))
 
@@ -72,6 +82,12 @@ def is_generic_title(title: str) -> bool:
     """Works, Poems. Selections, 文集: a title made only of words that any author's books might bear."""
     parts = (without_article(fold(part)) for part in unqualified(title).split("."))
     return all(part in _generic_titles() for part in parts if part and not part.isdigit())
+
+
+def names_a_form(title: str) -> bool:
+    """Piano music. Selections: a title that begins with a form or a medium, whatever follows."""
+    first = without_article(fold(re.split("[.,;]", unqualified(title))[0]))
+    return first in _generic_titles() or first in rule_table("names")["works"]["media"]
 
 
 @lru_cache(maxsize=1 << 15)

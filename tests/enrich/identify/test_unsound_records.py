@@ -115,7 +115,7 @@ def test_a_title_alone_identifies_a_work_only_in_a_controlled_field(enriched, tm
 
 def test_the_main_term_never_displaces_the_whole_heading_or_a_question_about_it(enriched, tmp_path):
     stem = "http://id.loc.gov/authorities/subjects/sh9900000"
-    labels = "Tides", "Tides--Wales", "Tides--Tables (Old)", "Mercury (Planet)"
+    labels = "Tides", "Tides--Wales", "Tides--Table", "Mercury (Planet)"
     lcsh = table(tmp_path / "lcsh.csv", ("uri", "name"), *((f"{stem}{at}", name) for at, name in enumerate(labels)))
     fields = ["=650  \\0$aTides$zWales.", "=650  \\0$aTides$vTables.", "=650  \\0$aMercury$xHistory."]
     done = enriched(record_text(*fields), "--set", "links.main_term=true", lcsh=lcsh)

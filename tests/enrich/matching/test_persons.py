@@ -123,11 +123,11 @@ def test_a_heading_against_its_only_candidate(heading, label, status):
     assert status == "unmatched" or evidence(found)
 
 
-@pytest.mark.parametrize("relative", ["Brown, Petra", "Brown, Peter, Jr.", "Brown, Peter, Mrs."])
+@pytest.mark.parametrize("relative", ["Brown, Petra", "Brown, Petar", "Brown, Peter, Jr.", "Brown, Peter, Mrs."])
 def test_a_title_does_not_link_a_relative_who_shares_the_book(relative):
     author = entity("Brown, Peter, 1935-", titles=("Salt and the sea, 1971",))
     assert linked(verdict("Brown, Peter", author, titles=("Salt and the sea",)))
-    assert "needs_dates" in evidence(verdict(relative, author, titles=("Salt and the sea",)))
+    assert verdict(relative, author, titles=("Salt and the sea",)).status == "review"
 
 
 def test_years_rule_out_a_neighbouring_dynasty_even_when_the_title_agrees():
@@ -176,7 +176,11 @@ def test_a_common_name_links_in_the_file_that_its_field_or_record_names():
     assert linked(verdict("Smith, John", "Smith, John", vocabulary="lcnaf"))
     assert linked(verdict("Smith, John", "Smith, John", controlled_by="lcnaf"))
     assert not linked(verdict("Smith, John", "Smith, John", controlled_by="twnaf"))
-    assert not linked(verdict("Smith, John", "Smith, John", "Smith, John, 1900-", controlled_by="lcnaf"))
+    bearers = "Smith, John", "Smith, John, 1900-", "Smith, John, 1950-"
+    assert linked(verdict("Smith, John", *bearers[:2], controlled_by="lcnaf")) == "Smith, John"
+    assert not linked(verdict("Smith, John", *bearers, controlled_by="lcnaf"))
+    author = entity(bearers[1], titles=("Salt roads",))
+    assert not linked(verdict("Smith, John", bearers[0], author, controlled_by="lcnaf", titles=("Salt roads",)))
     assert not linked(verdict("Smith, John", "Smith, John", vocabulary="lcnaf", complete=False))
 
 

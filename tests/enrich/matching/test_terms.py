@@ -23,7 +23,7 @@ from tests.enrich.matching.weighing_support import RULES, entity, evidence, link
         ("topic", "Salt War, 1914-1918", "Salt War, 1939-1945", "unmatched"),
         ("topic", "图书馆学", "圖書館學", "linked"),
         ("place", "Ely, East", "East Ely", "linked"),
-        ("place", "Ely (Minn.)", "Ely (Nev.)", "review"),
+        ("place", "Ely (Minn.)", "Ely (Nev.)", "unmatched"),
         ("place", "Ely (Minn.)", "Minnesota--Ely", "linked"),
         ("organization", "Ely. Dept. of Salt & Water", "Ely. Department of Salt and Water", "linked"),
         ("organization", "Ely. Dept. of Salt", "Ely", "unmatched"),

@@ -17,9 +17,9 @@ def query(heading, kind=Kind.PERSON, vocabulary=""):
     return Query(kind, tuple(Form(form) if isinstance(form, str) else form for form in forms), vocabulary)
 
 
-def verdict(heading, *candidates, kind=Kind.PERSON, vocabulary="", complete=True, **context):
+def verdict(heading, *candidates, kind=Kind.PERSON, vocabulary="", complete=True, usage=None, **context):
     entities = tuple(entity(each, kind) if isinstance(each, str) else each for each in candidates)
-    weighing = weigh(query(heading, kind, vocabulary), Answer(entities, complete=complete), RULES)
+    weighing = weigh(query(heading, kind, vocabulary), Answer(entities, complete=complete, usage=usage), RULES)
     return judge(weighing, Context(**context), RULES)
 
 

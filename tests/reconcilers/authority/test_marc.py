@@ -39,6 +39,8 @@ def test_a_full_record():
         "035   $a(OCoLC)oca00000001",
         "046   $f18951010$g1976$s1920",
         "368   $c清$cSaint",
+        "372   $aEssay",
+        "373   $aXiamen da xue",
         "374   $aNovelists$2lcsh",
         NAME,
         "400 1 $a林語堂,$d1895-1976",
@@ -70,6 +72,9 @@ def test_a_full_record():
         control_numbers=("(DLC)n79000001", "(OCOLC)oca00000001", "(CYT)AC000000001"),
         former_uris=(f"{LC}n50000002",),
         coding=(("100", "1 "), ("a", "Lin, Yutang,"), ("d", "1895-1976")),
+        activities=("Essay",),
+        affiliations=("Xiamen da xue",),
+        notes=("t.p. (ISBN 0-306-40615-2; ISBN 0306406153)",),
     )
 
 
