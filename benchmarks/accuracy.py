@@ -1,4 +1,4 @@
-"""Measure matching on the four accuracy tasks, beside a baseline that links whenever there is one exact match.
+"""Measure matching on the six accuracy tasks, beside a baseline that links whenever there is one exact match.
 
     python benchmarks/accuracy.py GOLD_FOLDER [TASK...] [--workspace DIR] [--errors]
 
@@ -33,9 +33,12 @@ class Figures(NamedTuple):
     recall: float
     reach: float
     review: float
+    needless: float
 
     def meets(self, floor: "Figures") -> bool:
-        return all(ours >= least for ours, least in zip(self[:3], floor, strict=False)) and self.review <= floor.review
+        """For review and needless the floor is a ceiling."""
+        high_enough = all(ours >= least for ours, least in zip(self[:3], floor, strict=False))
+        return high_enough and self.review <= floor.review and self.needless <= floor.needless
 
 
 class Task(NamedTuple):
@@ -46,13 +49,19 @@ class Task(NamedTuple):
 
 
 VOCABULARIES = {"lcsh": "vocabularies/lcsh.csv.gz", "fast": "vocabularies/fast.csv.gz"}
+NAMES = "https://example.org/names/{id}"
 TASKS = {
-    "catalogue": Task("pcc", VOCABULARIES, Figures(0.999, 0.988, 0.995, 0.05)),
-    "outdated": Task("pcc", VOCABULARIES, Figures(0.995, 0.78, 0.92, 0.25)),
-    "persons": Task("pcc", {"people": "persons/authorities.csv.gz"}, Figures(0.99, 0.45, 0.92, 0.20)),
+    "catalogue": Task("pcc", VOCABULARIES, Figures(0.999, 0.988, 0.995, 0.05, 0.03)),
+    "outdated": Task("pcc", VOCABULARIES, Figures(0.998, 0.80, 0.945, 0.19, 0.22)),
+    "persons": Task("pcc", {"people": "persons/authorities.csv.gz"}, Figures(0.99, 0.45, 0.92, 0.20, 0.05)),
     "chinese": Task(
-        "ncl", {"dila": "chinese/authorities.mrc.gz"}, Figures(0.98, 0.42, 0.93, 0.58), "https://example.org/dila/{id}"
+        "ncl",
+        {"dila": "chinese/authorities.mrc.gz"},
+        Figures(0.98, 0.42, 0.93, 0.58, 0.42),
+        "https://example.org/dila/{id}",
     ),
+    "authors": Task("pcc", {"lcnaf": "authors/authorities.mrc.gz"}, Figures(0.996, 0.83, 0.99, 0.18, 0.20), NAMES),
+    "hanzi": Task("ncl", {"people": "hanzi/authorities.mrc.gz"}, Figures(0.98, 0.82, 0.99, 0.15, 0.08), NAMES),
 }
 
 
@@ -108,7 +117,9 @@ def exact_matches(file: Path, indexes: dict[str, Path], wanted: set[Place]) -> d
     links = {}
     with ExitStack() as stack:
         for name, path in indexes.items():
-            asked = {place: query for place, query in queries.items() if query.vocabulary in ("", name)}
+            asked = {
+                place: query for place, query in queries.items() if query.vocabulary in ("", name) or len(indexes) == 1
+            }
             answers = stack.enter_context(LocalSource(path)).search(list(asked.values()))
             for (place, query), answer in zip(asked.items(), answers, strict=True):
                 label = compared(query.forms[0])
@@ -125,7 +136,11 @@ def score(answers: dict[Place, str], links: dict[Place, str], offered: dict[Plac
     within_reach = sum(answers[place] in offered[place][:3] for place in reviewed)
     linkable = sum(answer != "-" for answer in answers.values())
     return Figures(
-        right / max(len(made), 1), right / linkable, (right + within_reach) / linkable, len(reviewed) / len(answers)
+        right / max(len(made), 1),
+        right / linkable,
+        (right + within_reach) / linkable,
+        len(reviewed) / len(answers),
+        sum(answers[place] == "-" for place in reviewed) / max(len(answers) - linkable, 1),
     )
 
 
@@ -137,12 +152,13 @@ def measure(name: str, gold: Path, workspaces: Path, errors: bool) -> bool:
             for row in csv.DictReader(table, delimiter="\t", quoting=csv.QUOTE_NONE)
         }
     answers = {place: row["right_id"] for place, row in rows.items()}
-    workspace = workspaces / "-".join(task.sources)
+    # Two tasks give their files the same source name.
+    workspace = workspaces / ("lcsh-fast" if task.sources is VOCABULARIES else name)
     indexes = loaded(task, gold, workspace)
     links, offered = run(task, file, workspace)
     ours, baseline = score(answers, links, offered), score(answers, exact_matches(file, indexes, set(answers)), {})
     holds = ours.meets(task.floor)
-    cells = [name, *(f"{figure:.4f}" for figure in ours[:3]), f"{ours.review:.1%}"]
+    cells = [name, *(f"{figure:.4f}" for figure in ours[:3]), f"{ours.review:.1%}", f"{ours.needless:.1%}"]
     cells += [f"{baseline.precision:.4f}", f"{baseline.recall:.4f}", "hold" if holds else "MISSED"]
     print(f"| {' | '.join(cells)} |", flush=True)
     for place, answer in answers.items() if errors else ():
@@ -161,8 +177,8 @@ def main() -> int:
     for name in options.tasks or TASKS:
         if name not in TASKS or not (options.gold / name / "answers.tsv").is_file():
             parser.error(f"{options.gold} has no task named {name}")
-    print("| Task | Precision | Recall | Reach | Review | Exact match: precision | Exact match: recall | Floors |")
-    print("|---|---|---|---|---|---|---|---|")
+    columns = ["Task", *map(str.title, Figures._fields), "Exact match: precision", "Exact match: recall", "Floors"]
+    print(f"| {' | '.join(columns)} |\n|{'---|' * len(columns)}")
     with tempfile.TemporaryDirectory() as scratch:
         workspaces = options.workspace or Path(scratch)
         held = [measure(name, options.gold, workspaces, options.errors) for name in options.tasks or TASKS]
