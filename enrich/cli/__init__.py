@@ -5,7 +5,7 @@ This module imports almost nothing, so that Ctrl-C is handled before the slow im
 
 from enrich.common.interrupts import CtrlC, ignore_interrupts
 
-COMMANDS = ("run", "index", "review", "decisions", "check", "undo", "export", "lookup", "evaluate", "sources")
+COMMANDS = ("run", "index", "review", "decisions", "check", "undo", "export", "serve", "lookup", "evaluate", "sources")
 INTERRUPTED = 130
 
 

@@ -1,0 +1,79 @@
+"""`marc-enrich serve`."""
+
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from enrich.cli.common import EncodingOption, ProfileOption, SetOption, WorkspaceOption, expanded, open_workspace, warn
+from enrich.common.messages import say
+from reconcilers.common.errors import UsageError
+
+_REMARKS = ("unreadable", "passed_over", "renamed", "malformed", "displaced", "hubs_elsewhere")
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(serve)
+
+
+def serve(
+    files: Annotated[
+        list[Path], typer.Argument(metavar="FILE...", help="Linked bibliographic, authority or classification records.")
+    ],
+    bases: Annotated[
+        list[str],
+        typer.Option(
+            "--base", metavar="URI", help="A record's URI is this and its 001. Give one, or one for each FILE."
+        ),
+    ],
+    port: Annotated[int, typer.Option(metavar="N", min=0, max=65535, help="0 takes any free port.")] = 8000,
+    host: Annotated[
+        str, typer.Option("--host", metavar="HOST", help="The address to listen on. The default serves this computer.")
+    ] = "127.0.0.1",
+    name: Annotated[str, typer.Option(metavar="TEXT", help="The site's name. Default: the base's host.")] = "",
+    rebuild: Annotated[bool, typer.Option("--rebuild", help="Build the store again, though nothing changed.")] = False,
+    query_seconds: Annotated[float, typer.Option(metavar="N", min=0.1, max=86400, help="A SPARQL query's time.")] = 20,
+    query_megabytes: Annotated[int, typer.Option(metavar="N", min=100, help="A SPARQL query's memory.")] = 1000,
+    query_rows: Annotated[int, typer.Option(metavar="N", min=1, max=10**9, help="A SPARQL query's rows.")] = 10_000,
+    profile: ProfileOption = None,
+    assignments: SetOption = None,
+    encoding: EncodingOption = None,
+    workspace: WorkspaceOption = None,
+) -> None:
+    """Publish records as a linked-data site. It has search, SPARQL and a service for OpenRefine."""
+    from enrich.cli.running import PlainWatcher, watching
+    from enrich.common.job import Job
+    from enrich.common.messages import chosen_language
+    from enrich.site.addresses import served_base
+    from enrich.site.application import application
+    from enrich.site.building import Publication
+    from enrich.site.query_pool import Limits
+    from enrich.site.server import address_of, listening, serve_until_stopped
+    from enrich.site.store import opened_store
+
+    folder, settings = open_workspace(workspace, profile, assignments)
+    language = chosen_language(settings.language)
+    if len(bases) not in (1, len(files)):
+        raise UsageError(say("site.bases_and_files", len(bases), len(files), language=language))
+    based = {
+        file: served_base(base, language)
+        for pattern, base in zip(files, bases * len(files), strict=False)
+        for file in expanded([pattern])
+    }
+    Job(tuple(based), None, None).check_paths()
+    if piped := [file for file in based if not file.is_file()]:
+        raise UsageError(say("site.not_a_file", piped[0], language=language))
+    publication = Publication(tuple(based), tuple(based.values()), folder, settings, encoding)
+    with ExitStack() as stack:
+        listener = stack.enter_context(listening(host, port, language))
+        with watching() as watcher:
+            store = stack.enter_context(opened_store(publication, watcher, rebuild=rebuild))
+        limits = Limits(query_seconds, query_megabytes, query_rows)
+        site = stack.enter_context(application(publication, store, name, limits, PlainWatcher()))
+        counts = store.counts
+        warn(say("site.holds", f"{counts['exported']:,}", f"{counts['statements']:,}", store.built, language=language))
+        for remark in filter(counts.__getitem__, _REMARKS):
+            warn(say(f"site.remark_{remark}", f"{counts[remark]:,}", language=language))
+        warn(say("site.serving", address_of(listener), language=language))
+        serve_until_stopped(site, listener)
