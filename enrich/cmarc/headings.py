@@ -2,12 +2,12 @@
 
 import re
 
+from enrich.cmarc.dynasties import is_dynasty
 from enrich.cmarc.subfields import embedded, joined, recoded
 from enrich.marc.field import Field, Subfield
 from reconcilers.common.config import rule_table
 from reconcilers.names.access_points import tidy
 from reconcilers.names.dates import split_dates
-from reconcilers.names.dynasties import is_dynasty
 from reconcilers.names.han import has_han
 
 _RULES = rule_table("cmarc")["headings"]

@@ -1,10 +1,11 @@
 """A CMARC or CNMARC record as MARC 21, by the table in config/cmarc.toml."""
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from enrich.cmarc import headings
-from enrich.cmarc.subfields import embedded, joined, recoded
+from enrich.cmarc import authority, headings
+from enrich.cmarc.coded import bibliographic_fields, control_field
+from enrich.cmarc.subfields import NO_ORIGIN, Mapped, by_rule, embedded, joined, recoded
 from enrich.headings.roles import is_author
 from enrich.marc.field import Field
 from enrich.marc.record import Record, field_text
@@ -14,10 +15,6 @@ from reconcilers.names.access_points import access_point, tidy
 _TABLE = rule_table("cmarc")
 _ORIGINAL_NAMES: dict[str, str] = _TABLE["headings"]["original_names"]
 _KNOWN = {*_TABLE["read_elsewhere"], *_TABLE["fields"], *_TABLE["links"], *headings.HEADINGS, *_ORIGINAL_NAMES}
-_NO_ORIGIN = -1
-
-_Mapped = tuple[int, Field]
-"""A MARC 21 field, after the position of the CMARC field that it comes from."""
 
 
 class View(NamedTuple):
@@ -29,52 +26,46 @@ class View(NamedTuple):
 
 
 def is_cmarc(record: Record) -> bool:
-    """Whether this is a bibliographic record of the UNIMARC family. Its authority records pass through."""
-    return record.kind == "unimarc" and record.leader[6:7] not in ("x", "y", "z")
+    """Whether this is a bibliographic or authority record of the UNIMARC family."""
+    return record.kind == "unimarc"
 
 
 def unmapped_tags(record: Record) -> tuple[str, ...]:
-    return tuple(tag for tag, _ in record.fields if tag not in _KNOWN)
+    known = authority.KNOWN if authority.is_authority(record) else _KNOWN
+    return tuple(tag for tag, _ in record.fields if tag not in known)
 
 
 def to_marc21(record: Record) -> View:
-    fields = record.decoded()
-    entries = _entries(fields)
-    has_main_entry = any(field.tag[0] == "1" for _, field in entries)
-    mapped = [(_NO_ORIGIN, field) for field in _control_fields(record)]
-    mapped += entries + _uniform_titles(fields, has_main_entry)
-    mapped += [(position, new) for position, field in enumerate(fields) for new in _converted(field)]
-    mapped = sorted((entry for entry in mapped if entry[1].subfields), key=lambda entry: entry[1].tag)
     leader = record.leader.ljust(24)
     status = leader[5] if leader[5] in "cdp" else "n"
-    leader = f"00000{status}{_TABLE['record_types'].get(leader[6], leader[6])}{leader[7]} a2200000uc 4500"
+    if authority.is_authority(record):
+        leader, mapped = f"00000{status}z  a2200000n  4500", authority.authority_fields(record)
+    else:
+        leader = f"00000{status}{_TABLE['record_types'].get(leader[6], leader[6])}{leader[7]} a2200000uc 4500"
+        mapped = _bibliographic_fields(record)
+    mapped = sorted((entry for entry in mapped if entry[1].subfields), key=lambda entry: entry[1].tag)
     view = Record(leader, [(field.tag, field_text(field).encode(errors="replace")) for _, field in mapped])
     return View(view, tuple(position for position, _ in mapped), unmapped_tags(record))
 
 
-def _control_fields(record: Record) -> Iterator[Field]:
-    for tag in ("001", "005"):
-        if value := record.control(tag):
-            yield Field(tag, "", (("", value),))
-    coded = "".join(field.first("a") for field in record.find("100")[:1]).ljust(36)
-    language = next((tidy(field.first("a")) for field in record.find("101")), "")[:3].ljust(3)
-    dates = _TABLE["date_types"].get(coded[8], "|") + coded[9:17]
-    yield Field("008", "", (("", f"{coded[2:8]}{dates}xx {'|' * 17}{language} d"),))
-    # The second indicator of 801 tells the agency that made the record from those that handled it.
-    agencies = sorted(record.find("801"), key=lambda field: field.indicators[1:] != "0")
-    if names := list(dict.fromkeys(filter(None, (tidy(field.first("b")) for field in agencies)))):
-        in_language = [("b", coded[22:25])] if coded[22:25].isalpha() else []
-        yield Field("040", "  ", (("a", names[0]), *in_language, *(("d", name) for name in names[1:])))
+def _bibliographic_fields(record: Record) -> list[Mapped]:
+    fields = record.decoded()
+    entries = _entries(fields)
+    has_main_entry = any(field.tag[0] == "1" for _, field in entries)
+    control = [control_field(tag, value) for tag in ("001", "005") if (value := record.control(tag))]
+    mapped = [(NO_ORIGIN, field) for field in (*control, *bibliographic_fields(record))]
+    mapped += entries + _uniform_titles(fields, has_main_entry)
+    return mapped + [(position, new) for position, field in enumerate(fields) for new in _converted(field)]
 
 
-def _entries(fields: list[Field]) -> list[_Mapped]:
+def _entries(fields: list[Field]) -> list[Mapped]:
     """The names, with the main entry as 1XX. CNMARC has none, so there it is the first author."""
     places = [at for at, field in enumerate(fields) if field.tag[0] == "7" and field.tag in headings.NAMES]
     entries = {at: headings.entry(fields[at]) for at in places}
     main = [at for at in places if fields[at].tag[2] == "0"] + [at for at in places if is_author(entries[at])]
     if main:
         entries[main[0]] = entries[main[0]]._replace(tag=f"1{entries[main[0]].tag[1:]}")
-    paired: list[_Mapped] = []
+    paired: list[Mapped] = []
     for position, field in enumerate(fields):
         if field.tag not in _ORIGINAL_NAMES:
             continue
@@ -99,7 +90,7 @@ def _partner(original: Field, fields: list[Field]) -> int | None:
     return found[0] if len(found) == 1 else None
 
 
-def _uniform_titles(fields: list[Field], has_main_entry: bool) -> list[_Mapped]:
+def _uniform_titles(fields: list[Field], has_main_entry: bool) -> list[Mapped]:
     """One 500 names the record's own work; several name the works in it."""
     titles = [(at, tuple(headings.title(field))) for at, field in enumerate(fields) if field.tag == "500"]
     tag, indicators = ("730", "02") if len(titles) > 1 else ("240", "10") if has_main_entry else ("130", "0 ")
@@ -114,17 +105,7 @@ def _converted(field: Field) -> Iterator[Field]:
         if field.tag in _TABLE["embedded"]["contained"] and (work := headings.name_and_title(field)):
             yield work._replace(indicators=f"{work.indicators[0]}2")
     for rule in _TABLE["fields"].get(field.tag, ()):
-        yield from _by_rule(field, rule)
-
-
-def _by_rule(field: Field, rule: dict[str, Any]) -> Iterator[Field]:
-    subfields = joined(recoded(field, rule["subfields"]), rule.get("join", {}))
-    indicators = rule.get("indicators", "  ")
-    if field.tag == "101":
-        # 1 is a translation, and 2 contains one.
-        indicators = {"0": "0 ", "1": "1 ", "2": "1 "}.get(field.indicators[:1], "  ")
-    for group in [[subfield] for subfield in subfields] if rule.get("each") else filter(None, [subfields]):
-        yield Field(rule["to"], indicators, (*group, *rule.get("add", {}).items()))
+        yield from by_rule(field, rule)
 
 
 def _linking_entry(field: Field) -> Field:

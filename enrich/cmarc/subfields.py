@@ -1,10 +1,15 @@
 """Carry subfields over from CMARC to MARC 21, and take apart the fields that embed others."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
+from typing import Any
 
 from enrich.marc.field import Field, Subfield
 from reconcilers.names.access_points import tidy
+
+NO_ORIGIN = -1
+Mapped = tuple[int, Field]
+"""A MARC 21 field, after the position of the CMARC field that it comes from."""
 
 
 @cache
@@ -35,6 +40,16 @@ def joined(subfields: Iterable[Subfield], separators: Mapping[str, str]) -> list
             places[code] = len(result)
         result.append((code, value))
     return result
+
+
+def by_rule(field: Field, rule: dict[str, Any]) -> Iterator[Field]:
+    """The MARC 21 fields for a rule of config/cmarc.toml."""
+    subfields = joined(recoded(field, rule["subfields"]), rule.get("join", {}))
+    if "otherwise" in rule and not field.first(rule["otherwise"]["without"]).strip():
+        subfields += recoded(field, rule["otherwise"]["subfields"])[:1]
+    indicators = rule.get("by_indicator", {}).get(field.indicators[:1], rule.get("indicators", "  "))
+    for group in [[subfield] for subfield in subfields] if rule.get("each") else filter(None, [subfields]):
+        yield Field(rule["to"], indicators, (*group, *rule.get("add", {}).items()))
 
 
 def embedded(field: Field) -> list[Field]:

@@ -2,8 +2,10 @@
 
 from dataclasses import replace
 
+from enrich.cmarc.authority import is_authority, takes_number
 from enrich.cmarc.headings import HEADINGS
 from enrich.cmarc.mapping import View
+from enrich.cmarc.subfields import NO_ORIGIN
 from enrich.links.model import Linked, Outcome, Placed
 from enrich.marc.errors import Unwritable
 from enrich.marc.field import Field
@@ -23,8 +25,11 @@ def onto_cmarc(record: Record, view: View, linked: Linked, source: str) -> Linke
             result.placed.append(placed)
             continue
         position, outcome = view.origins[placed.position], placed.outcome
+        if position == NO_ORIGIN:
+            continue
         field = record.field(position)
-        if source and (number := _number(field, outcome.match, source.lower())):
+        has_place = takes_number(field) if is_authority(record) else field.tag in HEADINGS
+        if source and has_place and (number := _number(field, outcome.match, source.lower())):
             if field.values("3"):
                 outcome = _has_number(outcome, field, number)
             else:
@@ -37,7 +42,7 @@ def onto_cmarc(record: Record, view: View, linked: Linked, source: str) -> Linke
 
 def _number(field: Field, match: Match, source: str) -> str:
     """The source's number for a heading. After a $1, a $3 would belong to the embedded field."""
-    if match.status is not Status.LINKED or field.tag not in HEADINGS or field.values("1"):
+    if match.status is not Status.LINKED or field.values("1"):
         return ""
     known = [found.value for uri in match.identifiers if (found := identifiers.parse(uri)) and found.scheme == source]
     if len(known) == 1:

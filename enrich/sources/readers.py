@@ -153,6 +153,7 @@ def _marc_batches(path: Path, encoding: str | None) -> Iterator[list["Piece"]]:
 
 
 def _prepare_marc(path: Path, recipe: Recipe, pieces: list["Piece"]) -> _BatchResult:
+    from enrich.cmarc.mapping import is_cmarc, to_marc21
     from enrich.marc.pymarc_records import ReadOnlyRecord
     from enrich.marc.reading import UnreadableRecord, parse
 
@@ -163,7 +164,8 @@ def _prepare_marc(path: Path, recipe: Recipe, pieces: list["Piece"]) -> _BatchRe
             record = parse(piece)
             if number := record.control("001").strip():
                 place += f" ({number})"
-            entity = entity_from_record(ReadOnlyRecord(record), recipe.name, recipe.uri_template)
+            marc21 = to_marc21(record).record if is_cmarc(record) else record
+            entity = entity_from_record(ReadOnlyRecord(marc21), recipe.name, recipe.uri_template)
         except (UnreadableRecord, UnusableRecord) as cause:
             problems.append((f"{place}: {cause}", True))
             continue

@@ -77,7 +77,7 @@ def test_the_links_go_to_the_report_and_the_record_stays(run, tmp_path):
     rows = {row["tag"]: row for row in csv_rows(report / "links.csv")}
     assert list(rows) == ["606", "700", "702", "758"]
     assert (rows["700"]["status"], rows["700"]["uri"]) == ("linked", CAO_URI)
-    assert summary(report)["cmarc_unmapped_fields"] == {"105": 1, "999": 2}
+    assert summary(report)["cmarc_unmapped_fields"] == {"999": 2}
 
 
 def test_the_named_sources_number_goes_to_3_once(run, tmp_path):
