@@ -40,7 +40,7 @@ def export(
     encoding: EncodingOption = None,
     workspace: WorkspaceOption = None,
 ) -> None:
-    """Write records' links as RDF. It may be Turtle, N-Triples, JSON-LD or RDF/XML."""
+    """Write records and their links as RDF. It may be Turtle, N-Triples, JSON-LD or RDF/XML."""
     from enrich.cli.running import watching
     from enrich.common.job import Job
     from enrich.rdf.export import Export
@@ -52,26 +52,22 @@ def export(
     folder, settings = open_workspace(workspace, profile, assignments)
     with watching() as watcher:
         job = Export(base, model, settings, watcher.notice)
-        watcher.stage("Exporting")
+        watcher.stage(job.say("exporting"))
         reader = Reader(file, encoding, watcher)
         write_triples(job.triples(reader.entries(folder, settings, report)), output, syntax)
-    for line in _closing_lines(job, output, reader.unreadable):
+    for line in _closing_lines(job, output, reader.unreadable, settings.export.call_number):
         warn(line)
     if reader.unreadable or job.unconverted:
         raise typer.Exit(3)
 
 
-def _closing_lines(job: "Export", output: Path, unreadable: int) -> Iterator[str]:
-    counts = job.counts
-    yield f"Records exported to {output}: {counts['exported']:,}. Statements written: {counts['statements']:,}."
-    remarks = {
-        "Records that could not be read": unreadable,
-        "Records with their links only, because the converter failed": job.unconverted,
-        "Deleted, holdings and other records passed over": counts["passed_over"],
-        "Records named by their position, because their 001 is missing or used before": counts["renamed"],
-        "Malformed URIs left out": counts["malformed"],
-    }
-    yield from (f"{remark}: {count:,}." for remark, count in remarks.items() if count)
-    if job.unstated:
-        tags = ", ".join(f"{tag} ({count:,})" for tag, count in sorted(job.unstated.items()))
-        yield f"Links left out, because their field has no $4 and no known meaning: {tags}."
+def _closing_lines(job: "Export", output: Path, unreadable: int, call_number: str) -> Iterator[str]:
+    yield job.say("done", output, job.counts["exported"], job.counts["statements"])
+    remarks = {"unreadable": unreadable, "unconverted": job.unconverted}
+    remarks |= {name: job.counts[name] for name in ("passed_over", "renamed", "malformed")}
+    yield from (job.say(name, count) for name, count in remarks.items() if count)
+    for name, tags in (("unstated", job.unstated), ("left_out", job.left_out)):
+        if tags:
+            yield job.say(name, ", ".join(f"{tag} ({count:,})" for tag, count in sorted(tags.items())))
+    if job.counts["without_call_number"] and not call_number:
+        yield job.say("call_number_advice")

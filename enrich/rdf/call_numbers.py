@@ -32,37 +32,49 @@ def call_number_fields(setting: str) -> list[CallNumberField]:
     return list(fields.values())
 
 
+def lacks_call_number(entry: NumberedRecord) -> bool:
+    """Whether a record has no standard call number, but has a local field where libraries often keep one."""
+    is_local = any(tag in _RULES["usual"] for tag, _ in entry.original.fields)
+    return is_local and entry.marc21.kind == "bibliographic" and not entry.marc21.find("852")
+
+
 def add_call_numbers(
     entry: NumberedRecord, setting: str, work: NamedNode, instance: NamedNode, description: Description
 ) -> None:
-    add = description.add
     for tag, codes, is_local in call_number_fields(setting):
         # A CMARC record's local field is not in its MARC 21 form.
         copies = entry.marc21.find(tag) or (entry.original.find(tag) if is_local else [])
         for occurrence, copy in enumerate(copies, 1):
-            call_number = _words(copy, codes)
-            holder, place, barcode = (_words(copy, code) if tag == "852" else "" for code in ("a", "bc", "p"))
-            if not (call_number or holder or place or barcode):
-                continue
-            item = part_of(instance, f"Copy{tag}-{occurrence}")
-            add(instance, "bf:hasItem", item)
-            description.add_types(item, "bf:Item")
-            add(item, "bf:itemOf", instance)
-            for predicate, kind, naming, value in (
-                ("bf:shelfMark", "bf:ShelfMark", "rdfs:label", call_number),
-                ("bf:heldBy", "bf:Agent", "rdfs:label", holder),
-                ("bf:sublocation", "bf:Sublocation", "rdfs:label", place),
-                ("bf:identifiedBy", "bf:Barcode", "rdf:value", barcode),
-            ):
-                if value:
-                    add(item, predicate, detail := blank(item.value, kind))
-                    description.add_types(detail, kind)
-                    add(detail, naming, value)
+            holder, place = (_words(copy, code) if tag == "852" else "" for code in ("a", "bc"))
+            details = [
+                ("bf:shelfMark", "bf:ShelfMark", _words(copy, codes)),
+                ("bf:heldBy", "bf:Agent", holder),
+                ("bf:sublocation", "bf:Sublocation", place),
+            ]
+            barcodes = [value.strip() for value in copy.values("p")] if tag == "852" else []
+            for number, barcode in enumerate(barcodes or [""], 1):
+                item = part_of(instance, f"Copy{tag}-{occurrence}" + (f"-{number}" if number > 1 else ""))
+                _add_item(item, instance, [*details, ("bf:identifiedBy", "bf:Barcode", barcode)], description)
             # A prefix or suffix is the copy's own: `REF`, `c.2`.
             portions = _RULES["portions"] if tag == "852" else codes
             present = "".join(code for code in portions if _words(copy, code))
             if present and (is_local or present[0] == portions[0]):
                 add_class_number(copy, present, "bf:Classification", work, description)
+
+
+def _add_item(
+    item: NamedNode, instance: NamedNode, details: list[tuple[str, str, str]], description: Description
+) -> None:
+    """Each detail is a predicate, and its value's class and text."""
+    if not (details := [detail for detail in details if detail[2]]):
+        return
+    description.add(instance, "bf:hasItem", item)
+    description.add_types(item, "bf:Item")
+    description.add(item, "bf:itemOf", instance)
+    for predicate, kind, value in details:
+        description.add(item, predicate, detail := blank(item.value, kind))
+        description.add_types(detail, kind)
+        description.add(detail, "rdf:value" if kind == "bf:Barcode" else "rdfs:label", value)
 
 
 def add_class_number(field: Field, codes: str, kind: str, work: NamedNode, description: Description) -> None:

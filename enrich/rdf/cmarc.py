@@ -6,6 +6,7 @@ from pathlib import Path
 
 from enrich.cmarc.mapping import is_cmarc
 from enrich.common.job import JOB_FILE, Job, default_report
+from enrich.common.messages import chosen_language, say
 from enrich.common.progress import Watcher
 from enrich.common.settings import Settings
 from enrich.common.settings_files import load_settings
@@ -42,7 +43,7 @@ def as_marc21(
         if base and not settings.works.hub_base:
             settings = settings.model_copy(update={"works": settings.works.model_copy(update={"hub_base": base})})
     else:
-        watcher.notice("No report was found for this file, so its CMARC records are linked by the workspace's sources.")
+        watcher.notice(say("export.no_report", language=chosen_language(settings.language)))
     setup = with_hubs(prepare(workspace, settings, authorities, watcher), read(), watcher)
     with opened_linker(setup) as linker:
         for batch in in_batches(chain([record], remaining)):

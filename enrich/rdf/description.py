@@ -37,6 +37,8 @@ class Description:
     keys: list[HeadingKey] = field(default_factory=list)
     """What other records may refer to this one by."""
     references: list[Reference] = field(default_factory=list)
+    creators: dict[NamedNode, tuple[int, list[Triple]]] = field(default_factory=dict)
+    """For a hub, the statements of its creator, after their rank among those that other records make."""
 
     def add(self, subject: Resource, predicates: str, *values: Resource | Literal | str | None) -> None:
         """State each value with each predicate, as in `"skos:prefLabel rdfs:label"`. Empty values are skipped."""
@@ -49,4 +51,8 @@ class Description:
 
 def blank(*parts: str) -> BlankNode:
     """A node that is the same for the same parts, in every export."""
-    return BlankNode("n" + hashlib.sha256("\x1f".join(parts).encode(errors="replace")).hexdigest()[:24])
+    return BlankNode(f"n{digest(*parts)}")
+
+
+def digest(*parts: str) -> str:
+    return hashlib.sha256("\x1f".join(parts).encode(errors="replace")).hexdigest()[:24]

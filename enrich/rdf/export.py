@@ -2,18 +2,22 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
+from itertools import chain
 from urllib.parse import quote
 
 from pyoxigraph import NamedNode, Triple
 
+from enrich.cmarc.mapping import is_cmarc, unmapped_tags
+from enrich.common.messages import chosen_language, say
 from enrich.common.settings import Settings
 from enrich.marc.record import Record
 from enrich.rdf.authority import describe_authority
 from enrich.rdf.bibframe import describe_fully
-from enrich.rdf.call_numbers import call_number_fields
+from enrich.rdf.call_numbers import call_number_fields, lacks_call_number
 from enrich.rdf.classification import describe_class
 from enrich.rdf.converter import Unconvertible, load_converter
 from enrich.rdf.description import Description
+from enrich.rdf.hubs import Hubs
 from enrich.rdf.links import describe_links
 from enrich.rdf.reading import NumberedRecord
 from enrich.rdf.references import References
@@ -41,12 +45,12 @@ class Export:
                 )
             self._converter = load_converter()
         self.counts: Counter[str] = Counter()
-        """Records exported, passed over and renamed; statements; malformed URIs."""
+        """Records exported, passed over, renamed and without a call number; statements; malformed URIs."""
         self.unstated: Counter[str] = Counter()
         self.left_out: Counter[str] = Counter()
         """The tags of fields that a full description lacks."""
         self.unconverted = 0
-        self._references = References()
+        self._references, self._hubs = References(), Hubs()
         self._names: set[str] = set()
         self._written: set[Triple] = set()
 
@@ -59,11 +63,16 @@ class Export:
             subject = NamedNode(self._uri(record, entry.number))
             description = self._describe(entry, subject)
             self._references.note(subject, description)
+            self._hubs.note(description)
             self._note(description, entry.number)
             self.counts["exported"] += 1
+            self.counts["without_call_number"] += lacks_call_number(entry)
             yield from self._new(description)
-        for description in self._references.descriptions():
+        for description in chain(self._references.descriptions(), self._hubs.descriptions()):
             yield from self._new(description)
+
+    def say(self, entry: str, *values: object) -> str:
+        return say(f"export.{entry}", *values, language=chosen_language(self._settings.language))
 
     def _new(self, description: Description) -> Iterable[Triple]:
         triples = dict.fromkeys([*description.own, *self._deduplicated(description.shared)])
@@ -74,13 +83,15 @@ class Export:
         number, _, record = entry
         if self._converter and record.kind == "bibliographic":
             try:
-                return describe_fully(entry, subject.value, self._converter, self._settings)
+                return describe_fully(entry, subject.value, self._base, self._converter, self._settings)
             except Unconvertible as cause:
                 self.unconverted += 1
-                self._notify(f"Record {number}: LC's converter failed, so only its links are exported: {cause}")
+                self._notify(self.say("converter_failed", number, cause))
                 subject = NamedNode(f"{subject.value}#Work")
         if record.kind == "authority":
             description = describe_authority(record, subject, self._settings.links.relationships)
+            if is_cmarc(entry.original):
+                description.left_out += unmapped_tags(entry.original)
         elif record.kind == "classification":
             description = describe_class(record, subject)
         else:
@@ -112,4 +123,4 @@ class Export:
         for tag, value in description.malformed:
             self.counts["malformed"] += 1
             if self.counts["malformed"] <= _MOST_MALFORMED_NAMED:
-                self._notify(f"Record {number}, field {tag}: this is not a usable URI, and is left out: {value[:200]}")
+                self._notify(self.say("unusable_uri", number, tag, value[:200]))

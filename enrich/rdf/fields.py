@@ -89,8 +89,13 @@ def without_inner(field: Field) -> tuple[Field, list[tuple[Subfield, bool]]]:
     later = at.title + at.subdivisions + (at.name if field.tag[1:] != "00" else [])
     if not later or not field.values("01"):
         return field, []
-    inner = [place for place in range(at.heading[0], max(later)) if field.subfields[place][0] in ("0", "1")]
-    main_term = range(max(at.name + at.dates + at.title, default=0), min(at.subdivisions, default=0))
+    links = [place for place, (code, _) in enumerate(field.subfields) if code in ("0", "1")]
+    main_term = [*range(max(at.name + at.dates + at.title, default=0), min(at.subdivisions, default=0))]
+    if at.subdivisions and field.tag[0] == "6":
+        # A name file holds no subdivided heading, wherever its identifier stands.
+        names = rule_table("rdf")["undivided"]["schemes"]
+        main_term += [place for place in links if identifiers.scheme_of(field.subfields[place][1]) in names]
+    inner = [place for place in links if at.heading[0] < place < max(later) or place in main_term]
     kept = tuple(subfield for place, subfield in enumerate(field.subfields) if place not in inner)
     return field._replace(subfields=kept), [(field.subfields[place], place in main_term) for place in inner]
 

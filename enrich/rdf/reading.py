@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from enrich.common.job import STANDARD_STREAM
+from enrich.common.messages import chosen_language, say
 from enrich.common.progress import Watcher
 from enrich.common.settings import Settings
 from enrich.common.workspace import Workspace
@@ -28,9 +29,11 @@ class Reader:
         self._path, self._encoding, self._watcher = path, encoding, watcher
         self._waiting: deque[tuple[int, Record]] = deque()
         self._was_read = False
+        self._language = "en"
         self.unreadable = 0
 
     def entries(self, workspace: Workspace, settings: Settings, report: Path | None) -> Iterator[NumberedRecord]:
+        self._language = chosen_language(settings.language)
         for record in as_marc21(self._read, self._path, workspace, settings, report, self._watcher):
             yield NumberedRecord(*self._waiting.popleft(), record)
 
@@ -50,7 +53,9 @@ class Reader:
                 record = parse(piece)
             except UnreadableRecord as cause:
                 self.unreadable += 1
-                self._watcher.notice(f"{piece.file}: record {piece.position} cannot be read, and is left out: {cause}.")
+                self._watcher.notice(
+                    say("export.record_unreadable", piece.file, piece.position, cause, language=self._language)
+                )
                 continue
             self._waiting.append((number, record))
             yield record

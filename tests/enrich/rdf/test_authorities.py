@@ -48,6 +48,7 @@ def test_addresses_nonpublic_notes_and_local_fields_are_withheld(exported):
     graph = exported(austen(*private, "=880  \\\\$6667-00$asecret", "=678  0\\$aA novelist.$xsecret"))
     assert "secret" not in str(graph)
     assert values(graph, "a1", "skos:note") == {"A novelist."}
+    assert "371 (1), 599 (1), 667 (1), 690 (1), 880 (1), 949 (1)." in exported.err
 
 
 def test_a_reference_leads_to_the_record_that_establishes_its_heading(exported):

@@ -7,6 +7,7 @@ LC = "http://id.loc.gov/authorities/names/n79032879"
 VIAF = "http://viaf.org/viaf/102333412"
 WIKIDATA = "http://www.wikidata.org/entity/Q36322"
 THING = "https://example.org/thing/1"
+TOPIC = "https://example.org/topic/1"
 AUT = "http://id.loc.gov/vocabulary/relators/aut"
 HUB = "https://library.example/hub/w1-0123456789abcdef0123"
 MANIFESTED = "=758  \\\\$4http://rdaregistry.info/Elements/m/P30135$iHas work manifested:$aEmma$1"
@@ -124,11 +125,22 @@ def test_a_record_has_its_date_language_and_call_number(exported):
     [
         (f"700  12$aLamb, Mary.$0{LC}$tTales.$0{THING}", "dcterms:relation"),
         (f"710  2\\$aChina.$1{LC}$bNavy.$0{THING}", "dcterms:relation"),
-        (f"650  \\0$aLove$xHistory$0{LC}$vFiction$0{THING}", "dcterms:relation"),
+        (f"650  \\0$aLove$xHistory$0{TOPIC}$vFiction$0{THING}", "dcterms:relation"),
         (f"600  10$aAusten, Jane$0{LC}$xHomes$0{THING}", "bf:subject"),
     ],
 )
 def test_an_identifier_inside_a_heading_is_only_that_parts(exported, field, expected):
     graph = exported(book(f"={field}"))
-    assert [triple for triple in graph if LC in triple] == [("b1", expected, LC)]
+    part = LC if LC in field else TOPIC
+    assert [triple for triple in graph if part in triple] == [("b1", expected, part)]
     assert predicates(graph, THING)
+
+
+def test_the_parts_of_a_split_hub_are_never_joined(exported):
+    earlier, other = HUB[:-1] + "e", HUB[:-1] + "f"
+    joining = record_text("=001  b0", "=245  00$aOn Emma", f"=630  00$aEmma$1{earlier}$1{other}")
+    part = book(f"=240  10$aEmma$1{earlier}$1{HUB}", MANIFESTED + HUB, MANIFESTED + earlier)
+    graph = exported(joining, part)
+    assert values(graph, earlier, "dcterms:isReplacedBy") == {HUB, other}
+    assert not same(graph)
+    assert not predicates(graph, earlier)
