@@ -15,6 +15,7 @@ from enrich.common.messages import counted, printable, spelt_out
 from enrich.common.progress import Watcher
 from enrich.pipeline.run import run
 from enrich.report.folder import PROBLEMS
+from enrich.report.lists import LAYOUTS
 
 if TYPE_CHECKING:
     from rich.progress import Progress
@@ -110,8 +111,11 @@ def _show_table(summary: dict[str, Any]) -> None:
         meaning = _MEANINGS[status]
         if status == "linked" and count:
             meaning += f": {_listed(summary['linked_by_source'])}"
-        if count or status in ("linked", "review"):
-            table.add_row(f"{count:,}", status, printable(meaning))
+        ordinary = summary["unmatched_by_main_term"]["established"] if status == "unmatched" else 0
+        if count > ordinary or status in ("linked", "review"):
+            table.add_row(f"{count - ordinary:,}", status, printable(meaning))
+        if ordinary:
+            table.add_row(f"{ordinary:,}", status, "are subdivided subjects whose main term is established")
     screen = console(stderr=True)
     counts = ("read", "written", "changed", "set_aside")
     screen.print("Records: " + ", ".join(f"{summary[f'records_{name}']:,} {name.replace('_', ' ')}" for name in counts))
@@ -138,6 +142,8 @@ def _next_steps(job: Job, summary: dict[str, Any]) -> Iterator[str]:
         return
     workspace = f" --workspace {_quoted(job.workspace)}" if job.workspace else ""
     yield f"Report: {job.report / 'report.html'}"
+    if count := summary["unmatched_by_main_term"]["not_found"]:
+        yield f"Subjects whose main term is not found: {count:,}. See {job.report / LAYOUTS['main_terms'].file}."
     if count := summary["questions"]:
         yield f"Next, settle {counted(count, 'question')}: marc-enrich review {_quoted(job.report)}{workspace}"
     elif job.output:

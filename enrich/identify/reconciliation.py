@@ -9,10 +9,11 @@ from enrich.headings.uris import authority_uri
 from enrich.identify.batching import Inquiry, Replies
 from enrich.identify.closed_lists import closed_list_match
 from enrich.identify.heading import Identification
+from enrich.identify.main_terms import MainTerms
 from enrich.identify.model import Case, IdentifiedRecord
 from enrich.identify.search_state import nothing_found
 from enrich.matching.rules import Rules
-from enrich.model import Match, Reason, Ruling, Status, StrayText
+from enrich.model import Match, Ruling, Status, StrayText
 from enrich.sources.routing import Sources
 
 
@@ -24,9 +25,10 @@ class Reconciliation:
         self.rulings = rulings
         self.rules = Rules.load(settings.matching)
         self.replies = Replies(self.rules, failures)
+        self._main_terms = MainTerms(sources, self.rules, self.replies)
 
     def identify(self, cases: Sequence[Case]) -> list[Match]:
-        return self.replies.settle(self.inquiry(case) for case in cases)
+        return self._main_terms.explained(cases, self.replies.settle(self.inquiry(case) for case in cases))
 
     def inquiry(self, case: Case) -> Inquiry:
         heading = case.heading
@@ -39,21 +41,12 @@ class Reconciliation:
         query = heading.query
         route = self.sources.route(query, live=case.live)
         ruling = self._ruling(case)
-        if not (route.searched or heading.identifiers or ruling):
-            return nothing_found(route)
-        match = yield from Identification(heading, route, self.rules, case.context).inquiry(ruling)
-        by_main_term = self.settings.links.main_term and heading.use is Use.SUBJECT and heading.is_subdivided
-        # A cataloguer who turned the whole heading down has said nothing of its main term.
-        if by_main_term and match.status is Status.UNMATCHED:
-            heading = heading.for_main_term()
-            assert heading.query
-            route = self.sources.route(heading.query)._replace(things=(), crossing=())
-            part = yield from Identification(heading, route, self.rules, case.context).inquiry()
-            if part.status is Status.DEFERRED:
-                return part
-            if part.status is Status.LINKED and part.authority:
-                reasons = (Reason("identity.main_term", (heading.query.forms[0].text,)), *part.reasons)
-                return part._replace(reasons=reasons, identifiers=(part.authority,), main_term_only=True)
+        if route.searched or heading.identifiers or ruling:
+            match = yield from Identification(heading, route, self.rules, case.context).inquiry(ruling)
+        else:
+            match = nothing_found(route)
+        if self.settings.links.main_term:
+            return (yield from self._main_terms.linked_instead(case, match))
         return match
 
     def ruling(self, heading: Heading, identified: IdentifiedRecord) -> Ruling | None:

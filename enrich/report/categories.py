@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from enrich.headings.model import Heading, Use
 from enrich.headings.uris import is_address, same
+from enrich.identify.main_terms import MainTermEstablished, MainTermNotFound, MainTermOutdated
 from enrich.links.model import Outcome
 from enrich.model import Conflict, CurrentForm, Match, NoRoom, NoSource, Reason, Status, Unanswered
 from enrich.report.counter import Key
@@ -33,6 +34,8 @@ class CountKey(NamedTuple):
     before: tuple[str, ...]
     """The sources of the URIs that the field came with."""
     after: tuple[str, ...]
+    main_term: str = ""
+    """For an unmatched subdivided subject whose main term was looked up: `established` or `not_found`."""
 
 
 class Categories(NamedTuple):
@@ -49,10 +52,16 @@ def categorise(outcome: Outcome) -> Categories:
     kind = _kind(heading)
     entries: list[tuple[str, Key]] = []
     missing_sources = []
-    if match.status is Status.UNMATCHED and heading.use is not Use.WORK:
-        entries.append(("unmatched", (heading.text, kind, _vocabulary(heading, kind))))
+    main_term = ""
     for reason in match.reasons:
-        if isinstance(reason, CurrentForm):
+        if isinstance(reason, MainTermEstablished):
+            main_term = "established"
+        elif isinstance(reason, MainTermNotFound):
+            main_term = "not_found"
+            term, _, correction, uri = reason.values
+            basis = "variant" if isinstance(reason, MainTermOutdated) else "similar" if correction else ""
+            entries.append(("main_terms", (term, _vocabulary(heading, kind), correction, uri, basis)))
+        elif isinstance(reason, CurrentForm):
             updated = "yes" if outcome.reworded else "no"
             entries.append(("outdated", (heading.text, reason.values[0], outcome.source, outcome.uri, updated)))
         elif isinstance(reason, Conflict):
@@ -61,7 +70,9 @@ def categorise(outcome: Outcome) -> Categories:
             entries.append(("no_room", (heading.text, reason.values[0])))
         elif isinstance(reason, NoSource | Unanswered):
             missing_sources.append(reason)
-    return Categories(_count_key(outcome, kind), tuple(entries), tuple(missing_sources))
+    if match.status is Status.UNMATCHED and heading.use is not Use.WORK and main_term != "established":
+        entries.append(("unmatched", (heading.text, kind, _vocabulary(heading, kind))))
+    return Categories(_count_key(outcome, kind, main_term), tuple(entries), tuple(missing_sources))
 
 
 def conflict(key: Key) -> Reason:
@@ -90,7 +101,7 @@ def _vocabulary(heading: Heading, kind: str) -> str:
     return "" if is_name and vocabulary in (*from_name_file, *from_name_file.values()) else vocabulary
 
 
-def _count_key(outcome: Outcome, kind: str) -> CountKey:
+def _count_key(outcome: Outcome, kind: str, main_term: str) -> CountKey:
     match = outcome.match
     linked = match.status is Status.LINKED
     present = [value for code, value in outcome.heading.field.subfields if code in ("0", "1") and is_address(value)]
@@ -102,7 +113,7 @@ def _count_key(outcome: Outcome, kind: str) -> CountKey:
         present = [outcome.uri]
     before = sources_of(present, match) if present else ()
     after = sources_of(present + added, match) if added else before
-    return CountKey(kind, match.status, outcome.source if linked else "", before, after)
+    return CountKey(kind, match.status, outcome.source if linked else "", before, after, main_term)
 
 
 def sources_of(uris: Iterable[str], match: Match) -> tuple[str, ...]:

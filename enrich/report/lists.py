@@ -24,6 +24,7 @@ class Layout(NamedTuple):
 
 LAYOUTS = {
     "unmatched": Layout("unmatched.csv", ("heading", "kind", "vocabulary"), group=lambda key: _GROUP_OF_KIND[key[1]]),
+    "main_terms": Layout("main-terms.csv", ("main_term", "vocabulary", "likely_correction", "uri", "basis")),
     "outdated": Layout("outdated.csv", ("heading", "current_form", "source", "uri", "updated")),
     "conflicts": Layout("conflicts.csv", ("heading", "conflict"), lambda key: (key[0], conflict(key).text())),
     "no_room": Layout("024-left-out.csv", ("heading", "uri")),

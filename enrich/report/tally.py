@@ -15,7 +15,7 @@ from enrich.report.categories import GROUPS, CountKey, categorise, sources_of
 from enrich.report.counter import Counted, EntryCounter, Key
 from enrich.report.works import WorkTally
 
-LISTS = ("unmatched", "outdated", "conflicts", "no_room")
+LISTS = ("unmatched", "main_terms", "outdated", "conflicts", "no_room")
 _MOST_CAUSES = 200
 
 
@@ -104,13 +104,16 @@ class Tally:
         counted = ("read", "written", "set_aside", "changed", "left_out", "with_warnings")
         statuses: Counter[Status] = Counter()
         sources: Counter[str] = Counter()
+        main_terms: Counter[str] = Counter()
         for count_key, times in self.field_counts.items():
+            main_terms[count_key.main_term] += times
             statuses[count_key.status] += times
             if count_key.source:
                 sources[count_key.source] += times
         return {
             **{f"records_{what}": self.records[what] for what in counted},
             "statuses": {status.value: statuses[status] for status in Status},
+            "unmatched_by_main_term": {standing: main_terms[standing] for standing in ("established", "not_found")},
             "linked_by_source": dict(sorted(sources.items())),
             "vocabularies_without_source": _ranked(self.no_source),
             "unanswered_by_source": dict(sorted(self.unanswered.items())),
