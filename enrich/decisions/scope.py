@@ -6,6 +6,17 @@ from enrich.decisions.keys import AccessPoint, RecordMark
 from enrich.decisions.model import Decision, Question, Scope
 from reconcilers.common.config import rule_table
 from reconcilers.identifiers import scheme_of
+from reconcilers.model import Kind
+from reconcilers.names.keys import names_a_person
+from reconcilers.names.persons import parse_person
+
+
+def has_only_dynasty(point: AccessPoint) -> bool:
+    """Whether it is a personal name with a dynasty or country and nothing more, which namesakes may well share."""
+    if point.kind != Kind.PERSON or not names_a_person(Kind.PERSON, point.forms[0]):
+        return False
+    names = list(map(parse_person, point.forms))
+    return any(name.life.era for name in names) and not any(name.life.has_years or name.qualified for name in names)
 
 
 def name_file(vocabulary: str) -> str:

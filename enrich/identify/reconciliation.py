@@ -8,12 +8,13 @@ from enrich.headings.model import Heading, Use
 from enrich.headings.uris import authority_uri
 from enrich.identify.batching import Inquiry, Replies
 from enrich.identify.closed_lists import closed_list_match
+from enrich.identify.dynasty_names import unless_doubted
 from enrich.identify.heading import Identification
 from enrich.identify.main_terms import MainTerms
 from enrich.identify.model import Case, IdentifiedRecord
 from enrich.identify.search_state import nothing_found
 from enrich.matching.rules import Rules
-from enrich.model import Match, Ruling, Status, StrayText
+from enrich.model import Context, Match, Ruling, Status, StrayText
 from enrich.sources.routing import Sources
 
 
@@ -43,6 +44,9 @@ class Reconciliation:
         ruling = self._ruling(case)
         if route.searched or heading.identifiers or ruling:
             match = yield from Identification(heading, route, self.rules, case.context).inquiry(ruling)
+            if ruling:
+                without_record = Identification(heading, route, self.rules, Context).inquiry
+                match = yield from unless_doubted(heading, match, ruling, without_record)
         else:
             match = nothing_found(route)
         if self.settings.links.main_term:

@@ -11,6 +11,7 @@ from rich.text import Text
 from enrich.common.messages import say, spelt_out
 from enrich.decisions.model import Decision, Question
 from enrich.model import Candidate
+from enrich.report.questions.namesakes import facts_line
 from enrich.report.questions.phrases import entity_name, kind_name, life, reason_text, record_text, signed
 from enrich.review.state import Review
 from reconcilers.identifiers import parse
@@ -54,6 +55,14 @@ def _one_line(text: Text) -> Text:
     return text
 
 
+def title_bar(place: str, counts: str) -> Table:
+    grid = Table.grid(padding=(0, 1), expand=True)
+    grid.add_column(ratio=1, no_wrap=True)
+    grid.add_column(no_wrap=True)
+    grid.add_row(shown(place), Text(counts))
+    return grid
+
+
 class Cards:
     def __init__(self, language: str) -> None:
         self.language = language
@@ -70,12 +79,10 @@ class Cards:
         place = self.say(entry, min(review.position + 1, total), total)
         if review.filter:
             place += f"  {self.say('filtered', review.filter)}"
+        if (alike := len(review.alike())) > 1:
+            place += f"  {self.say('alike', alike)}"
         done = 10 * review.settled // total if total else 0
-        grid = Table.grid(padding=(0, 1), expand=True)
-        grid.add_column(ratio=1, no_wrap=True)
-        grid.add_column(no_wrap=True)
-        grid.add_row(shown(place), Text(f"{self.say('progress', review.settled, review.left)} [{'#' * done:.<10}]"))
-        return grid
+        return title_bar(place, f"{self.say('progress', review.settled, review.left)} [{'#' * done:.<10}]")
 
     def heading(self, review: Review, question: Question) -> Group:
         nearest = review.candidates[review.highlighted].matched.label if review.candidates else ""
@@ -86,12 +93,11 @@ class Cards:
         lines += [shown(" ".join(about), "dim"), Text()]
         if decision := review.settled_by:
             lines += [shown(self.say("settled_as", decision.reviewer, self.answer(decision)), "reverse"), Text()]
+        if question.reasons and not question.linked:
+            lines += [*(shown(reason_text(reason, self.language)) for reason in question.reasons), Text()]
         if review.only is None:
             lines += [Text(self.say("covers_shown" if question.bare else "covers_heading"), "dim"), Text()]
-        lines += self._records(review, question)
-        if not question.linked:
-            lines += [Text(), *(shown(reason_text(reason, self.language), "dim") for reason in question.reasons)]
-        return Group(*lines)
+        return Group(*lines, *self._records(review, question))
 
     def _records(self, review: Review, question: Question) -> Iterator[RenderableType]:
         records = review.records
@@ -126,15 +132,13 @@ class Cards:
         number = Text(f">{at + 1}", "bold reverse") if at == review.highlighted else Text(f" {at + 1}", "bold")
         card = _grid()
         card.add_row(number, top)
-        card.add_row(Text(), self._in_brief(candidate) if brief else self._in_full(candidate, question))
+        card.add_row(Text(), self._in_brief(candidate, review) if brief else self._in_full(candidate, question))
         return card
 
-    def _in_brief(self, candidate: Candidate) -> Text:
-        entity = candidate.entity
+    def _in_brief(self, candidate: Candidate, review: Review) -> Text:
         against = [" ".join(signed(reason, self.language)) for reason in candidate.reasons if reason.weight < 0]
-        variants = [form.text for form in entity.variants]
-        facts = (life(entity), *entity.occupations[:2], *entity.titles[:2], *variants[:3], *against)
-        return _one_line(shown("; ".join(filter(None, facts)) or entity.uri, "dim"))
+        facts = facts_line(candidate.entity, review.candidates) or self.say("no_facts")
+        return _one_line(shown("; ".join([facts, *against]), "dim"))
 
     def _in_full(self, candidate: Candidate, question: Question) -> Group:
         entity = candidate.entity

@@ -6,12 +6,13 @@ import threading
 import webbrowser
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
+from functools import partial
 from typing import ClassVar
 
 from rich.text import Text
 from textual import events, on
 from textual.app import App, ComposeResult
-from textual.binding import Binding, BindingType
+from textual.binding import BindingType
 from textual.containers import Horizontal, VerticalScroll
 from textual.message import Message
 from textual.widgets import Input, Static
@@ -21,6 +22,9 @@ from enrich.model import MOST_CANDIDATES
 from enrich.report.questions.phrases import Refusal, kind_name
 from enrich.review.answers import typed_uri
 from enrich.review.cards import Cards, shown
+from enrich.review.checklist import Checklist
+from enrich.review.checklist_screen import ChecklistScreen
+from enrich.review.keys import bindings
 from enrich.review.search import Finder, Found, unweighed
 from enrich.review.state import Review
 from reconcilers.common.errors import MarcEnrichError
@@ -35,6 +39,7 @@ _KEYS = {
     "left": "step('back')",
     "r": "step('next_record')",
     "a": "step('switch')",
+    "l": "list",
     "u": "undo",
     "up": "highlight(-1)",
     "down": "highlight(1)",
@@ -50,13 +55,6 @@ _KEYS = {
     "escape": "cancel",
     "ctrl+c": "quit",
 }
-_FULL_WIDTH = 0xFEE0
-
-
-def _spellings(keys: str) -> str:
-    """With Caps Lock on, or a Chinese input method in full-width mode, the keys still work."""
-    letters = {spelt for key in keys.split(",") if len(key) == 1 for spelt in (key, key.upper())}
-    return ",".join(sorted({*keys.split(","), *letters, *(chr(ord(letter) + _FULL_WIDTH) for letter in letters)}))
 
 
 class _Pane(VerticalScroll, can_focus=False):
@@ -70,10 +68,7 @@ class _Answered(Message):
 
 
 class ReviewApp(App[None]):
-    # Keys are taken before any widget sees them, so that what is typed ahead of a prompt never counts as an answer.
-    BINDINGS: ClassVar[list[BindingType]] = [
-        Binding(_spellings(keys), action, priority=True) for keys, action in _KEYS.items()
-    ]
+    BINDINGS: ClassVar[list[BindingType]] = bindings(_KEYS)
     ENABLE_COMMAND_PALETTE = False
     AUTO_FOCUS = None
     CSS = """
@@ -162,6 +157,8 @@ class ReviewApp(App[None]):
         self._draw()
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        if isinstance(self.screen, ChecklistScreen):
+            return action == "quit"
         if action in ("cancel", "quit"):
             return True
         if self._prompt or action == "submit":
@@ -190,7 +187,22 @@ class ReviewApp(App[None]):
 
     def action_undo(self) -> None:
         with self._acting():
-            self._notice = self._say("undone", self.review.undo().heading)
+            first, *others = self.review.undo()
+            self._notice = self._say("undone_list", len(others) + 1) if others else self._say("undone", first.heading)
+
+    def action_list(self) -> None:
+        with self._acting():
+            checklist = self.review.checklist()
+            screen = ChecklistScreen(checklist, self.review.questions, self._cards.language)
+            self.push_screen(screen, partial(self._close_list, checklist))
+
+    def _close_list(self, checklist: Checklist, accepted: bool | None) -> None:
+        with self._acting():
+            if accepted:
+                saved = self.review.accept_all(checklist.chosen())
+                passed_over = len(checklist.ticked) - saved
+                notices = (("accepted_list", saved), ("decided_already", passed_over))
+                self._notice = " ".join(self._say(entry, count) for entry, count in notices if count)
 
     def action_highlight(self, step: int) -> None:
         with self._acting():

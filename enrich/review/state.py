@@ -7,9 +7,11 @@ from enrich.decisions.model import Decision, Question, Scope
 from enrich.decisions.scope import binding, open_records
 from enrich.decisions.store import Decisions
 from enrich.model import Candidate
+from enrich.report.questions.patterns import Pattern
 from enrich.report.questions.phrases import Refusal
 from enrich.report.questions.question_file import ListedQuestion, QuestionFile, Selection
 from enrich.review.answers import decision_on
+from enrich.review.checklist import Checklist
 from enrich.review.filters import selection_from
 from reconcilers.model import Entity
 
@@ -33,16 +35,21 @@ class Review:
         self._answered = decisions.answered()
         self.made: list[tuple[Decision, ListedQuestion]] = []
         """The decisions made since the review was opened, less those that were undone."""
+        self._steps: list[int] = []
+        """For each step that can be undone, where its decisions start in `made`."""
         self.filter = ""
         self._select(Selection())
 
     def _select(self, selection: Selection) -> None:
         self.selection = selection
         self.entries = self.questions.entries(selection)
+        self._by_pattern: dict[Pattern, list[ListedQuestion]] = {}
+        for entry in self.entries:
+            self._by_pattern.setdefault(self.questions.pattern(entry.number), []).append(entry)
         self._settled = {entry.code for entry in self.entries if entry.code in self._answered}
-        begun = self._decisions.answered_by_record() - self._answered
-        for position, entry in enumerate(self.entries if begun else ()):
-            if entry.code in begun:
+        self._begun = self._decisions.answered_by_record() - self._answered
+        for position, entry in enumerate(self.entries if self._begun else ()):
+            if entry.code in self._begun:
                 self._show(position)
         self._move_to_open(0)
 
@@ -128,7 +135,8 @@ class Review:
         with self._decisions.together():
             news = [other for other in self._decisions.about(decision.key) if other not in self._known]
             decision = self._decisions.add(decision)
-        self.made.append((decision, self.entries[self.position]))
+        self._note_step([(decision, self.entries[self.position])])
+        self._begun = self._decisions.answered_by_record() if only is not None else self._begun
         self._show(self.position)
         if self.settled_by:
             self.skip()
@@ -137,19 +145,65 @@ class Review:
             self.only = min(only, len(self.records) - 1)
         return decision, next((other for other in news if other.overlaps(decision) and other.uri != decision.uri), None)
 
-    def undo(self) -> Decision:
-        if not self.made:
+    def _note_step(self, made: list[tuple[Decision, ListedQuestion]]) -> None:
+        if made:
+            self._steps.append(len(self.made))
+            self.made += made
+
+    def alike(self) -> list[ListedQuestion]:
+        """The open questions of this one's pattern, within the filter. One that is being decided by record is not."""
+        if self.question is None:
+            return []
+        entries = self._by_pattern[self.questions.pattern(self.entries[self.position].number)]
+        return [entry for entry in entries if entry.code not in self._answered and entry.code not in self._begun]
+
+    def checklist(self) -> Checklist:
+        answered = self._decisions.answered()
+        self._answered |= answered
+        self._settled |= {entry.code for entry in self.entries if entry.code in answered}
+        self._begun = self._decisions.answered_by_record()
+        if not (entries := self.alike()):
+            raise Refusal("nothing_to_list")
+        return Checklist(self.questions.pattern(entries[0].number), entries)
+
+    def accept_all(self, entries: list[ListedQuestion]) -> int:
+        """Accept each one's first candidate, in one step, and return how many were saved.
+
+        A list never overrules: a question is left out if a decision has settled any of its records by now.
+        """
+        made = []
+        with self._decisions.together():
+            for entry in entries:
+                question = self.questions.question(entry.number)
+                known = self._decisions.about(question.points[0].key)
+                if not any(binding(point, record, known) for point in question.points for record in question.records):
+                    decision = decision_on(question, question.candidates[0].entity, self._reviewer, question.records)
+                    made.append((self._decisions.add(decision), entry))
+        self._note_step(made)
+        for codes in (self._answered, self._settled):
+            codes.update(entry.code for _, entry in made)
+        self._move_to_open(self.position)
+        return len(made)
+
+    def undo(self) -> list[Decision]:
+        """Take back the last step's decisions, and show the question of the first."""
+        if not self._steps:
             raise Refusal("nothing_to_undo")
-        decision, entry = self.made[-1]
-        self._decisions.withdraw([decision], self._reviewer)
-        self.made.pop()
+        step = self.made[self._steps[-1] :]
+        decisions = [decision for decision, _ in step]
+        self._decisions.withdraw(decisions, self._reviewer)
+        del self.made[self._steps.pop() :]
+        self._begun = self._decisions.answered_by_record()
+        for codes in (self._answered, self._settled):
+            codes.difference_update(entry.code for _, entry in step)
+        decision, entry = step[0]
         if entry not in self.entries:
             self.filter = ""
             self._select(Selection(self.questions.question(entry.number).linked))
         self._show(self.entries.index(entry))
         if decision.scope is Scope.RECORD and decision.records[0] in self.records:
             self.only = self.records.index(decision.records[0])
-        return decision
+        return decisions
 
     def narrow(self, text: str) -> None:
         self._select(selection_from(text, self.questions.kinds_and_sources()[1], self.selection.linked))

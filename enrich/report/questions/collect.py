@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from enrich.decisions.keys import HUBS, RECORD_WORK, AccessPoint, access_point_of, mark_of
+from enrich.decisions.scope import has_only_dynasty
 from enrich.decisions.serialise import points_data, to_json
 from enrich.links.model import Linked, Placed
 from enrich.matching.verdict import is_bare
@@ -147,4 +148,4 @@ def _may_be_several(point: AccessPoint, query: Query) -> bool:
     if point.kind == RECORD_WORK:
         # A title is not unique as a uniform title is, so a 758's question is as bare as its creator's name.
         return point.vocabulary != HUBS and not _QUALIFIED.search(point.forms[0].creator)
-    return is_bare(query)
+    return is_bare(query) or has_only_dynasty(point)

@@ -47,8 +47,9 @@ def entity_name(entity: Entity) -> str:
 
 
 def life(entity: Entity) -> str:
-    """The dates and dynasties that the preferred form does not give already."""
-    others = [dynasty for dynasty in entity.dynasties if dynasty not in entity.preferred.dates]
+    """The dates and the dynasties, unless the preferred form gives them already."""
+    said = all(dynasty in entity.preferred.dates for dynasty in entity.dynasties)
+    others = [] if said else list(entity.dynasties)
     return ", ".join(_further_years(entity) + others if entity.birth or entity.death else others)
 
 

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, closing
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
@@ -11,9 +11,11 @@ from typing import NamedTuple
 from enrich.common.database import Database, Migration
 from enrich.decisions.keys import RecordMark
 from enrich.decisions.model import Question
+from enrich.decisions.scope import has_only_dynasty
 from enrich.decisions.serialise import points_from, reasons_from
 from enrich.model import Candidate
 from enrich.report.questions.grouping import StoredQuestion
+from enrich.report.questions.patterns import Pattern, worth
 from reconcilers.common.errors import MarcEnrichError
 from reconcilers.model import Entity, entity_from, form_from
 
@@ -49,6 +51,11 @@ class ListedQuestion(NamedTuple):
     heading: str
 
 
+class _Outline(NamedTuple):
+    worth: float
+    pattern: Pattern
+
+
 class QuestionFile:
     def __init__(self, folder: Path, *, create: bool = False) -> None:
         if not create and not (folder / QUESTIONS).is_file():
@@ -70,7 +77,7 @@ class QuestionFile:
             connection.executemany("INSERT INTO entities VALUES (?, ?)", entities)
 
     def entries(self, selection: Selection) -> list[ListedQuestion]:
-        """Questions that affect the most records come first; links with the lowest score do."""
+        """Questions that gain the most records for the least doubt come first; links with the lowest score do."""
         conditions = ["linked = ?", "min(max(score, 0), 1) BETWEEN ? AND ?"]
         conditions += ["instr(substr(key, length(kind) + 2), ?)"] * len(selection.words)
         for test, values in (
@@ -79,13 +86,38 @@ class QuestionFile:
         ):
             if values:
                 conditions.append(f"({' OR '.join([test] * len(values))})")
-        order = "score, first_record" if selection.linked else "records DESC, first_record"
+        order = "score, first_record" if selection.linked else "first_record"
         rows = self._database.rows(
             f"SELECT number, code, heading FROM questions WHERE {' AND '.join(conditions)} ORDER BY {order}, number",
             *(selection.linked, selection.lowest, selection.highest),
             *(*selection.words, *selection.kinds, *selection.sources),
         )
+        if not selection.linked:
+            rows.sort(key=lambda row: -self._outlines[row[0]].worth)
         return list(map(ListedQuestion._make, rows))
+
+    def pattern(self, number: int) -> Pattern:
+        return self._outlines[number].pattern
+
+    @cached_property
+    def _outlines(self) -> dict[int, _Outline]:
+        """Worked out from the details and not stored, so that an earlier release's report has them too."""
+        statement = "SELECT number, linked, kind, records, data FROM questions LEFT JOIN details USING (number)"
+        outlines: dict[int, _Outline] = {}
+        patterns: dict[Pattern, Pattern] = {}
+        last = 0
+        try:
+            while rows := self._database.rows(f"{statement} WHERE number > ? ORDER BY number LIMIT 1000", last):
+                for last, linked, kind, records, text in rows:
+                    data = json.loads(text)
+                    name, _, evidence, _ = data["candidates"][0]
+                    scores = [score for _, score, *_ in data["candidates"]]
+                    reasons = reasons_from(evidence if linked else evidence + data["reasons"])
+                    pattern = Pattern.of(kind, name.partition(" ")[0], scores, reasons)
+                    outlines[last] = _Outline(worth(records, scores), patterns.setdefault(pattern, pattern))
+        except (ValueError, LookupError, TypeError) as error:
+            raise self._database.damaged(error) from None
+        return outlines
 
     def open_count(self) -> int:
         return int(self._database.rows("SELECT count(*) FROM questions WHERE NOT linked")[0][0])
@@ -99,11 +131,13 @@ class QuestionFile:
         try:
             ((code, linked, text),) = self._database.rows(statement, number)
             data = json.loads(text)
+            points = points_from(data["points"])
             return Question(
                 code,
-                points_from(data["points"]),
+                points,
                 tuple(data["tags"]),
-                data["bare"],
+                # The first release took a dynasty to tell a person from all others.
+                data["bare"] or has_only_dynasty(points[0]),
                 tuple(map(RecordMark._make, data["records"])),
                 tuple(
                     Candidate(self._entity(name), score, reasons_from(reasons), form_from(matched))
@@ -128,6 +162,6 @@ class QuestionFile:
 
 
 def open_questions(folder: Path, most: int) -> list[Question]:
-    """The questions of a report that affect the most records."""
+    """The first questions of a report."""
     with closing(QuestionFile(folder)) as file:
         return list(islice(file, most))
