@@ -38,7 +38,7 @@ def authority_fields(record: Record) -> list[Mapped]:
     fields = record.decoded()
     named = {at: heading for at, field in enumerate(fields) if (heading := _heading(field))}
     # The 2XX repeats for each script. A Chinese record's heading is the one in characters.
-    own = sorted((at for at in named if named[at].tag[0] == "1"), key=lambda at: not has_han(named[at].first("a")))
+    own = sorted((at for at in named if named[at].tag[0] == "1"), key=lambda at: _rank(named[at].first("a")))
     for at in own[1:]:
         named[at] = named[at]._replace(tag=f"4{named[at].tag[1:]}")
     mapped = [(NO_ORIGIN, field) for field in _control_fields(record, named[own[0]] if own else None)]
@@ -49,12 +49,17 @@ def authority_fields(record: Record) -> list[Mapped]:
     return mapped + [(at, new) for at, field in enumerate(fields) for new in _converted(field)]
 
 
+def _rank(name: str) -> tuple[bool, bool]:
+    return not has_han(name), not name
+
+
 def _heading(field: Field) -> Field | None:
     if field.tag[0] not in _BLOCKS or field.tag[1:] not in _KINDS:
         return None
     main = _main_term(field)
     if not main.first("a"):
-        return None
+        # The record's own heading gets its row in the report all the same.
+        return Field(f"1{main.tag[1:]}", main.indicators, (("a", ""),)) if field.tag[0] == "2" else None
     tag, indicators = _BLOCKS[field.tag[0]] + main.tag[1:], main.indicators
     subfields = [*_relationship(field, tag), *main.subfields, *recoded(field, _TABLE["subfields"]["subdivisions"])]
     if tag[0] == "7":

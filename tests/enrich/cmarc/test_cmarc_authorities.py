@@ -1,6 +1,6 @@
 import pytest
 
-from enrich.cmarc.mapping import to_marc21
+from enrich.cmarc.mapping import is_cmarc, to_marc21
 from enrich.marc.marcedit import field_line
 from enrich.marc.reading import records
 from tests.enrich.works.books import book
@@ -31,7 +31,8 @@ CAO = authority(
         (["215 ## $a臺南$x歷史$z清"], ["151 ## $a臺南$x歷史$y清"]),
         (["230 ## $a詩經$i國風"], ["130 #0 $a詩經$p國風"]),
         (["240 ## $1200 1$a曹$b雪芹$1230  $a紅樓夢$m英文"], ["100 1# $a曹雪芹$t紅樓夢$l英文"]),
-        (["240 ## $1200 1$a曹$b雪芹"], []),
+        (["240 ## $1200 1$a曹$b雪芹"], ["100 1# $a"]),
+        (["245 ## $1200 1$a曹$b雪芹$1235 0$a全集"], ["100 1# $a曹雪芹$t全集"]),
         (["250 ## $a茶$y中國", "550 ## $5g$3S9$a飲料"], ["150 ## $a茶$z中國", "550 ## $wg$a飲料"]),
         (["400 #1 $5a$0見$a周$b樟壽", "410 02 $5a$a舊館"], ["400 1# $a周樟壽", "410 2# $wa$a舊館"]),
         (["750 ## $2lc$aTea"], ["750 #0 $aTea"]),
@@ -45,6 +46,7 @@ CAO = authority(
 )
 def test_the_mapping(tmp_path, fields, expected):
     (record,) = records(write(tmp_path / "in.mrk", authority("A1", *fields)))
+    assert is_cmarc(record)
     lines = [field_line(field) for field in to_marc21(record).record.decoded() if field.tag > "009"]
     assert [line[1:].replace("  ", " ", 1).replace("\\", "#").replace("$", " $", 1) for line in lines] == expected
 
