@@ -10,12 +10,14 @@ from itertools import product
 
 from enrich.cmarc.mapping import is_cmarc, to_marc21
 from enrich.common.progress import Watcher
+from enrich.decisions.store import Decisions
 from enrich.headings.fields import field_rules
 from enrich.headings.records import extract
 from enrich.identify.fields import FieldIdentifier
 from enrich.marc.record import Record
 from enrich.pipeline.linker import in_batches
 from enrich.pipeline.setup import Setup, opened_reconciliation
+from enrich.works.hubs.assign import refused_hubs
 from enrich.works.hubs.blocks import Blocks, Neighbours
 from enrich.works.hubs.clues import clues_of
 from enrich.works.hubs.clustering import merge_clusters
@@ -57,9 +59,18 @@ def with_hubs(setup: Setup, records: Iterable[Record], watcher: Watcher) -> Setu
         for block in by_title.each(shared=True):
             doubt_creators(alike := list(block))
             registrar.add(cluster for cluster in alike if cluster.doubt)
-        for neighbours in by_clue.each():
-            registrar.add_joined(join_clusters(neighbours))
+        with closing(Decisions(setup.workspace.decisions_file)) as decisions:
+            for neighbours in by_clue.each():
+                _note_refusals(neighbours, decisions, base)
+                registrar.add_joined(join_clusters(neighbours))
     return replace(setup, hubs=registrar.finished())
+
+
+def _note_refusals(clusters: list[Cluster], decisions: Decisions, base: str) -> None:
+    keys = {mint(base, cluster.key): cluster.key for cluster in clusters}
+    for cluster in clusters:
+        refused = refused_hubs(mint(base, cluster.key), decisions)
+        cluster.clues = cluster.clues._replace(refused=frozenset(keys[hub] for hub in refused if hub in keys))
 
 
 def _names_and_titles(records: Iterable[Record]) -> Iterator[Record]:

@@ -1,6 +1,7 @@
 """Which of a record's names its work is entered under. Frozen, with its words in config/hub-gathering.toml."""
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 from enrich.headings.roles import is_adapter, is_author
@@ -78,12 +79,13 @@ def _may_have_made_it(record: Record, field: Field) -> bool:
     return not (field.tag == "700" and _is_named_as_translator(record, field))
 
 
-def _roles(field: Field) -> set[str]:
+@lru_cache(maxsize=2048)
+def _roles(field: Field) -> frozenset[str]:
     stated = field.values("j4" if field.tag[1:] == "11" else "e4")
     # Of a URI only a relator's code is read: an RDA element repeats the $e.
     stated = [value.rpartition("/")[2] for value in stated if "://" not in value or "/relators/" in value]
     parts = (" ".join(words(part)) for value in stated for part in _BETWEEN_ROLES.split(value))
-    return {_AFFIXES.sub("", part) for part in parts if part}
+    return frozenset(_AFFIXES.sub("", part) for part in parts if part)
 
 
 def _is_named_as_translator(record: Record, field: Field) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 from enrich.decisions.scope import name_file
 from enrich.headings.fields import Surroundings, heading_of
@@ -70,6 +71,7 @@ class Work:
         return self.identified.headings.get(position)
 
 
+@lru_cache(maxsize=2048)
 def name_label(name: Field) -> str:
     return named[1].label if (named := access_point(*name)) else name.first("a")
 

@@ -49,6 +49,7 @@ def is_one_version(field: Field) -> bool:
     return any(code and code in _RULES["version"] for code, _ in field.subfields[title_start(field) :])
 
 
+@lru_cache(maxsize=2048)
 def title_proper(field: Field) -> str:
     # `Emma ; $b Persuasion` is two works, and so is not Emma.
     several = any(value.rstrip().endswith(" ;") for value in field.values("ah"))

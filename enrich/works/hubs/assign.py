@@ -4,6 +4,8 @@ from enum import Enum, auto
 from itertools import product
 from typing import NamedTuple
 
+from enrich.decisions.keys import access_point_of
+from enrich.decisions.store import Decisions, superseded
 from enrich.headings.model import Heading, Use
 from enrich.identify.reconciliation import Reconciliation
 from enrich.links.model import Outcome
@@ -62,6 +64,13 @@ class Hub(NamedTuple):
         chosen = _candidate(written, self.form, 1.0)
         status = Status.LINKED if is_new else Status.KEPT
         return Outcome(heading, Match(status, self.reasons, chosen=chosen, identifiers=identifiers))
+
+
+def refused_hubs(uri: str, decisions: Decisions) -> set[str]:
+    """The hubs that were offered in a question about this one, where the answer that stands is `none`."""
+    point = access_point_of(_heading(uri, Form(""), Field("758", "  ", ())))
+    answers = decisions.about(point.key) if point else []
+    return {hub for answer in answers if not superseded(answer, answers) for hub in answer.refused}
 
 
 def _heading(uri: str, form: Form, field: Field) -> Heading:

@@ -79,6 +79,8 @@ class Clues(NamedTuple):
     stated_works: frozenset[str] = frozenset()
     held: frozenset[str] = frozenset()
     """The hubs that its records carry."""
+    refused: frozenset[Key] = frozenset()
+    """The clusters that a cataloguer said are other works."""
     has_carrier: bool = False
     """Whether a title is qualified by (Online) or the like."""
     has_main_entry: bool = False

@@ -180,6 +180,8 @@ def _cannot_be_one(cluster: Cluster, other: Cluster) -> bool:
     ours, theirs = cluster.clues, other.clues
     return (
         ours.is_film != theirs.is_film
+        or cluster.key in theirs.refused
+        or other.key in ours.refused
         or _disjoint(ours.part_numbers, theirs.part_numbers)
         or _disjoint(cluster.uris, other.uris)
     )

@@ -2,6 +2,7 @@
 
 import re
 from difflib import SequenceMatcher
+from functools import lru_cache
 from itertools import product
 from typing import NamedTuple
 
@@ -49,6 +50,7 @@ def title_fields(record: Record) -> list[Field]:
     return [field for title in record.find("245")[:1] for field in (title, paired_880(record, title)) if field]
 
 
+@lru_cache(maxsize=2048)
 def whole_title(field: Field) -> str:
     """The key of a 245 with its subtitle, however that was divided into subfields."""
     codes = "abnp" if _subtitle(field) else "anp"
@@ -57,8 +59,9 @@ def whole_title(field: Field) -> str:
 
 def subtitle_of(record: Record) -> Subtitle:
     """245 $b, unless it only names the form or is counted in the title proper already."""
-    fields = [field for field in title_fields(record) if title_key(title_proper(field)) != whole_title(field)]
-    return _in_each_script(list(map(_subtitle, fields)), is_part=False)
+    fields = filter(_subtitle, title_fields(record))
+    texts = [_subtitle(field) for field in fields if title_key(title_proper(field)) != whole_title(field)]
+    return _in_each_script(texts, is_part=False)
 
 
 def part_of(record: Record, uniform_title: str) -> Subtitle:
@@ -81,6 +84,7 @@ def _in_each_script(texts: list[str], *, is_part: bool) -> Subtitle:
     return Subtitle(tuple(sorted(dict.fromkeys(texts), key=lambda text: not is_han(text))), is_part)
 
 
+@lru_cache(maxsize=2048)
 def _subtitle(field: Field) -> str:
     codes = [code for code, _ in field.subfields]
     if "b" not in codes:

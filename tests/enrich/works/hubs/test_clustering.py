@@ -158,6 +158,16 @@ def test_none_keeps_hubs_apart_for_good(run, cli):
     assert (again.sets, again.questions) == ({"a", "b"}, [])
 
 
+@pytest.mark.parametrize("linked", ["a", "b"])
+def test_none_outweighs_a_link_that_the_records_gain_later(run, cli, linked):
+    titles = {"a": "Mansfield Park", "b": "Mansfeild Park"}
+    answer(cli, run(*(book(name, AUSTEN, f"245 10 $a{title}") for name, title in titles.items())), "none")
+    # A uniform title makes its record's hub the one that would be kept.
+    fields = {name: [f"245 10 $a{title}"] for name, title in titles.items()}
+    fields[linked] += [f"240 10 $a{titles[linked]}", "775 08 $wa$wb"]
+    assert run(*(book(name, AUSTEN, *fields[name]) for name in titles)).sets == {"a", "b"}
+
+
 def test_answers_that_point_at_each_other_give_one_hub(run, cli):
     texts = [book(name, f"{WANG}$d{dates}", "245 10 $a中國史綱") for name, dates in (("a", "(唐)"), ("b", "(清)"))]
     answer(cli, run(*texts), "1")

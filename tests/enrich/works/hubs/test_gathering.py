@@ -152,6 +152,20 @@ def test_a_hub_that_another_work_still_carries_is_not_joined(run):
     assert (result.links["a"][0].same_as, result.links["a"][0].split_from) == ((), (result.hubs["b"],))
 
 
+def test_a_hub_that_was_keyed_by_a_translator_is_split(run):
+    earlier = mint(BASE, Key("王明", "海风"))
+    (link,) = run(book("a", *CASES["translator in 100"][2], f"{WORK}$1{earlier}")).links["a"]
+    assert (link.hub, link.same_as, link.split_from) == (mint(BASE, Key("林海", "海风")), (), (earlier,))
+
+
+def test_the_export_never_joins_the_parts(run, cli, tmp_path):
+    split = run(*each_alone(run, *CASES["subtitles"][1:]))
+    assert cli("export", split.output, "-o", tmp_path / "out.nt", "--base", "https://library.example/").status == 0
+    statements = (tmp_path / "out.nt").read_text(encoding="utf-8").splitlines()
+    assert all(any(hub in line for line in statements) for hub in split.hubs.values())
+    assert not [line for line in statements if "owl#sameAs" in line]
+
+
 def test_hubs_that_join_are_the_same(run):
     texts = each_alone(run, *CASES["linked once"][1:])
     result = run(*texts)
