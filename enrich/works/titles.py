@@ -135,7 +135,8 @@ def is_generic(title: str) -> bool:
 
 def is_number(title: str) -> bool:
     """1984 is a title like any other."""
-    return fold(title).replace(" ", "").isdigit()
+    parts = [folded for part in title.split(".") if (folded := fold(part))]
+    return bool(parts) and all(map(str.isdigit, parts))
 
 
 def is_collection(title: str, creators: Sequence[Field]) -> bool:

@@ -164,6 +164,8 @@ def test_the_export_never_joins_the_parts(run, cli, tmp_path):
     statements = (tmp_path / "out.nt").read_text(encoding="utf-8").splitlines()
     assert all(any(hub in line for line in statements) for hub in split.hubs.values())
     assert not [line for line in statements if "owl#sameAs" in line]
+    (earlier,) = split.links["a"][0].split_from
+    assert not [line for line in statements if "P30135" in line and earlier in line]
 
 
 def test_hubs_that_join_are_the_same(run):
