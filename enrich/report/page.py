@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from enrich.common.messages import say, spelt_out
 from enrich.report.categories import conflict
 from enrich.report.lists import LAYOUTS, SHOWN, first_problems, write_list
+from enrich.report.questions.namesakes import facts_line
 from enrich.report.questions.question_file import open_questions
 from enrich.report.tally import Tally
 from enrich.report.works import GROUPS
@@ -37,7 +38,7 @@ def _template(language: str) -> "Template":
     environment.filters.update(number="{:,}".format, share=share, conflict=conflict)
     environment.tests["web_address"] = lambda uri: uri.isprintable() and bool(_WEB_ADDRESS.fullmatch(uri))
     environment.globals.update(t=partial(_label, language), source_name=partial(_source_name, language))
-    environment.globals.update(language=language, shown=SHOWN, any_name_file=ANY_NAME_FILE)
+    environment.globals.update(language=language, shown=SHOWN, any_name_file=ANY_NAME_FILE, facts_line=facts_line)
     return environment.get_template("report.html")
 
 

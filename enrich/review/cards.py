@@ -149,6 +149,8 @@ class Cards:
             ("dates", [life(entity)]),
             ("variants", [form.text for form in entity.variants if form.wording != candidate.matched.wording]),
             ("occupations", entity.occupations),
+            ("activities", entity.activities),
+            ("affiliations", entity.affiliations),
             ("titles", entity.titles),
             ("identifiers", list(_identifiers(entity))),
         ):

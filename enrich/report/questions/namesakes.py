@@ -14,11 +14,12 @@ _NOT_A_WORK = re.compile("|".join(rule_table("namesakes")["not_a_work"]), re.IGN
 
 def _facts(entity: Entity) -> tuple[Sequence[str], ...]:
     titles = sorted(entity.titles, key=lambda title: bool(_NOT_A_WORK.match(title)))
-    return [life(entity)], entity.occupations, titles, [form.text for form in entity.variants]
+    variants = [form.text for form in entity.variants]
+    return [life(entity)], (*entity.occupations, *entity.activities), titles, entity.affiliations, variants
 
 
 def distinguishing_facts(entity: Entity, candidates: Sequence[Candidate]) -> list[list[str]]:
-    """Its dates, its occupations, its titles and its variants. In each list, what no other candidate has is first."""
+    """Its dates, occupations, titles, affiliations and variants. In each list, what no other candidate has is first."""
     others = [_facts(other.entity) for other in candidates if other.entity.uri != entity.uri]
     shared = {fact for facts in others for kind in facts for fact in kind}
     shared.update(candidate.matched.text for candidate in candidates)

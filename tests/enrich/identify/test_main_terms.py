@@ -2,6 +2,7 @@
 
 import pymarc
 import pytest
+from lxml import html
 
 from enrich import Enricher
 from reconcilers.local import LocalSource
@@ -92,6 +93,9 @@ def test_a_main_term_is_looked_up_once_and_shown_in_the_table_and_the_page(cli, 
     lines = [" ".join(line.split()) for line in shown.splitlines()]
     assert "1 unmatched are in no source" in lines
     assert "5 unmatched are subdivided subjects whose main term is established" in lines
+    page = html.parse(tmp_path / "out-report" / "report.html")
+    assert page.xpath("//tr[td[contains(., 'main term is established')]]/td[4]/text()") == ["5"]
+    assert page.xpath("//section[@id='main_terms']//a[.='Estuaries']/@href") == [f"{SH}2"]
 
 
 def test_no_live_request_is_spent_and_silence_is_no_miss(cli, server, lcsh, tmp_path):
