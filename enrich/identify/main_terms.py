@@ -7,6 +7,9 @@ string's absence from a source is no error, and the main term's is.
 import re
 from collections.abc import Sequence
 
+from rapidfuzz.fuzz import ratio
+from rapidfuzz.process import extractOne
+
 from enrich.headings.model import Heading, Use
 from enrich.identify.batching import MOST_REMEMBERED, Asking, Inquiry, Replies
 from enrich.identify.heading import Identification
@@ -17,6 +20,8 @@ from enrich.model import Candidate, Context, Match, NoSource, Reason, Status, Un
 from enrich.sources.routing import ANY_NAME_FILE, Route, Source, Sources
 from reconcilers.common.config import rule_table
 from reconcilers.model import Entity, Form, Kind, Query, Standing
+from reconcilers.names.folding import fold
+from reconcilers.names.parts import is_subdivided
 from reconcilers.services.live import LiveSource
 
 _RULES = rule_table("main-terms")
@@ -129,7 +134,7 @@ class MainTerms:
         return MainTermNotFound("subjects.not_found", (label, searched, "", ""))
 
     def _correction(self, term: Heading, candidates: list[Candidate]) -> Asking[Entity | None]:
-        """A usual rewording that is established, else the best candidate of the main term's own kind."""
+        """A usual rewording that is established, else the best candidate, else a heading that is spelt much like it."""
         assert term.query
         query, text = term.query, term.query.forms[0].text
         for pattern, replacement in _RULES["rewordings"] if query.kind is Kind.TOPIC else ():
@@ -137,7 +142,20 @@ class MainTerms:
                 other = term._replace(query=query._replace(forms=(Form(reworded),)), paired=None)
                 if entity := _established((yield from self._look_up(other))[1]):
                     return entity
-        return next((one.entity for one in candidates if one.entity.kind in (query.kind, Kind.UNKNOWN)), None)
+        kinds = (query.kind, Kind.UNKNOWN)
+        if offered := [one.entity for one in candidates if one.entity.kind in kinds]:
+            return offered[0]
+        if query.kind is not Kind.TOPIC:
+            return None
+        # The matcher passes over what is not worth a question. A guess in a list costs less.
+        replies = yield [(source, query._replace(vocabulary=source.name)) for source in self._route(query).authorities]
+        found = (entity for reply in replies for entity in reply.answer.entities)
+        near = [
+            one for one in found if one.kind in kinds and one.standing in _IN_USE and not is_subdivided(one.preferred)
+        ]
+        labels = [entity.preferred.label for entity in near]
+        best = extractOne(text, labels, scorer=ratio, processor=fold, score_cutoff=_RULES["least_similarity"])
+        return near[best[2]] if best else None
 
     def _learn(self, term: Heading) -> Inquiry:
         """As an inquiry, so that many main terms are looked up in one call to each source."""

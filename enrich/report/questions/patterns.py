@@ -22,6 +22,8 @@ class Pattern(NamedTuple):
     source: str
     rivals: str
     """How the other candidates stand: `none`, `weaker` or `as_good`."""
+    is_likely: bool
+    """Whether the first candidate's score is above a half."""
     reasons: tuple[Reason, ...]
     """With blanks for their values."""
 
@@ -29,11 +31,11 @@ class Pattern(NamedTuple):
     def of(cls, kind: str, source: str, scores: Sequence[float], reasons: Sequence[Reason]) -> "Pattern":
         rivals = "none" if len(scores) < 2 else "as_good" if max(scores[1:]) >= _AS_GOOD * scores[0] else "weaker"
         blanked = (Reason(reason.key, (_BLANK,) * len(reason.values)) for reason in reasons)
-        return cls(kind, source, rivals, tuple(dict.fromkeys(blanked)))
+        return cls(kind, source, rivals, scores[0] > 0.5, tuple(dict.fromkeys(blanked)))
 
     @property
     def has_favourite(self) -> bool:
-        return self.rivals != "as_good"
+        return self.is_likely and self.rivals != "as_good"
 
 
 @lru_cache(maxsize=1 << 10)

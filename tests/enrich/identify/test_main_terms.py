@@ -16,7 +16,13 @@ __all__ = ["server"]
 SH = "http://id.loc.gov/authorities/subjects/sh9900000"
 QUILL = "http://id.loc.gov/authorities/names/n99000001"
 HOMES = "=600  10$aQuill, Ida,$d1901-1980$xHomes."
-TERMS = (("Tides", ""), ("Estuaries", ""), ("Lighthouse keepers", "Wickies"), ("Breakwaters", ""))
+TERMS = (
+    ("Tides", ""),
+    ("Estuaries", ""),
+    ("Lighthouse keepers", "Wickies"),
+    ("Breakwaters", ""),
+    ("Sea desalination", ""),
+)
 
 
 @pytest.fixture
@@ -57,6 +63,11 @@ def test_main_terms_that_are_not_found_come_most_used_first_with_a_correction(en
     ]
     assert counts(done.summary) == (0, 7)
     assert {row["status"] for row in done.rows} == {"unmatched"}
+
+
+def test_a_term_that_is_not_worth_a_question_may_still_be_the_correction(enriched, lcsh):
+    done = enriched(record_text("=650  \\0$aSea desalinization$zWales.", "=650  \\0$aSea salt$zWales."), lcsh=lcsh)
+    assert [row["reasons"].partition("lcsh")[2] for row in done.rows] == [", and may stand for Sea desalination", ""]
 
 
 @pytest.mark.parametrize("field", [HOMES, "=651  \\0$aWales$xHistory."])

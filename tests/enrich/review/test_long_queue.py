@@ -4,6 +4,7 @@ import pytest
 from rich.cells import cell_len
 
 from enrich.report.questions.namesakes import facts_line
+from enrich.report.questions.patterns import Pattern
 from enrich.report.questions.phrases import Refusal
 from enrich.review.search import unweighed
 from reconcilers.common.config import rule_table
@@ -83,6 +84,11 @@ def test_a_list_leaves_alone_what_was_decided_by_record_or_by_a_colleague(queue)
     assert uri(0) not in uris(queue)
     with pytest.raises(Refusal, match="No question"):
         mine.checklist()
+
+
+@pytest.mark.parametrize(("scores", "ticked"), [([0.7], True), ([0.9, 0.6], True), ([0.7, 0.7], False), ([0.5], False)])
+def test_rows_start_ticked_only_for_a_likely_candidate_that_leads(scores, ticked):
+    assert Pattern.of("person", "twnaf", scores, ()).has_favourite is ticked
 
 
 def test_the_lists_keys_fit():
