@@ -8,7 +8,6 @@ import re
 from collections.abc import Sequence
 
 from rapidfuzz.fuzz import ratio
-from rapidfuzz.process import extractOne
 
 from enrich.headings.model import Heading, Use
 from enrich.identify.batching import MOST_REMEMBERED, Asking, Inquiry, Replies
@@ -22,6 +21,7 @@ from reconcilers.common.config import rule_table
 from reconcilers.model import Entity, Form, Kind, Query, Standing
 from reconcilers.names.folding import fold
 from reconcilers.names.parts import is_subdivided
+from reconcilers.names.terms import unqualified
 from reconcilers.services.live import LiveSource
 
 _RULES = rule_table("main-terms")
@@ -153,9 +153,8 @@ class MainTerms:
         near = [
             one for one in found if one.kind in kinds and one.standing in _IN_USE and not is_subdivided(one.preferred)
         ]
-        labels = [entity.preferred.label for entity in near]
-        best = extractOne(text, labels, scorer=ratio, processor=fold, score_cutoff=_RULES["least_similarity"])
-        return near[best[2]] if best else None
+        best = max(near, key=lambda entity: _similarity(text, entity), default=None)
+        return best if best and _similarity(text, best) >= _RULES["least_similarity"] else None
 
     def _learn(self, term: Heading) -> Inquiry:
         """As an inquiry, so that many main terms are looked up in one call to each source."""
@@ -166,6 +165,12 @@ class MainTerms:
 
 def _established(candidates: list[Candidate]) -> Entity | None:
     return next((one.entity for one in candidates if one.is_preferred_form), None)
+
+
+def _similarity(term: str, entity: Entity) -> float:
+    """A long qualifier in common, such as `(Fictitious character)`, makes no two terms alike."""
+    other = entity.preferred.label
+    return min(ratio(fold(term), fold(other)), ratio(fold(unqualified(term)), fold(unqualified(other))))
 
 
 def _is_online(source: Source) -> bool:

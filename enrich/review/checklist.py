@@ -8,7 +8,7 @@ from enrich.report.questions.question_file import ListedQuestion
 
 class Checklist:
     def __init__(self, pattern: Pattern, entries: Sequence[ListedQuestion]) -> None:
-        """Where the first candidate is unlikely, or is first only by chance, the reviewer must tick each row that is right."""
+        """Where the first candidate is unlikely, or is first only by chance, no row starts ticked."""
         self.pattern = pattern
         self.entries = entries
         self.ticked = set(range(len(entries)) if pattern.has_favourite else ())
