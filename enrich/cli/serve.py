@@ -75,5 +75,7 @@ def serve(
         warn(say("site.holds", f"{counts['exported']:,}", f"{counts['statements']:,}", store.built, language=language))
         for remark in filter(counts.__getitem__, _REMARKS):
             warn(say(f"site.remark_{remark}", f"{counts[remark]:,}", language=language))
+        if counts["without_call_number"] and not settings.export.call_number:
+            warn(say("export.call_number_advice", language=language))
         warn(say("site.serving", address_of(listener), language=language))
         serve_until_stopped(site, listener)

@@ -85,7 +85,7 @@ def _exported(
         for triple in export.triples(seen.watch(_records(files, publication, counts, watcher))):
             graph.add(triple)
             yield triple
-        counts.update({name: export.counts[name] for name in ("exported", "passed_over", "renamed", "malformed")})
+        counts.update(export.counts)
 
 
 def _records(

@@ -11,6 +11,8 @@ BY_MEDIA_TYPE = {
     **{format.media_type: format for format in BY_SUFFIX.values()},
     "application/json": RdfFormat.JSON_LD,
     "application/xml": RdfFormat.RDF_XML,
+    # What N-Triples had before a type of its own, and what rdflib still asks for.
+    "text/plain": RdfFormat.N_TRIPLES,
 }
 _MOST_RANGES = 30
 

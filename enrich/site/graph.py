@@ -35,7 +35,7 @@ def list_of(predicate: str) -> str:
     """The list on its object's page that a statement puts its subject into. Empty for none."""
     if predicate in _LISTS:
         return _LISTS[predicate]
-    if predicate == TYPE or predicate in SAME or predicate in SIMILAR:
+    if predicate in SAME | SIMILAR | uris(RULES["links"]["unshown"]):
         return ""
     is_role = predicate.startswith(PREFIXES["relators"]) or any(word in element_label(predicate) for word in _AGENTS)
     return "roles" if is_role else "others"

@@ -122,15 +122,18 @@ class Matcher:
         ]
 
     def _results(self, query: Query, outcomes: list[tuple[Reading, Outcome]]) -> list[Result]:
-        """A match needs every reading that finds anything to link, and all to the same entity."""
-        fitting = [outcome for reading, outcome in outcomes if _fits(reading, outcome)] or [
-            outcome for _, outcome in outcomes if outcome.best and query.types
-        ]
-        verdicts = {_linked(outcome) for outcome in fitting}
+        """A match needs every reading that finds anything to link, and all to the same entity.
+
+        A name that the name files have is settled by them, though a subject vocabulary may have it too.
+        """
+        fitting = [pair for pair in outcomes if _fits(*pair)] or [pair for pair in outcomes if query.types]
+        named = {reading.kind for reading, outcome in fitting if outcome.best and not reading.vocabulary}
+        deciding = (outcome for reading, outcome in fitting if not (reading.vocabulary and reading.kind in named))
+        verdicts = {_linked(outcome) for outcome in deciding if outcome.best}
         is_sure = len(verdicts) == 1 and not (self.unusable or query.contradicts_itself)
         linked = verdicts.pop() if is_sure else ""
         found: dict[str, Candidate] = {}
-        candidates = (each for outcome in fitting for each in (outcome.match.chosen, *outcome.match.candidates) if each)
+        candidates = (each for _, one in fitting for each in (one.match.chosen, *one.match.candidates) if each)
         for each in sorted(candidates, key=lambda each: (each.entity.uri != linked, -each.score)):
             found.setdefault(each.entity.uri, each)
         return [Result(each, uri == linked) for uri, each in found.items()]
@@ -166,7 +169,9 @@ def _readings(source: LocalSource) -> list[Reading]:
 
 def _fits(reading: Reading, outcome: Outcome) -> bool:
     """A topic that is read as a place is found too, but as the wrong kind. That reading is passed over."""
-    return bool(outcome.best and outcome.best.entity.kind in (reading.kind, Kind.UNKNOWN))
+    untyped = _UNTYPED_SUBJECTS if reading.vocabulary else _UNTYPED_NAMES
+    kind = outcome.best.entity.kind if outcome.best else None
+    return kind is reading.kind or (kind is Kind.UNKNOWN and reading.kind in untyped)
 
 
 def _linked(outcome: Outcome) -> str:

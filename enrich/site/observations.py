@@ -12,7 +12,7 @@ from enrich.common.settings import LinkSettings
 from enrich.headings.records import has_headings
 from enrich.marc.field import Field
 from enrich.marc.record import Record
-from enrich.rdf.fields import field_statements, targets
+from enrich.rdf.fields import field_statements, targets, without_inner
 from enrich.rdf.links import linked_fields
 from enrich.rdf.reading import NumberedRecord
 from enrich.rdf.terms import clean, heading_label
@@ -20,6 +20,7 @@ from enrich.works.hubs.uris import language_hub
 from enrich.works.relations import hub_links
 from reconcilers.names.access_points import access_point, tidy
 
+_NAMED_IN_A = ("050", "055", "060", "070", "080", "082", "083", "084", "086", "758")
 _STEP = 200
 
 
@@ -62,7 +63,7 @@ class Observations:
         for field in linked_fields(record):
             about = field_statements(field, "bibliographic", self._links.relationships).about_targets
             self.uses.update({triple.object.value for triple in about if isinstance(triple.object, Literal)})
-            if field.tag == "758":
+            if field.tag in _NAMED_IN_A:
                 found = targets(field.subfields)
                 for uri in found.authorities + found.things:
                     self.captions.setdefault(uri.value, clean(heading_label(tidy(field.first("a")))))
@@ -74,10 +75,8 @@ class Observations:
 
 @lru_cache(maxsize=1 << 15)
 def _subdivided_subject(field: Field) -> tuple[str, str] | None:
-    """Its URI and its heading, if it has just one $0 and that follows the whole heading."""
-    codes = [code for code, _ in field.subfields]
-    last = max((at for at, code in enumerate(codes) if code in ("v", "x", "y", "z")), default=None)
-    if last is None or "0" in codes[:last]:
+    """Its URI and its heading, if it has just one $0 and that is the whole heading's."""
+    if not field.values("vxyz") or without_inner(field)[1]:
         return None
     authorities, named = targets(field.subfields).authorities, access_point(*field)
     return (authorities[0].value, clean(heading_label(named[1].label))) if len(authorities) == 1 and named else None

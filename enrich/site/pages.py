@@ -85,8 +85,8 @@ def page_of(store: SiteStore, thing: Entry, wording: Wording, paged: str = "", n
     stated = (uri for own in uris for said, uri in graph.links(own) if said in SAME or said in SIMILAR)
     others = (uri for uri in dict.fromkeys([*uris[1:], *stated]) if uri.partition("#")[0] != thing.uri)
     page.identifiers = sorted((uri for uri in others if not split_hub(uri)), key=short)
-    if thing.kind in ("work", "version"):
-        page.successors = directory.successors(thing.uri)
+    page.successors = directory.successors(thing.uri)
+    if thing.kind == "work":
         page.drawing = _drawing(page, creators, wording)
     return page
 
@@ -156,5 +156,6 @@ def _drawing(page: Page, creators: list[Entry], wording: Wording) -> list[Box]:
             )
         else:
             neighbours.append(Neighbour(relation, f"{listing.paging.size:,}", f"#{listing.name}"))
-    title = from_name_title(wording.label(page.thing)).text if creators else wording.label(page.thing)
+    label = wording.label(page.thing)
+    title = from_name_title(label).text if creators else label
     return drawing.laid_out(Neighbour(wording(f"kind_{page.thing.kind}"), title, ""), neighbours) if neighbours else []

@@ -40,6 +40,9 @@ class _Property(_Model):
 
 
 class Query(_Model):
+    # A misspelt `properties` must not pass for a query without dates.
+    model_config = ConfigDict(extra="forbid")
+
     query: str = ""
     type: str | list[str] | None = None
     limit: float | None = Field(default=None, ge=0, allow_inf_nan=False)

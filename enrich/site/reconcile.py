@@ -58,14 +58,8 @@ class Reconcile:
         if "queries" in given:
             batch = _batch(given["queries"])
             found = await self._in_turn(lambda: self._matcher.match(list(batch.values())))
-            return JSONResponse(
-                {
-                    name: {
-                        "result": [_candidate(each, wording) for each in results[: int(query.limit or len(results))]]
-                    }
-                    for (name, query), results in zip(batch.items(), found, strict=True)
-                }
-            )
+            answers = zip(batch.items(), found, strict=True)
+            return JSONResponse({name: _result(query, results, wording) for (name, query), results in answers})
         if request.method == "POST" or "extend" in given:
             raise Refusal(400, "no_queries")
         here = f"{str(request.base_url).rstrip('/')}/reconcile"
@@ -147,6 +141,11 @@ def _entity(entity: Entity) -> dict[str, str]:
     life = describe_life(entity) if entity.birth or entity.death or entity.dynasties else ""
     description = "; ".join(filter(None, (life, *entity.occupations[:3], entity.source)))
     return {"id": entity.uri, "name": entity.preferred.label or entity.uri, "description": description}
+
+
+def _result(query: Query, results: list[Result], wording: Wording) -> dict[str, Any]:
+    most = None if query.limit is None else int(query.limit)
+    return {"result": [_candidate(each, wording) for each in results[:most]]}
 
 
 def _candidate(result: Result, wording: Wording) -> dict[str, Any]:

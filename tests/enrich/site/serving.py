@@ -70,6 +70,7 @@ BOOKS = (
         "銀行與大觀園",
         f"=600  10$a曹雪芹,$d(清)$t紅樓夢$1{HOST}{DREAM}",
         f"=650  \\7$aGardens$2local$0{BASE}sh2",
+        "=600  10$aAmes, Al$xCriticism$0http://id.loc.gov/authorities/names/n00000001",
         "=650  \\0$aBanks and banking$zChina$0http://id.loc.gov/authorities/subjects/sh00000001",
     ),
     book("k1", "Zhongguo wen xue ming zhu", f"=700  12$a曹雪芹,$d(清)$t紅樓夢$1{HOST}{DREAM}"),

@@ -26,6 +26,7 @@ from tests.enrich.site.serving import (
     said,
     serving,
     texts,
+    work,
 )
 from tests.support import write
 
@@ -76,6 +77,7 @@ def test_rdf_comes_by_accept_and_by_suffix(site, everything, suffix):
     [
         ("text/html,application/xhtml+xml,application/xml;q=0.9,*/*;q=0.8", "text/html"),
         ("*/*", "text/html"),
+        ("text/plain, */*;q=0.1", "application/n-triples"),
         ("text/turtle, */*", "text/turtle"),
         ("text/html;q=0.5, application/rdf+xml", "application/rdf+xml"),
         ("text/html;q=0, text/*", "text/turtle"),
@@ -122,8 +124,23 @@ def test_a_split_hub_gives_a_choice(site):
     assert listed(site.page(TALES), "editions") == ["Tales"]
 
 
+def test_a_hub_that_kept_its_uri_points_to_the_part_that_left_it(tmp_path):
+    older, old, kept, parted, alone = map(hub, "12345")
+    books = (
+        book("1", "Stayed", work("A. Stayed", older, kept)),
+        book("2", "Left", work("A. Left", parted), work("A. Stayed", kept)),
+        book("3", "Only part here", work("A. Alone", alone), work("A. Several", old)),
+    )
+    with serving(publication(tmp_path, write(tmp_path / "in.mrk", *books))) as site:
+        page = site.page(older, follow_redirects=True)
+        assert (listed(page, "editions"), page.xpath("//aside//a/@href")) == (["Stayed"], [parted])
+        assert said(site.page("/record/2"), "Edition of") == ["A. Left"]
+        assert site.page(old, 300).xpath("//main//li/a/@href") == [alone]
+
+
 def test_a_works_page(site):
     page = site.page(DREAM)
+    assert texts(page, "//dt") == ["Creator", "URI", "RDF"]
     assert said(page, "Creator") == ["曹雪芹, 清"]
     assert texts(page, "//section[@id='editions']//li")[0] == "紅樓夢 2020 857.49 5514 No. b1"
     translations = texts(page, "//section[@id='translations']//*[self::h3 or self::a]")
@@ -173,7 +190,7 @@ def test_one_wrong_identifier_does_not_make_two_people_one(tmp_path):
 
 def test_the_home_page_counts_what_is_here(site):
     counts = texts(site.page("/"), "//ul[@class='counts']/li")
-    assert counts == ["4 Works", "5 Names", "3 Subjects", "2 Classes", "38 Records"]
+    assert counts == ["4 Works", "5 Names", "4 Subjects", "2 Classes", "38 Records"]
 
 
 @pytest.mark.parametrize(
@@ -194,7 +211,10 @@ def test_the_home_page_counts_what_is_here(site):
         ("banks china", "Banks and banking--China"),
         ("857.4", "857.4 長篇小說"),
         ("c++", "Make a C++ primer"),
-        *((typed, None) for typed in ("洪樓孟", "馬克", "c#", '" OR * NEAR(', "\x00", "", "ba" * 100)),
+        *(
+            (typed, None)
+            for typed in ("洪樓孟", "馬克", "ames criticism", "c#", '" OR * NEAR(', "\x00", "", "ba" * 100)
+        ),
     ],
 )
 def test_search(site, typed, first):
