@@ -1,9 +1,9 @@
 """What a question has in common with others, and how soon it is worth asking."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from enrich.common.messages import say
 from enrich.model import Reason
@@ -28,14 +28,20 @@ class Pattern(NamedTuple):
     """With blanks for their values."""
 
     @classmethod
-    def of(cls, kind: str, source: str, scores: Sequence[float], reasons: Sequence[Reason]) -> "Pattern":
+    def of(cls, kind: str, source: str, scores: Sequence[float], reasons: Iterable[Sequence[Any]]) -> "Pattern":
+        """`reasons` are Reasons, or their JSON."""
         rivals = "none" if len(scores) < 2 else "as_good" if max(scores[1:]) >= _AS_GOOD * scores[0] else "weaker"
-        blanked = (Reason(reason.key, (_BLANK,) * len(reason.values)) for reason in reasons)
-        return cls(kind, source, rivals, scores[0] > 0.5, tuple(dict.fromkeys(blanked)))
+        blanked = _blanked(tuple([(key, len(values)) for key, values, _ in reasons]))
+        return cls(kind, source, rivals, scores[0] > 0.5, blanked)
 
     @property
     def has_favourite(self) -> bool:
         return self.is_likely and self.rivals != "as_good"
+
+
+@lru_cache(maxsize=1 << 10)
+def _blanked(reasons: tuple[tuple[str, int], ...]) -> tuple[Reason, ...]:
+    return tuple(Reason(key, (_BLANK,) * values) for key, values in dict.fromkeys(reasons))
 
 
 @lru_cache(maxsize=1 << 10)

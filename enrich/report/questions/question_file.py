@@ -112,7 +112,7 @@ class QuestionFile:
                     data = json.loads(text)
                     name, _, evidence, _ = data["candidates"][0]
                     scores = [score for _, score, *_ in data["candidates"]]
-                    reasons = reasons_from(evidence if linked else evidence + data["reasons"])
+                    reasons = evidence if linked else evidence + data["reasons"]
                     pattern = Pattern.of(kind, name.partition(" ")[0], scores, reasons)
                     outlines[last] = _Outline(worth(records, scores), patterns.setdefault(pattern, pattern))
         except (ValueError, LookupError, TypeError) as error:
