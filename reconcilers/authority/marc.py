@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, TypeVar
 from reconcilers import identifiers
 from reconcilers.authority.claims import claimed_vocabulary, marks_another_entity
 from reconcilers.authority.uris import (
+    LDT_SCHEMES,
     UnusableRecord,
     cited_uris,
     control_field,
@@ -31,6 +32,8 @@ _EXACT_MAPPING = re.compile(r"(?i)=?EQ|.*(?:sameAs|exactMatch|hasExactExternalAu
 _CREATOR_ROLE = re.compile(r"(?i)\s*(?:author|creator|composer|artist|aut|cre|cmp|art|作者|著者|著|撰)\W*")
 # Enough for a statement of responsibility and a line about the author, in a file of millions.
 _MOST_NOTES, _LONGEST_NOTE = 3, 240
+_NATIONAL_CODES = ("ChTaNC", "CYT")
+_NATIONAL_NUMBER = re.compile(rf"(?:\((?i:{'|'.join(_NATIONAL_CODES)})\))?(AC\d{{9}})")
 _NUMBER_IN_NOTE = re.compile(r"\(DLC\)\s*[a-z]{1,2}\s*\d{8,10}|\(OCoLC\)fst\d+")
 
 
@@ -65,7 +68,7 @@ def entity_from_record(record: "Record", source: str, uri_template: str = "") ->
         identifiers=tuple(
             other for other in cited_uris(record, heading, equivalents) if other not in (uri, *successors)
         ),
-        control_numbers=_control_numbers(record),
+        control_numbers=_control_numbers(record, source),
         former_uris=tuple(former_uris(record, uri)),
         creator_uris=_creator_uris(record) if kind is Kind.WORK else (),
         standing=Standing.REPLACED if successors else standing,
@@ -187,7 +190,7 @@ def _creator_uris(record: "Record") -> tuple[str, ...]:
     )
 
 
-def _control_numbers(record: "Record") -> tuple[str, ...]:
+def _control_numbers(record: "Record", source: str) -> tuple[str, ...]:
     numbers = [identifiers.control_number(control_field(record, "001"), control_field(record, "003"))]
     numbers += map(identifiers.control_number, values(record, "035", "a"))
     for field in record.get_fields("016", "029"):
@@ -195,7 +198,15 @@ def _control_numbers(record: "Record") -> tuple[str, ...]:
         # OCLC's 029 has the library in $a and the number in $b.
         number, agency = (second, first) if second and "(" not in first else (first, field.get("2") or "")
         numbers.append(identifiers.control_number(number, agency))
+    if source in LDT_SCHEMES or control_field(record, "003").strip().upper() == "NBI":
+        numbers += _national_numbers([*numbers, *values(record, "029", "ab"), *values(record, "035", "a")])
     return _distinct(numbers)
+
+
+def _national_numbers(stated: list[str]) -> list[str]:
+    """The National Central Library's number, which twnaf lists bare or under either of its codes, under both."""
+    found = filter(None, map(_NATIONAL_NUMBER.fullmatch, stated))
+    return [identifiers.control_number(number[1], agency) for number in found for agency in _NATIONAL_CODES]
 
 
 def _successors(record: "Record", uri: str) -> tuple[str, ...]:
