@@ -11,6 +11,8 @@ from reconcilers import identifiers
 from reconcilers.common.config import rule_table
 from reconcilers.model import Form, Kind, Query
 from reconcilers.names.access_points import divide, named, tidy
+from reconcilers.names.han_spellings import han_spellings
+from reconcilers.names.keys import names_a_person
 from reconcilers.names.titles import other_spellings
 from reconcilers.vocabularies import roles_in
 
@@ -97,6 +99,8 @@ def heading_of(field: Field, format: str, around: Surroundings) -> Heading:
     if kind is Kind.WORK:
         spellings = other_spellings(*field, is_authority=format == "authority")
         forms += tuple(spelling._replace(creator=form.creator) for spelling in spellings)
+    elif names_a_person(kind, form) and not rule.terms:
+        forms += tuple(han_spellings(forms[0], field.subfields))
     query = Query(kind, forms, vocabulary)
     return Heading(field, format, rule.use, form.label, query, present, written=written, paired=paired, inner=inner)
 

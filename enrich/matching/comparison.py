@@ -63,6 +63,10 @@ def compare(query: Query, entity: Entity, rules: Rules) -> tuple[list[Reason], F
 def is_preferred_form(query: Query, entity: Entity, reasons: list[Reason]) -> bool:
     """Whether the heading is worded as the record's own, punctuation and brackets aside."""
     heading, preferred = query.forms[0], entity.preferred
+    # Without its brackets, a qualifier reads as more of a Chinese name.
+    is_chinese = is_personal(query, entity) and parse_person(heading).han
+    if is_chinese and bool(parse_person(heading).additions) != bool(parse_person(preferred).additions):
+        return False
     if heading.wording == preferred.wording or spelling(heading.label) == spelling(preferred.label):
         return not has(reasons, "other_punctuation")
     if not is_personal(query, entity):

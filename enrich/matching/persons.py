@@ -10,6 +10,7 @@ from enrich.model import Reason
 from reconcilers.common.config import rule_table
 from reconcilers.model import Entity, Form, Query
 from reconcilers.names.folding import fold
+from reconcilers.names.han_spellings import by_spelling
 from reconcilers.names.keys import names_a_person
 from reconcilers.names.persons import PersonalName, parse_person, readings
 
@@ -115,9 +116,19 @@ def _second_script(
     return []
 
 
+def _best_spellings(forms: Sequence[Form], entity: Entity, rules: Rules) -> Sequence[Form]:
+    """Of the ways to write one numeral or qualifier, only the candidate's. The others are no second script."""
+
+    def closeness(form: Form) -> tuple[bool, float]:
+        reasons, _ = _closest_form(parse_person(form), entity, rules)
+        return bool(reasons), points(reasons)
+
+    return [max(group, key=closeness) if group[1:] else group[0] for group in by_spelling(forms)]
+
+
 def compare_person(query: Query, entity: Entity, rules: Rules) -> tuple[list[Reason], Form]:
     """The evidence, and the candidate's form that came closest. No evidence means that the names are unrelated."""
-    names = [name for form in query.forms for name in readings(form)]
+    names = [name for form in _best_spellings(query.forms, entity, rules) for name in readings(form)]
     found = [(name, *_closest_form(name, entity, rules)) for name in names]
     related = [each for each in found if each[1]]
     if not related:

@@ -10,6 +10,7 @@ from enrich.matching.rarity import Rarity, has_frequent_surname, is_common, is_c
 from enrich.matching.rules import Rules, has, points
 from enrich.model import Reason
 from reconcilers.model import Answer, Entity, Form, Query, Standing, Usage
+from reconcilers.names.han_spellings import by_spelling
 from reconcilers.names.keys import names_a_person
 from reconcilers.names.persons import PersonalName, parse_person
 
@@ -133,7 +134,8 @@ def _rarity_of(query: Query, candidate: Weighed, usage: Usage | None, rules: Rul
         return rarity(
             name, usage if (name.surname, name.forenames) == (counted.surname, counted.forenames) else None, rules
         )
-    names = [parse_person(form) for form in query.forms]
+    # 陳明 畫家 is no rarer than 陳明 (畫家).
+    names = [max(map(parse_person, alike), key=is_common) for alike in by_spelling(query.forms)]
     originals = [parse_person(Form(name.original)) for name in names if name.original]
     listed = (
         Rarity.COMMON if all(map(is_common, names)) and all(map(is_common_original, originals)) else Rarity.SEEMS_RARE
