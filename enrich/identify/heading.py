@@ -8,7 +8,7 @@ from enrich.identify.batching import Ask, Asking, Inquiry, WeighedAnswer
 from enrich.identify.crosswalk import Crosswalk, named_by
 from enrich.identify.gate import Gate, Ground, Objection
 from enrich.identify.search_state import SearchState, offer_first, unweighed
-from enrich.matching.verdict import Rules, Weighing, is_bare, judge, weigh
+from enrich.matching.verdict import Rules, Weighing, by_name_alone, is_bare, judge, weigh
 from enrich.model import Candidate, Conflict, Context, Match, Reason, Ruling, Status, Verdict
 from enrich.sources.routing import ANY_NAME_FILE, Route, Source
 from reconcilers.common.config import rule_table
@@ -306,9 +306,8 @@ class Identification:
         verdict = judge(weighing, context, self._rules)
         if verdict.status is not Status.LINKED or not (known or state.doubting or state.unanswered or self._offered):
             return verdict
-        best, unaided = verdict.candidates[0], judge(weighing, _NO_CONTEXT, self._rules)
-        by_name_alone = unaided.status is Status.LINKED and unaided.candidates[0].reasons == best.reasons
-        if not by_name_alone or not is_bare(self._query):
+        best = verdict.candidates[0]
+        if not by_name_alone(weighing, best) or not is_bare(self._query):
             return verdict
         # Being the sole bearer in this source says little when another has, or may have, more of that name.
         others = [*state.doubting, *(source.name for source in state.failed()), *(one.source for one in known)]
