@@ -5,7 +5,20 @@ This module imports almost nothing, so that Ctrl-C is handled before the slow im
 
 from enrich.common.interrupts import CtrlC, ignore_interrupts
 
-COMMANDS = ("run", "index", "review", "decisions", "check", "undo", "export", "serve", "lookup", "evaluate", "sources")
+COMMANDS = (
+    "init",
+    "run",
+    "index",
+    "review",
+    "decisions",
+    "check",
+    "undo",
+    "export",
+    "serve",
+    "lookup",
+    "evaluate",
+    "sources",
+)
 INTERRUPTED = 130
 
 

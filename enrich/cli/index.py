@@ -1,4 +1,4 @@
-"""`marc-enrich index add`, `list` and `remove`. It also registers `index download`, `index update` and `init`."""
+"""`marc-enrich index add`, `list` and `remove`. It also registers `index download` and `index update`."""
 
 from datetime import datetime
 from pathlib import Path
@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from enrich.cli import download, init
+from enrich.cli import download
 from enrich.cli.common import EncodingOption, WorkspaceOption, console, warn
 from enrich.cli.log import stages
 from enrich.common.messages import printable
@@ -108,4 +108,3 @@ def register(app: typer.Typer) -> None:
     index.command("list")(list_)
     index.command()(remove)
     app.add_typer(index, name="index")
-    init.register(app)

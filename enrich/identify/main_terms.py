@@ -175,7 +175,7 @@ def _similarity(term: str, entity: Entity) -> float:
 
 def _is_online(source: Source) -> bool:
     """Whether asking it could send a request. In a run the services answer from their cache by now; in the API not."""
-    return isinstance(source.reconciler, LiveSource) and source.reconciler._client.store.is_online
+    return isinstance(source.reconciler, LiveSource) and source.reconciler.is_online
 
 
 def _unloaded(route: Route) -> str:

@@ -10,7 +10,8 @@ _TABLES = {".csv", ".tsv", ".tab", ".txt", ".xlsx"}
 _ADDED_BY = {
     2: (
         "keep each heading's subfields for --update-headings, note each record's own vocabulary, read a second 1XX, "
-        "and leave out see-references that name another entity",
+        "leave out see-references that name another entity, read 372, 373 and 670 $b of MARC records as evidence, "
+        "and read a National Central Library number that stands bare in twnaf's 029",
         "name the dates and characters that a spreadsheet damaged, and split variants joined by Chinese punctuation",
     ),
 }

@@ -23,7 +23,7 @@ logger = logging.getLogger(__name__)
 
 T = TypeVar("T")
 
-_WEB_PAGE = re.compile(rb"(?is)(?:\xef\xbb\xbf)?\s*(?:<\?xml[^>]*>\s*)?<(?:!doctype\s+html|html|head|body)\b")
+WEB_PAGE = re.compile(rb"(?is)(?:\xef\xbb\xbf)?\s*(?:<\?xml[^>]*>\s*)?<(?:!doctype\s+html|html|head|body)\b")
 _REDIRECTS = (301, 302, 303, 307, 308)
 
 
@@ -176,7 +176,7 @@ class Client:
     def _require_data(self, reply: "Reply") -> None:
         status = reply.status
         if status == 200:
-            if _WEB_PAGE.match(reply.body):
+            if WEB_PAGE.match(reply.body):
                 raise Unavailable("it sent a web page in place of data", Trouble.BLOCKED)
             return
         if status == 403:
@@ -191,7 +191,7 @@ class Client:
     def hold_off(self, reply: "Reply") -> None:
         """Send nothing for as long as the reply asks, or give the service up if that is long."""
         asked = reply.headers.get("retry-after") or (reply.status == 429 and reply.headers.get("ratelimit-reset"))
-        seconds = _seconds(asked or "0")
+        seconds = retry_seconds(asked or "0")
         if seconds > limit("longest_retry_after"):
             raise Unavailable(
                 f"it asked for a pause of {seconds / 60:,.0f} minutes (HTTP {reply.status})",
@@ -218,7 +218,7 @@ def _understood(read: Callable[["Reply"], T], reply: "Reply") -> T:
         raise Unavailable("its reply was not understood; its interface may have changed") from error
 
 
-def _seconds(retry_after: str) -> float:
+def retry_seconds(retry_after: str) -> float:
     """Retry-After is a number of seconds or a date."""
     from email.utils import parsedate_to_datetime
 

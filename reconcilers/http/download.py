@@ -13,10 +13,10 @@ import httpx
 
 from reconcilers.common.archives import packing_of
 from reconcilers.common.config import rule_table
-from reconcilers.http.client import _WEB_PAGE, _seconds
+from reconcilers.http.client import WEB_PAGE, retry_seconds
 from reconcilers.http.part_file import Edition, PartFile
 from reconcilers.http.policy import Allowance, Service, Trouble, Unavailable, limit
-from reconcilers.http.transport import Transport, _not_connected
+from reconcilers.http.transport import Transport, not_connected
 
 logger = logging.getLogger(__name__)
 
@@ -138,7 +138,7 @@ class Downloader(Transport):
         except httpx.TimeoutException as error:
             raise Unavailable(f"nothing came for {self._timeout:g} seconds", Trouble.DOWN, passing=True) from error
         except (httpx.ConnectError, httpx.ProxyError) as error:
-            raise _not_connected(error) from error
+            raise not_connected(error) from error
         except httpx.HTTPError as error:
             raise Unavailable("the connection was cut", Trouble.DOWN, passing=True) from error
         except (httpx.InvalidURL, UnicodeError) as error:
@@ -171,7 +171,7 @@ class Downloader(Transport):
         if status == 200 or (status == 206 and "range" in response.request.headers):
             return
         if status in (408, 429) or status >= 500:
-            asked = _seconds(response.headers.get("retry-after", "0"))
+            asked = retry_seconds(response.headers.get("retry-after", "0"))
             if asked > limit("longest_retry_after"):
                 raise Unavailable(f"it asked for a pause of {asked / 60:,.0f} minutes (HTTP {status})", Trouble.BLOCKED)
             self._asked_pause = asked
@@ -204,7 +204,7 @@ def _head(response: httpx.Response) -> tuple[bytes, Iterator[bytes]]:
         rest = _raising(error)
     is_html = response.headers.get("content-type", "").lower().startswith("text/html")
     if response.status_code == 200 and (
-        _WEB_PAGE.match(head) or (is_html and ("content-encoding" in response.headers or b"<html" in head.lower()))
+        WEB_PAGE.match(head) or (is_html and ("content-encoding" in response.headers or b"<html" in head.lower()))
     ):
         raise Unavailable("it sent a web page in place of the file; a proxy or network may want you to sign in")
     return head, rest

@@ -76,14 +76,14 @@ class Transport:
                 f"it did not answer within {self._timeout:g} seconds", Trouble.DOWN, passing=True
             ) from error
         except (httpx.ConnectError, httpx.ProxyError) as error:
-            raise _not_connected(error) from error
+            raise not_connected(error) from error
         except httpx.HTTPError as error:
             raise Unavailable("its reply was cut off", Trouble.DOWN, passing=True) from error
         except (httpx.InvalidURL, UnicodeError) as error:
             raise Unavailable("the request could not be written as a web address") from error
 
 
-def _not_connected(error: BaseException) -> Unavailable:
+def not_connected(error: BaseException) -> Unavailable:
     if isinstance(error, httpx.ProxyError):
         return Unavailable("the proxy refused the connection", Trouble.DOWN, passing=True)
     cause: BaseException | None = error

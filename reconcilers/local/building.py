@@ -44,8 +44,8 @@ PreparedEntry = tuple[Prepared, int, int, str]
 
 def prepare(entity: Entity) -> Prepared:
     """All the work of indexing an entity that needs no index, and so can be done in any process."""
-    names = tuple(_name_keys(entity)) if entity.preferred.text else ()
-    return storage.entity_text(entity), entity.uri, entity.kind, names, tuple(_cited_keys(entity))
+    names = tuple(name_keys_of(entity)) if entity.preferred.text else ()
+    return storage.entity_text(entity), entity.uri, entity.kind, names, tuple(cited_keys_of(entity))
 
 
 def build_index(path: Path, source: str, entities: Iterable[Entity]) -> None:
@@ -196,7 +196,7 @@ class IndexBuilder:
         self._write_listings("crowds")
 
 
-def _name_keys(entity: Entity) -> Iterable[str]:
+def name_keys_of(entity: Entity) -> Iterable[str]:
     preferred = keys.index_keys(entity.kind, entity.preferred)
     if not entity.variants:
         return preferred
@@ -206,7 +206,7 @@ def _name_keys(entity: Entity) -> Iterable[str]:
     return dict.fromkeys(found)
 
 
-def _cited_keys(entity: Entity) -> Iterable[str]:
+def cited_keys_of(entity: Entity) -> Iterable[str]:
     if not (entity.identifiers or entity.former_uris or entity.control_numbers):
         return ()
     cited = {*map(storage.uri_key, entity.identifiers + entity.former_uris), *entity.control_numbers}
@@ -217,12 +217,12 @@ def _filed_in_crowds(rows: storage.EntityRows, records: list[tuple[int, str, lis
     """From each record's number, row and crowded keys, the values for `filed_crowds`."""
     filed: list[object] = []
     for (number, _, crowded), entity in zip(records, rows.decode(record[1] for record in records), strict=True):
-        for key in _crowd_keys(entity, crowded):
+        for key in crowd_keys_of(entity, crowded):
             filed += (key, number)
     return filed
 
 
-def _crowd_keys(entity: Entity, crowded: list[str]) -> Iterable[str]:
+def crowd_keys_of(entity: Entity, crowded: list[str]) -> Iterable[str]:
     years = keys.years(entity.preferred, entity.birth, entity.death)
     found = [storage.crowd_key(key, year) for key in crowded for year in years]
     for form in (entity.preferred, *entity.variants):

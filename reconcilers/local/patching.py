@@ -8,7 +8,7 @@ from typing import Any
 
 from reconcilers.identifiers import scheme_of
 from reconcilers.local import storage
-from reconcilers.local.building import _cited_keys, _crowd_keys, _name_keys
+from reconcilers.local.building import cited_keys_of, crowd_keys_of, name_keys_of
 from reconcilers.model import Entity
 
 _LONGEST_LISTING = 12 * storage.MOST_BEARERS
@@ -63,11 +63,11 @@ class _Patcher:
     def _file(self, entity: Entity, number: int, step: int) -> None:
         """Enter a record under each of its keys or, when `step` is -1, take it out."""
         self._change("identifiers", storage.uri_key(entity.uri), -number, step)
-        for key in _cited_keys(entity):
+        for key in cited_keys_of(entity):
             self._change("identifiers", key, number, step)
         if not entity.preferred.text:
             return
-        for rank, key in enumerate(_name_keys(entity)):
+        for rank, key in enumerate(name_keys_of(entity)):
             numbers, bearers = self._change("names", key, number if rank else -number, step)
             if not rank and step > 0:
                 self._run("INSERT OR IGNORE INTO endings VALUES (?)", [key[::-1]])
@@ -83,7 +83,7 @@ class _Patcher:
                     self._file_in_crowd(self._entity(bearer), bearer, key, 1)
 
     def _file_in_crowd(self, entity: Entity, number: int, key: str, step: int) -> None:
-        for mark in _crowd_keys(entity, [key]):
+        for mark in crowd_keys_of(entity, [key]):
             self._change("crowds", mark, number, step)
 
     def _listing(self, table: str, key: str) -> tuple[list[int], int]:

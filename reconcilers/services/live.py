@@ -18,6 +18,11 @@ class LiveSource:
         self.name = name
         self._client = client
 
+    @property
+    def is_online(self) -> bool:
+        """Whether asking could send a request. If not, only the cache answers."""
+        return self._client.store.is_online
+
     def search(self, queries: Sequence[Query]) -> list[Answer]:
         raise NotImplementedError
 
@@ -42,7 +47,7 @@ class LiveSource:
         by_failures: dict[int, list[str]] = defaultdict(list)
         for key in dict.fromkeys(keys):
             if (cached := self._cached(key)) is None:
-                by_failures[client.store.failures(f"{self.name} {key}") if client.store.is_online else 0].append(key)
+                by_failures[client.store.failures(f"{self.name} {key}") if self.is_online else 0].append(key)
             else:
                 answers[key] = cached
         for failures, wanted in sorted(by_failures.items()):
