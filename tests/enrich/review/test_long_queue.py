@@ -72,6 +72,12 @@ def test_nothing_is_ticked_where_no_candidate_leads_and_escape_saves_nothing(que
     assert uris(queue) == []
 
 
+def test_a_candidate_with_dates_in_its_heading_is_not_said_to_lack_them(queue):
+    (listed,) = press(queue, ["s", "l"])
+    assert "李白, 1901-" in listed
+    assert "nothing more is known" in listed
+
+
 def test_a_list_leaves_alone_what_was_decided_by_record_or_by_a_colleague(queue):
     mine, theirs = queue.review(), queue.review("jo")
     mine.next_record()
