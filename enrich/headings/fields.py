@@ -11,15 +11,21 @@ from reconcilers import identifiers
 from reconcilers.common.config import rule_table
 from reconcilers.model import Form, Kind, Query
 from reconcilers.names.access_points import divide, named, tidy
+from reconcilers.names.dates import split_dates
+from reconcilers.names.dynasties import is_dynasty
+from reconcilers.names.folding import fold
+from reconcilers.names.han import has_han
 from reconcilers.names.han_spellings import han_spellings
 from reconcilers.names.keys import names_a_person
+from reconcilers.names.parts import parts_of
+from reconcilers.names.persons import parse_person
 from reconcilers.names.titles import other_spellings
 from reconcilers.vocabularies import roles_in
 
 _VOCABULARIES = rule_table("headings")["vocabularies"]
 NAME_KINDS = frozenset(map(Kind, _VOCABULARIES["name_kinds"]))
 LONGEST_HEADING = 2_000
-_AFTER_DATES = re.compile(r"(.*\d\??-?)[,.，]? ?([^\W\d_]\D*)")
+_AFTER_DATES = re.compile(r"(.*\d[-?)\]）]*)(\D+)")
 
 
 class Rule(NamedTuple):
@@ -107,11 +113,34 @@ def heading_of(field: Field, format: str, around: Surroundings) -> Heading:
 
 def _without_role(form: Form) -> Form:
     """`$d1900-1980, editor` has its role in the wrong subfield."""
-    if found := _AFTER_DATES.fullmatch(form.dates):
-        roles, unknown = roles_in(found[2])
-        if roles and not unknown:
-            return form._replace(dates=found[1])
-    return form
+    dates, words = after_dates(form.dates)
+    return form._replace(dates=dates) if words and _is_role_or_remark(words) else form
+
+
+def _is_role_or_remark(words: str) -> bool:
+    """Square brackets hold a cataloguer's remark: `[from old catalog]`."""
+    roles, unknown = roles_in(words.strip("()（）"))
+    return bool(roles and not unknown) or (words[0], words[-1]) == ("[", "]")
+
+
+def after_dates(text: str) -> tuple[str, str]:
+    """A $d up to the end of its dates, and the words after them that are no date, dynasty or rank."""
+    found = _AFTER_DATES.fullmatch(text)
+    if not found:
+        return text, ""
+    # The words of a date may follow its number (B.C., 年卒), or be those that usually precede it (ca., 進士).
+    rest = split_dates(f"1000{found[2]}")[0]
+    if not any(map(str.isalpha, split_dates(f"{rest} 1000")[0])) or is_dynasty_or_rank(rest):
+        return text, ""
+    return found[1], found[2].strip(" ,.，。")
+
+
+def is_dynasty_or_rank(text: str) -> bool:
+    words = fold(text)
+    if has_han(words):
+        return is_dynasty(text) or parse_person(Form(f"某某 ({words})")).honorific
+    name = parse_person(Form(f"Name ({words})"))
+    return bool(name.titles or name.generation) and not (name.additions or name.attribution)
 
 
 def _identifiers(field: Field, end: int) -> tuple[tuple[str, ...], tuple[str, ...]]:
@@ -146,6 +175,10 @@ def _access_point(field: Field, creator: Field | None) -> _Read:
         return _Read(Kind.UNKNOWN, found[1] if found else Form(""), Reason("heading.empty"))
     kind, form = found
     obstacle = _stray(field, divided.stray)
+    if not obstacle and kind is Kind.PERSON and (words := after_dates(form.dates)[1]):
+        # Unknown words narrow the heading. Unless they can be compared as a title, the person is not what it names.
+        is_compared = bool(parts_of(kind, form).title)
+        obstacle = None if is_compared or _is_role_or_remark(words) else _stray(field, divided.dates[-1:])
     if creator and (author := _access_point(creator, None)).form.text:
         form = form._replace(creator=author.form.label)
         obstacle = obstacle or (author.obstacle if isinstance(author.obstacle, StrayText) else None)

@@ -14,11 +14,11 @@ from enrich.headings.vocabularies import other_vocabulary
 from enrich.matching.contradiction import contradiction
 from enrich.matching.coverage import beyond_label, comparable_forms, uncovered
 from enrich.matching.rules import Rules
-from enrich.matching.scripts import only_880_fits
+from enrich.matching.scripts import against_880, is_short
 from enrich.model import Reason
 from reconcilers.model import Entity, Form, Kind, Query
 from reconcilers.names.folding import fold
-from reconcilers.names.parts import coded_length, parts_of
+from reconcilers.names.parts import parts_of
 from reconcilers.vocabularies import is_subject_source
 
 _COMMON_NOUNS = (Kind.TOPIC, Kind.GENRE)
@@ -110,14 +110,14 @@ def _identity(query: Query, paired: Form | None, entity: Entity, rules: Rules) -
     if cause := contradiction(query, entity, rules):
         return Objection(Ground.OTHER_ENTITY, cause)
     label = entity.preferred.label
-    is_short = paired is not None and coded_length(paired) != coded_length(query.forms[0])
-    whole = [form for form in query.forms if not (is_short and form == paired)]
+    short = paired is not None and is_short(query.kind, query.forms[0], paired)
+    whole = [form for form in query.forms if not (short and form == paired)]
     if cause := _unaccounted(query.kind, whole, entity, rules):
         return Objection(Ground.PART, cause)
-    if is_short and not comparable_forms(whole[0], entity):
+    if short and not comparable_forms(whole[0], entity):
         return Objection(Ground.DOUBT, Reason("identity.short_880", (label,)))
-    if paired and only_880_fits(query, paired, entity, rules):
-        return Objection(Ground.DOUBT, Reason("identity.crossed_880", (label,)))
+    if paired and (cause := against_880(query, paired, entity, rules)):
+        return Objection(Ground.DOUBT, cause)
     return None
 
 

@@ -7,6 +7,7 @@ import re
 
 from rapidfuzz.fuzz import ratio
 
+from enrich.headings.fields import after_dates, is_dynasty_or_rank
 from enrich.headings.model import Heading, Use
 from enrich.headings.uris import authority_uri, same
 from enrich.links.subfielding import worked_out
@@ -14,11 +15,12 @@ from enrich.marc.field import Field, Subfield
 from enrich.model import Candidate, Match, Status
 from reconcilers.model import Entity, Form, Kind
 from reconcilers.names.access_points import divide, tidy
-from reconcilers.names.folding import script
+from reconcilers.names.folding import fold, script
 from reconcilers.names.han import has_han
 from reconcilers.names.parts import parts_of
 from reconcilers.names.persons import parse_person
-from reconcilers.names.terms import parse_term
+from reconcilers.names.romanisation import sounds
+from reconcilers.names.terms import parse_term, small_words
 from reconcilers.names.titles import nonfiling_place
 
 _SAME_WORD = 70
@@ -64,12 +66,31 @@ def _may_reword(heading: Heading, match: Match, chosen: Candidate) -> bool:
     of_other_kind = heading.query and entity.kind not in (heading.query.kind, Kind.UNKNOWN)
     if of_other_kind and not heading.is_subdivided and not entity.coding:
         return False
+    if heading.paired and not _matched_by_itself(heading, chosen):
+        return False
     if match.status is Status.LINKED and chosen.reasons and not authority_uri(heading.field):
         return True
     # Here an identifier did the matching. If it is wrong, rewording would turn the heading into someone else's.
     forms = {_name(form) for form in (entity.preferred, *entity.variants)}
     known = heading.query is not None and _name(heading.query.forms[0]) in forms
     return known and match.status in (Status.LINKED, Status.KEPT) and _same_years(heading.text, entity.preferred.label)
+
+
+def _matched_by_itself(heading: Heading, chosen: Candidate) -> bool:
+    """An 880 may be someone else's, so it is never the ground for a new name."""
+    assert heading.query and heading.paired
+    own, entity = heading.query.forms[0], chosen.entity
+    if script(chosen.matched.text) == script(own.text) != script(heading.paired.text):
+        return True
+    return any(
+        _name(own) == _name(form) or sounds(_undated(own)) & sounds(_undated(form))
+        for form in (entity.preferred, *entity.variants)
+        if script(form.text) == script(own.text)
+    )
+
+
+def _undated(form: Form) -> str:
+    return re.sub(r"\d", "", form.label)
 
 
 def _name(form: Form) -> str:
@@ -125,7 +146,7 @@ def _would_lose_a_word(heading: Heading, chosen: Candidate) -> bool:
     assert heading.query
     form, kind, entity = heading.query.forms[0], heading.query.kind, chosen.entity
     # The query lacks a role word that was left in $d.
-    if heading.written[0].dates != heading.query.forms[0].dates:
+    if heading.written[0].dates != heading.query.forms[0].dates or _has_words_out_of_place(heading.field, entity):
         return True
     known = {word for other in (entity.preferred, chosen.matched, *entity.variants) for word in _spelt_out(other.label)}
     if kind is Kind.PERSON:
@@ -135,6 +156,19 @@ def _would_lose_a_word(heading: Heading, chosen: Candidate) -> bool:
         return not all(_is_known(word, known) for word in words if word)
     spellings = (other for other in heading.query.forms if other != heading.paired)
     return not any(all(_is_known(word, known) for word in _spelt_out(other.text)) for other in spellings)
+
+
+def _has_words_out_of_place(field: Field, entity: Entity) -> bool:
+    """Whether a person's $c or $d has words that are no date, dynasty or rank, nor a qualifier of the entity."""
+    if field.tag[1:] != "00":
+        return False
+    qualifiers: set[str] = set()
+    for form in (entity.preferred, *entity.variants):
+        qualifiers |= set(fold(form.label).split()) - set(parse_person(Form(form.creator or form.text)).forenames)
+    texts = [*field.values("c"), *(after_dates(tidy(dates))[1] for dates in field.values("d"))]
+    texts += [dates for dates in field.values("d") if not re.search(r"\d", dates)]
+    unknown = (word for text in texts if not is_dynasty_or_rank(text) for word in fold(text).split())
+    return not all(word in qualifiers or word in small_words() or is_dynasty_or_rank(word) for word in unknown)
 
 
 def _spelt_out(text: str) -> list[str]:

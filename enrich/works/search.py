@@ -14,6 +14,7 @@ from enrich.identify.reconciliation import Reconciliation
 from enrich.marc.field import Field
 from enrich.marc.record import Record
 from enrich.matching.rules import Rules
+from enrich.matching.scripts import against_creator_880, is_short
 from enrich.model import Match, Reason, Status, StrayText
 from enrich.works.citations import Citation, named_works, own_work
 from enrich.works.creators import bearers, identities
@@ -132,14 +133,24 @@ def _gate(heading: Heading, entity: Entity, rules: Rules) -> Gate:
 
 
 def _doubt_crossed_880(work: Work, rules: Rules) -> None:
-    """A work that was found by the title in an 880 must be the field's own too."""
-    if not work.entity or work.asked_as_field or not work.match.candidates or len(work.cited.titles) < 2:
+    """A work that was found by the title or the creator in an 880 must be the fields' own too."""
+    entity, creators = work.entity, work.creator_labels
+    if not entity or work.asked_as_field or not work.match.candidates:
         return
-    heading = work.heading
-    assert heading.query
-    objection = _gate(heading._replace(paired=heading.query.forms[-1]), work.entity, rules).identity(work.entity)
-    if objection and objection.ground is Ground.DOUBT:
-        work.match = Match(Status.REVIEW, (objection.reason,), work.match.candidates)
+    doubt = None
+    if len(creators) > 1:
+        known = work.creator.chosen.entity if work.creator.chosen and work.creator.status in FOUND else None
+        others = [form.label for form in (known.preferred, *known.variants)] if known else []
+        doubt = against_creator_880([creators[0], *others], creators[-1], entity)
+    if not doubt and len(work.cited.titles) > 1:
+        heading = work.heading
+        assert heading.query
+        own, paired = heading.query.forms[0], heading.query.forms[-1]
+        objection = _gate(heading._replace(paired=paired), entity, rules).identity(entity)
+        if objection and (objection.ground is Ground.DOUBT or is_short(Kind.WORK, own, paired)):
+            doubt = objection.reason
+    if doubt:
+        work.match = Match(Status.REVIEW, (doubt,), work.match.candidates)
 
 
 def _fits_field(work: Work, rules: Rules) -> bool:
