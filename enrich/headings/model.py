@@ -50,7 +50,9 @@ class Heading(NamedTuple):
     others: tuple[Form, ...] = ()
     """Headings that its authority record says are other entities: the 5XXs of a 1XX, or the 1XX of a 5XX."""
     inner: tuple[str, ...] = ()
-    """The identifiers in $0 that stand before more of the heading, and so may be those of a part of it."""
+    """The identifiers in $0 that may be a part's: they stand before more of the heading, or on a shorter one too."""
+    other_uris: tuple[str, ...] = ()
+    """For an authority record's 1XX: the identifiers of its 5XXs."""
 
     @property
     def is_subdivided(self) -> bool:

@@ -1,5 +1,6 @@
 """Find the headings of a record without decoding them, so that a field seen before costs only a look-up."""
 
+import re
 from collections.abc import Hashable, Iterator
 from typing import NamedTuple
 
@@ -11,9 +12,11 @@ from enrich.model import Reason
 from reconcilers import identifiers
 from reconcilers.common.config import rule_table
 from reconcilers.names.access_points import access_point
+from reconcilers.names.folding import fold
 
 _MAIN_ENTRIES = ("100", "110", "111")
 _REFERENCE_OR_SUBDIVISION = tuple("bcdeg")
+_CONTROL_NUMBER = re.compile(rb"\x1f0\([^\x1f\x1e]+")
 _NO_SURROUNDINGS = Surroundings()
 
 
@@ -45,6 +48,8 @@ def heading_keys(record: Record) -> list[tuple[int, Hashable]]:
         tag, data = field
         if tag in rules:
             self_contained = tag != "240" and b"\x1f6" not in data and rules[tag].use not in (Use.OWN, Use.RELATED)
+            if b"\x1f0(" in data and _numbers_of_shorter(record, position):
+                self_contained = False
             keys.append((position, (field, setting) if self_contained else _heading(record, position, around)))
     return keys
 
@@ -68,10 +73,31 @@ def _heading(record: Record, position: int, around: Surroundings) -> Heading:
     heading = heading_of(field, record.kind, around)
     if heading.use is Use.OWN:
         obstacle = heading.obstacle or _unfit(record)
-        return heading._replace(identifiers=_record_identifiers(record), obstacle=obstacle, others=around.related)
+        related = (record.field(at) for at, (tag, _) in enumerate(record.fields) if tag[:1] == "5")
+        uris = tuple(uri for other in related for uri in map(identifiers.canonical, other.values("01")) if uri)
+        own = _record_identifiers(record)
+        return heading._replace(identifiers=own, obstacle=obstacle, others=around.related, other_uris=uris)
     if heading.use is Use.RELATED and around.described:
         return heading._replace(described=around.described, others=around.described.forms)
+    if shared := _numbers_of_shorter(record, position):
+        return heading._replace(inner=(*heading.inner, *shared))
     return heading
+
+
+def _numbers_of_shorter(record: Record, position: int) -> list[str]:
+    """The field's control numbers that the record also gives to a heading with which this one begins."""
+    data = record.fields[position][1]
+    found = []
+    for number in _CONTROL_NUMBER.findall(data):
+        for at, (_, other) in enumerate(record.fields):
+            if number in other and other != data and _wording(record, position).startswith(f"{_wording(record, at)} "):
+                found.append(number[2:].decode("ascii", "replace"))
+    return found
+
+
+def _wording(record: Record, position: int) -> str:
+    found = access_point(*record.field(position))
+    return fold(found[1].label) if found else ""
 
 
 def own_position(record: Record) -> int | None:

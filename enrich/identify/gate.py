@@ -18,13 +18,14 @@ from enrich.matching.scripts import against_880, is_short
 from enrich.model import Reason
 from reconcilers.model import Entity, Form, Kind, Query
 from reconcilers.names.folding import fold
+from reconcilers.names.han import HAN
 from reconcilers.names.parts import parts_of
 from reconcilers.vocabularies import is_subject_source
 
 _COMMON_NOUNS = (Kind.TOPIC, Kind.GENRE)
 # Events and meetings have moved between the name and subject files, so these are taken for each other.
 _NAMED_APART = NAME_KINDS - {Kind.MEETING}
-_LIKE_A_COMMON_NOUN = re.compile(r"[A-Z][a-z]+(?:[ -][a-z]+)*")
+_LIKE_A_COMMON_NOUN = re.compile(rf"[A-Z][a-z]+(?:[ -][a-z]+)*|[{HAN}]{{1,2}}")
 
 
 class Ground(Enum):
@@ -77,12 +78,13 @@ class Gate:
 
     def _may_be_homonym(self, entity: Entity) -> bool:
         kind = self._query.kind
+        parts = parts_of(Kind.TOPIC, entity.preferred)
+        looks_common = not parts.subdivisions and _LIKE_A_COMMON_NOUN.fullmatch(parts.name) is not None
         if entity.kind is Kind.UNKNOWN:
-            # A subject list without types shows a proper name only by its capitals or its qualifier.
-            if kind not in _NAMED_APART or kind is Kind.FAMILY or not is_subject_source(entity.source):
-                return False
-            parts = parts_of(Kind.TOPIC, entity.preferred)
-            return not parts.subdivisions and _LIKE_A_COMMON_NOUN.fullmatch(parts.name) is not None
+            # A subject list without types shows a proper name only by its capitals, its length or its qualifier.
+            return looks_common and kind in NAME_KINDS and kind is not Kind.FAMILY and is_subject_source(entity.source)
+        if kind is Kind.MEETING:
+            return looks_common and entity.kind in _COMMON_NOUNS
         # Lists without MARC coding call any subdivided heading a topic.
         if not entity.coding and self._heading.is_subdivided:
             return False
@@ -94,6 +96,8 @@ class Gate:
         """Whether the entity is established as, or also known as, a heading that the record says is another's."""
         if any(_is_heading(form, entity.preferred) for form in self._query.forms):
             return False
+        if any(uri in self._heading.other_uris for uri in (entity.uri, *entity.former_uris, *entity.identifiers)):
+            return True
         forms = (entity.preferred, *entity.variants)
         return any(_is_heading(other, form) for other in self._heading.others for form in forms)
 
@@ -123,10 +127,11 @@ def _identity(query: Query, paired: Form | None, entity: Entity, rules: Rules) -
 
 def _unaccounted(kind: Kind, forms: list[Form], entity: Entity, rules: Rules) -> Reason | None:
     lacked = added = ""
+    forms = [form for form in forms if comparable_forms(form, entity)] or forms
     if entity.source in rules.open_sources:
         lacked = next(filter(None, (beyond_label(kind, form, entity) for form in forms)), "")
     else:
-        found = [uncovered(kind, form, entity) for form in [f for f in forms if comparable_forms(f, entity)] or forms]
+        found = [uncovered(kind, form, entity) for form in forms]
         if found[0] and all(found):
             lacked, added = found[0]
     if lacked:

@@ -130,6 +130,9 @@ class Identification:
         elif current and self._heading.inner and not (entity and entity.preferred.text):
             # Only its record could show that such an identifier stands for the whole heading.
             current, refusals = "", [Conflict("identity.conflict_inner", self._heading.inner[:1])]
+        elif self._crosswalk.contested and not entity:
+            # Its own record is not at hand, and one that cites it is another entity's.
+            current = ""
         if not current:
             return Match(Status.KEPT, tuple(refusals), authority=own_link if has_uri else "")
         # Other tools put a name's URI on a subdivided subject; its $1s would be false there.
@@ -324,11 +327,12 @@ class Identification:
             self._asked.update((source, uri) for uri in uris)
             replies = yield [self._record_of(source, uri) for uri in uris]
             found = []
+            has_all = source.service or source.complete
             for uri, reply in zip(uris, replies, strict=True):
                 # An identifier that its own service could not vouch for waits for the next run.
                 if self._failed(source, reply) and scheme_of(uri) == source.name:
                     self._crosswalk.refuse(uri)
-                elif source.service and scheme_of(uri) == source.name and is_thing(uri) and reply.answer == Answer():
+                elif has_all and scheme_of(uri) == source.name and is_thing(uri) and reply.answer == Answer():
                     self._crosswalk.refuse(uri, Conflict("identity.conflict_unknown", (uri, source.name)))
                 found += [(uri, entity) for entity in reply.answer.entities]
             self._crosswalk.reach(found)

@@ -105,7 +105,8 @@ class Sources:
         in_name_file = not vocabularies or any(name in self._name_files for name in vocabularies)
         things = named(fitting) if in_name_file or kind in _RULES["things_in_any_vocabulary"] else ()
         # A concept's Wikidata item is taken from a loaded file, but is not worth a request.
-        loaded_items = [source for source in named(["wikidata"]) if not source.service]
+        # A file without works can still show that a work's number is its author's.
+        loaded_items = [source for source in self.all if source.name == "wikidata" and not source.service]
         crossing = (*authorities, *named(self._name_files if is_name else ()), *named(fitting), *loaded_items)
         searched = ", ".join(dict.fromkeys(source.name for source in (*authorities, *things)))
         things, crossing = _local_first(things), _local_first(dict.fromkeys(crossing))

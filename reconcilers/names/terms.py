@@ -52,6 +52,12 @@ def optional_words() -> frozenset[str]:
 
 
 @cache
+def term_words(name: str) -> frozenset[str]:
+    """One of the lists of words under [terms], folded."""
+    return frozenset(map(fold, rule_table("names")["terms"][name].split()))
+
+
+@cache
 def _generic_titles() -> frozenset[str]:
     return frozenset(map(fold, rule_table("names")["works"]["generic"].split(",")))
 
