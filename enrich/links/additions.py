@@ -12,7 +12,9 @@ from enrich.links.system_links import system_links
 from enrich.links.updating import updated_field
 from enrich.model import CurrentForm, Match, Reason, Status
 from reconcilers.identifiers import is_thing
+from reconcilers.model import Kind
 from reconcilers.names.folding import fold
+from reconcilers.names.parts import parts_of
 
 
 class Additions:
@@ -98,5 +100,10 @@ def _outdated_by(heading: Heading, match: Match) -> str:
         return ""
     if chosen.is_preferred_form or match.main_term_only:
         return ""
+    # A table may keep a person's dates in columns of their own, so a name without them is not the current form.
+    if heading.query.kind is Kind.PERSON and not chosen.entity.coding:
+        ours, theirs = (parts_of(Kind.PERSON, form) for form in (heading.query.forms[0], chosen.entity.preferred))
+        if ours.dates and not theirs.dates:
+            return ""
     current = chosen.entity.preferred.label
     return "" if fold(current) == fold(heading.text) and not chosen.reasons else current

@@ -9,6 +9,7 @@ from reconcilers.common.config import rule_table
 from reconcilers.model import Entity, Form
 from reconcilers.names.folding import fold
 from reconcilers.names.han import has_han
+from reconcilers.names.parts import subdivisions
 from reconcilers.names.persons import parse_person
 from reconcilers.names.terms import spelt_out, unqualified
 
@@ -52,7 +53,7 @@ def _stem(word: str) -> str:
 @lru_cache(maxsize=1 << 12)
 def _field(term: str) -> frozenset[str]:
     """Empty for a field as wide as History or Authors."""
-    words = fold(unqualified(term.partition("--")[0])).split()
+    words = fold(unqualified(subdivisions(term)[0])).split()
     telling = any(has_han(word) or rare_words((word,)) for word in words)
     return frozenset(map(_stem, words)) if telling else frozenset()
 

@@ -106,6 +106,9 @@ def _as_place(term: Term, other: Term) -> Evidence | None:
     """Gibside (England) against England--Gibside."""
     if len(term.parts) > 1 or len(other.parts) < 2 or term.parts[0] != other.parts[-1]:
         return None
+    # Arab countries--Relations--Chad is a subject. Only a qualifier can show that the parts between are places.
+    if len(other.parts) > 2 and not term.qualifiers:
+        return None
     larger = other.qualifiers.union(*map(str.split, other.parts[:-1]))
     if term.qualifiers and term.qualifiers == larger:
         return "place_reentered"

@@ -96,3 +96,9 @@ def test_an_authority_record_takes_nothing_from_the_record_that_its_5xx_names(en
 def test_a_meeting_is_not_a_common_noun(enriched, tmp_path):
     result = enriched(book("611 20$aTruce."), **saved(tmp_path, lcsh=[authority("sh90000001", "150 ##$aTruce")]))
     assert [row["status"] for row in result.rows if row["tag"] == "611"] == ["review"]
+
+
+def test_a_place_is_not_offered_a_subject_that_ends_in_it(enriched, tmp_path):
+    subject = authority("sh90000001", "151 ##$aSkerry$xRelations$zNorland")
+    result = enriched(book("651 #0$aNorland."), **saved(tmp_path, lcsh=[subject]))
+    assert [row["status"] for row in result.rows if row["tag"] == "651"] == ["unmatched"]

@@ -98,3 +98,10 @@ def test_a_work_that_the_record_has_under_a_former_uri_gains_no_second_758():
     existing = [builders.field(f"758 ##$0{former}")]
     assert work_field(existing, match(LC), settings())
     assert work_field(existing, match(LC, former_uris=(former,)), settings()) is None
+
+
+def test_dates_that_a_table_keeps_in_columns_are_not_dropped(enriched, tmp_path):
+    names = table(tmp_path / "n.csv", ("uri", "name", "birth", "death"), (LC, "Reed, Ida", "1901", "1980"))
+    result = enriched(record_text(FIELD), "--update-headings", lcnaf=names)
+    assert result.fields == [f"{FIELD}$0{LC}"]
+    assert "current form" not in result.rows[0]["reasons"]

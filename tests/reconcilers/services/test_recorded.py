@@ -12,7 +12,7 @@ from reconcilers.isni.reconciler import read_page
 from reconcilers.isni.records import entity_from_record
 from reconcilers.loc.reconciler import read_record
 from reconcilers.loc.suggestions import read_suggestions
-from reconcilers.model import Form, Kind, Query
+from reconcilers.model import Answer, Form, Kind, Query
 from reconcilers.viaf.reconciler import read_search
 from reconcilers.w3c import life_in
 from reconcilers.wikidata.items import entity_from_item
@@ -249,7 +249,7 @@ def test_a_cluster_and_an_unknown_lc_record_over_http(recorded, server, services
     sources = services().reconcilers()
     (entity,) = sources["viaf"].fetch(["http://viaf.org/viaf/8441159477949227990009"])[0].entities
     assert (entity.birth, entity.former_uris, number(entity.identifiers[-1])) == ("1719-09-22", (), "Q60710922")
-    assert sources["lcnaf"].fetch(["(DLC)n00000001"])[0] == ((), "", True)
+    assert sources["lcnaf"].fetch(["(DLC)n00000001"])[0] == Answer()
 
 
 def test_a_hubs_record_gives_its_variant_title(recorded):
