@@ -202,8 +202,3 @@ def _keys(parts: Parts) -> dict[str, str]:
     """Each part by its folded form. A work goes by its title, whoever is given as its creator."""
     texts = [part for part, _ in _in_order(parts)][1 if parts.title and not parts.dates else 0 :]
     return {f"{place} {without_article(fold(unqualified(text)))}": text for place, text in enumerate(texts)}
-
-
-def shares_most_words(form: Form, other: Form) -> bool:
-    words, pool = _words(unqualified(form.text)), _words(other.label)
-    return 2 * sum(_take([word], pool) for word in words) > len(words) or bool(sounds(form.text) & sounds(other.text))
