@@ -14,7 +14,7 @@ from reconcilers.model import Entity, Form, Kind, Query
 from reconcilers.names.folding import fold, script
 from reconcilers.names.han import has_han
 from reconcilers.names.keys import names_a_person
-from reconcilers.names.parts import coded_length, parts_of
+from reconcilers.names.parts import coded_length, main_term, parts_of
 from reconcilers.names.persons import PersonalName, parse_person
 from reconcilers.names.romanisation import sounds
 from reconcilers.names.terms import optional_words, parse_term, small_words, spelt_out, unqualified, without_article
@@ -23,6 +23,8 @@ from reconcilers.names.terms import optional_words, parse_term, small_words, spe
 _WITH_VOWELS = ("LATIN", "CYRILLIC", "GREEK", "ARMENIAN", "GEORGIAN", "HANGUL")
 _SAME_WORD = 80
 _SAME_IN_TRANSLITERATION = 66
+# Takada, Bin and Yi, To-hŭi can be spelt as Mandarin, but for a long surname or a long or short vowel.
+_NOT_MANDARIN = re.compile(r"(?i)^\w*[aeiou][^\Waeiou]+[aeiou]\w*,|[ōūŏ]|ŭ\w")
 _BODIES = (Kind.ORGANIZATION, Kind.MEETING)
 
 
@@ -75,6 +77,7 @@ def _in_one_script(own: Sequence[Form], theirs: Sequence[Form]) -> list[tuple[Fo
 
 
 def _person_agrees(own: Sequence[Form], paired: Form, theirs: Sequence[Form]) -> bool | None:
+    own, paired, theirs = list(map(main_term, own)), main_term(paired), list(map(main_term, theirs))
     pairs = _in_one_script(own, theirs)
     name, other = parse_person(own[0]), parse_person(paired)
     if any(_one_person(*map(parse_person, pair)) for pair in pairs):
@@ -102,7 +105,9 @@ def _one_person(name: PersonalName, other: PersonalName) -> bool | None:
             return True
         if not romanised.sounds:
             return None
-        return bool(han.sounds & romanised.sounds) or any(_reads_as(han.words[0], one) for one in _orders(romanised))
+        if han.sounds & romanised.sounds or any(_reads_as(han.words[0], one) for one in _orders(romanised)):
+            return True
+        return None if _NOT_MANDARIN.search(romanised.written) else False
     if name.sounds and other.sounds:
         return bool(name.sounds & other.sounds or sounds(" ".join(name.words)) & _orders(other)) or _initials(
             name, other
