@@ -100,10 +100,10 @@ def _outdated_by(heading: Heading, match: Match) -> str:
         return ""
     if chosen.is_preferred_form or match.main_term_only:
         return ""
-    # A table may keep a person's dates in columns of their own, so a name without them is not the current form.
+    # A table may keep a person's dates in columns of their own, so the same name without them is no newer form.
     if heading.query.kind is Kind.PERSON and not chosen.entity.coding:
         ours, theirs = (parts_of(Kind.PERSON, form) for form in (heading.query.forms[0], chosen.entity.preferred))
-        if ours.dates and not theirs.dates:
+        if ours.dates and not theirs.dates and fold(ours.name) == fold(theirs.name):
             return ""
     current = chosen.entity.preferred.label
     return "" if fold(current) == fold(heading.text) and not chosen.reasons else current

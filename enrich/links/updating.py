@@ -50,6 +50,9 @@ def updated_field(heading: Heading, match: Match) -> Field | None:
         indicators, new = field.indicators, worked_out(heading, old, entity) or []
     if not new or _words(new) == _words(old) or _would_lose_a_word(heading, chosen):
         return None
+    # A table may keep a person's years in columns of their own, outside the name.
+    if not entity.coding and "d" in dict(old) and "d" not in dict(new) and heading.query.kind is Kind.PERSON:
+        return None
     following = field.subfields[places[-1] + 1 :]
     new[-1] = (new[-1][0], _closed(tidy(new[-1][1]), old[-1][1], following[0][0] if following else "", heading))
     updated = Field(field.tag, indicators, (*field.subfields[: places[0]], *new, *following))

@@ -53,6 +53,11 @@ def row_for(done):
     return run
 
 
+def with_dates_kept(fields):
+    """A corrected result: version 1 reworded this heading from a table, and so lost its dates."""
+    return [field.replace("$aMarchbanks, Odile.$0", "$aTarrant, Odile,$d1933-2004.$0") for field in fields]
+
+
 def test_the_indexes_are_listed(done):
     out = done("index", "list").out
     for name, records in {"lcnaf": 18, "lcsh": 5, "twnaf": 6, "ourlibrary": 3}.items():
@@ -61,7 +66,7 @@ def test_the_indexes_are_listed(done):
 
 def test_the_indexes_and_settings_give_the_same_records_without_the_authority_files(done):
     done("run", "catalogue.mrc", "-o", "out.mrc", "--update-headings", "--authority", "lcgft=genres.csv")
-    assert marc_fields("out.mrc") == marc_fields("catalogue-linked.mrc")
+    assert marc_fields("out.mrc") == with_dates_kept(marc_fields("catalogue-linked.mrc"))
     assert outcomes("out-report") == outcomes("report")
 
 
@@ -196,7 +201,7 @@ def test_apply_refuses_a_replaced_output_or_a_lost_source(cli, done, with_source
 
 
 def test_apply_makes_the_run_again_with_its_options(done, with_sources):
-    before = marc_fields("catalogue-linked.mrc")
+    before = with_dates_kept(marc_fields("catalogue-linked.mrc"))
     done("review", "report", "--import", "review-filled.csv", "--apply")
     after = marc_fields("catalogue-linked.mrc")
     assert [field for field in before if field not in after] == [

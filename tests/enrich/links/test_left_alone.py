@@ -105,3 +105,9 @@ def test_dates_that_a_table_keeps_in_columns_are_not_dropped(enriched, tmp_path)
     result = enriched(record_text(FIELD), "--update-headings", lcnaf=names)
     assert result.fields == [f"{FIELD}$0{LC}"]
     assert "current form" not in result.rows[0]["reasons"]
+
+
+def test_a_new_name_without_dates_is_reported_and_not_written(enriched, file):
+    result = enriched(record_text(FIELD), "--update-headings", lcnaf=file(LC, name="Quill, Ida"))
+    assert result.fields == [f"{FIELD}$0{LC}"]
+    assert "current form" in result.rows[0]["reasons"]
