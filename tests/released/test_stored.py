@@ -54,8 +54,10 @@ def row_for(done):
 
 
 def with_dates_kept(fields):
-    """A corrected result: version 1 reworded this heading from a table, and so lost its dates."""
-    return [field.replace("$aMarchbanks, Odile.$0", "$aTarrant, Odile,$d1933-2004.$0") for field in fields]
+    """A corrected result: version 1 reworded these headings from a table, and so lost their dates."""
+    for reworded, kept in (("Marchbanks, Odile.", "Tarrant, Odile,$d1933-2004."), ("葉懷瑾", "葉懷瑾,$d(清)")):
+        fields = [field.replace(f"=700  1\\$a{reworded}$0", f"=700  1\\$a{kept}$0") for field in fields]
+    return fields
 
 
 def test_the_indexes_are_listed(done):
