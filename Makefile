@@ -1,20 +1,26 @@
 PYTHON ?= python3
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 
-.PHONY: example test
+.PHONY: example test lint types windows-types
 
 example: .venv/installed
 	$(BIN)/marc-enrich run examples/catalogue.mrk -o out/enriched.mrk --workspace out --offline --verbose \
 		--authority lcnaf=examples/lcnaf.csv --authority lcsh=examples/lcsh.csv \
 		--authority twnaf=examples/twnaf.mrk --authority ourlibrary=examples/ourlibrary.csv
 
-test: .venv/installed-test
+test: lint types windows-types
+	$(BIN)/pytest -q -n auto
+
+lint: .venv/installed-test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/lint-imports --no-cache
+
+types: .venv/installed-test
 	$(BIN)/mypy
+
+windows-types: .venv/installed-test
 	$(BIN)/mypy --platform win32 --cache-dir .mypy_cache/win32
-	$(BIN)/pytest -q -n auto
 
 .venv/pyvenv.cfg:
 	$(PYTHON) -m venv .venv
@@ -24,5 +30,5 @@ test: .venv/installed-test
 	touch $@
 
 .venv/installed-test: pyproject.toml | .venv/pyvenv.cfg
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[test]"
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile --editable ".[test]"
 	touch $@ .venv/installed
