@@ -187,7 +187,7 @@ def test_markup_escapes_and_formulas_stay_text(report):
 def test_the_chinese_page_says_that_a_model_translated_it(report):
     document = page(report(book(1, AUSTEN), options=("--language", "zh-TW")))
     assert document.get("lang") == "zh-TW"
-    assert document.findtext(".//h2") == "連結涵蓋率"
+    assert document.findtext(".//h2") == "鏈結涵蓋率"
     assert "語言模型" in document.find(".//footer").text_content()
 
 
