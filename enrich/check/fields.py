@@ -25,7 +25,7 @@ _UNCHECKED = ("886", "887")
 
 
 @lru_cache(maxsize=1 << 16)
-def field_faults(field: Field, format: str, target: str = "") -> tuple[Fault, ...]:
+def field_faults(field: Field, format: str, target: str = "", around: Surroundings | None = None) -> tuple[Fault, ...]:
     """An 880 is held to the rules of the field that it stands for. Local fields are the library's own affair."""
     if field.tag == "880":
         field = field._replace(tag=field.first("6").strip(" \u200e\u200f")[:3])
@@ -41,7 +41,7 @@ def field_faults(field: Field, format: str, target: str = "") -> tuple[Fault, ..
     elif field.tag == "758" and not field.first("i") and any("rdaregistry.info" in uri for uri in field.values("4")):
         faults.append(warning("no_designator"))
     elif field.tag in field_rules(format) and field.values("01") and is_defined(format, field.tag, "0"):
-        faults += _heading(heading_of(field, format, Surroundings()))
+        faults += _heading(heading_of(field, format, around or Surroundings()))
     return tuple(dict.fromkeys(faults))
 
 

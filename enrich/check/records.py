@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from enrich.check.faults import Fault, GeneralFault, error, warning
 from enrich.check.fields import field_faults
 from enrich.common.settings import Settings
+from enrich.headings.records import record_vocabulary
 from enrich.headings.uris import is_address, same
 from enrich.links.authority_024 import stated_identifiers
 from enrich.links.system_links import SystemLinks, overlay_number, overlay_place, system_links
@@ -51,8 +52,9 @@ def record_faults(record: Record, fields: dict[int, Field], settings: Settings) 
     """`fields` are its `linked_fields`, or none for a record whose links are not MARC 21's."""
     yield from ((None, warning("damaged", cause)) for cause in record.warnings)
     yield from _sizes(record)
+    around = record_vocabulary(record)
     for position, field in fields.items():
-        yield from ((position, fault) for fault in field_faults(field, record.kind, settings.target))
+        yield from ((position, fault) for fault in field_faults(field, record.kind, settings.target, around))
     if record.kind == "authority":
         yield from _identifier_fields(record, fields, settings.links.limit_024)
     yield from _repeated(fields, "024" if record.kind == "authority" else "758")

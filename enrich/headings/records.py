@@ -123,14 +123,21 @@ def _link_number(field: Field, tag: str) -> str:
     return linkage[4:].partition("/")[0].strip(" \u200e\u200f").lstrip("0")
 
 
-def _surroundings(record: Record) -> Surroundings:
-    """What holds for all of a record's headings."""
+def record_vocabulary(record: Record) -> Surroundings:
+    """What an authority record's 008 and 040 say of all its headings."""
     if record.kind != "authority":
         return _NO_SURROUNDINGS
     fixed = record.control("008")
     named = [code for field in record.find("040") for code in field.values("f")]
     coded: str = rule_table("headings")["vocabularies"]["record"].get(fixed[11:12], "")
-    around = Surroundings(vocabulary=source_name(named[0]) if named else coded, subjects_only=fixed[14:16] == "ba")
+    return Surroundings(vocabulary=source_name(named[0]) if named else coded, subjects_only=fixed[14:16] == "ba")
+
+
+def _surroundings(record: Record) -> Surroundings:
+    """What holds for all of a record's headings."""
+    if record.kind != "authority":
+        return _NO_SURROUNDINGS
+    around = record_vocabulary(record)
     own = own_position(record) if any(tag[:1] == "5" for tag, _ in record.fields) else None
     if own is None:
         return around

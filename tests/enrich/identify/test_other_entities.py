@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.enrich.identify.authority_file import NAMES, authority, book, mrk, saved
+from tests.enrich.identify.authority_file import NAMES, SUBJECTS, authority, book, mrk, saved
 from tests.support import table
 
 
@@ -102,3 +102,11 @@ def test_a_place_is_not_offered_a_subject_that_ends_in_it(enriched, tmp_path):
     subject = authority("sh90000001", "151 ##$aSkerry$xRelations$zNorland")
     result = enriched(book("651 #0$aNorland."), **saved(tmp_path, lcsh=[subject]))
     assert [row["status"] for row in result.rows if row["tag"] == "651"] == ["unmatched"]
+
+
+def test_check_accepts_a_subject_records_link_to_a_subdivided_name(enriched, cli, tmp_path):
+    name = "00$aOrla,$cSaint$xCult"
+    shrine = authority("sh90000002", "150 ##$aOrla's Well", f"500 {name}").replace("nnaabn", "nnbabn")
+    result = enriched(shrine, **saved(tmp_path, lcsh=[authority("sh90000001", f"100 {name}")]))
+    assert f"{mrk(f'500 {name}')}$0{SUBJECTS}sh90000001" in result.fields
+    assert "other_vocabulary" not in cli("check", tmp_path / "first.mrk").out
