@@ -20,7 +20,7 @@ from reconcilers.names.han import has_han
 from reconcilers.names.parts import parts_of
 from reconcilers.names.persons import parse_person
 from reconcilers.names.romanisation import sounds
-from reconcilers.names.terms import parse_term, small_words
+from reconcilers.names.terms import parse_term, term_words
 from reconcilers.names.titles import nonfiling_place
 
 _SAME_WORD = 70
@@ -171,7 +171,9 @@ def _has_words_out_of_place(field: Field, entity: Entity) -> bool:
     texts = [*field.values("c"), *(after_dates(tidy(dates))[1] for dates in field.values("d"))]
     texts += [dates for dates in field.values("d") if not re.search(r"\d", dates)]
     unknown = (word for text in texts if not is_dynasty_or_rank(text) for word in fold(text).split())
-    return not all(word in qualifiers or word in small_words() or is_dynasty_or_rank(word) for word in unknown)
+    return not all(
+        word in qualifiers or word in term_words("small_words") or is_dynasty_or_rank(word) for word in unknown
+    )
 
 
 def _spelt_out(text: str) -> list[str]:

@@ -15,7 +15,7 @@ from reconcilers.names.han import HAN, has_han
 from reconcilers.names.parts import Parts, parts_of
 from reconcilers.names.roles import without_role
 from reconcilers.names.romanisation import sounds
-from reconcilers.names.terms import parse_term, small_words, spelt_out, term_words, unqualified, without_article
+from reconcilers.names.terms import parse_term, spelt_out, term_words, unqualified, without_article
 
 _BODIES = (Kind.ORGANIZATION, Kind.MEETING)
 _WORD = re.compile(rf"[{HAN}]|[^{HAN} ]+")
@@ -26,7 +26,7 @@ def _words(text: str) -> list[str]:
     """Each Han character counts as a word. A period goes by its first year."""
     folded = spelt_out(without_article(fold(_PERIOD.sub(r"\1", text))))
     words = _WORD.findall((has_han(folded) and without_role(folded)) or folded)
-    return [word for word in words if word not in small_words()] or words
+    return [word for word in words if word not in term_words("small_words")] or words
 
 
 def _is_same_word(word: str, other: str) -> bool:

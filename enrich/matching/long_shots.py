@@ -13,7 +13,7 @@ from reconcilers.names.folding import fold
 from reconcilers.names.keys import names_a_person
 from reconcilers.names.parts import main_term
 from reconcilers.names.persons import PersonalName, parse_person
-from reconcilers.names.terms import parse_term, small_words
+from reconcilers.names.terms import parse_term, term_words
 
 _DATES_FIT: tuple[Evidence, ...] = (
     "both_years_agree", "year_agrees", "year_roughly_agrees", "year_slips", "same_period", "period_fits",
@@ -95,7 +95,7 @@ def _against_term(
     if len(ours.split()) != len(theirs.split()):
         return None
     return _other_word(
-        [word for word in ours.split() if word in usage.known_words - small_words()], theirs.split(), rules
+        [word for word in ours.split() if word in usage.known_words - term_words("small_words")], theirs.split(), rules
     )
 
 

@@ -17,7 +17,7 @@ from reconcilers.names.keys import names_a_person
 from reconcilers.names.parts import coded_length, main_term, parts_of
 from reconcilers.names.persons import PersonalName, parse_person
 from reconcilers.names.romanisation import sounds
-from reconcilers.names.terms import optional_words, parse_term, small_words, spelt_out, unqualified, without_article
+from reconcilers.names.terms import parse_term, spelt_out, term_words, unqualified, without_article
 
 # Scripts that write their vowels, so that a letter-by-letter transliteration is close to any romanisation.
 _WITH_VOWELS = ("LATIN", "CYRILLIC", "GREEK", "ARMENIAN", "GEORGIAN", "HANGUL")
@@ -199,7 +199,9 @@ def _words(text: str) -> list[str]:
     words = spelt_out(without_article(fold(unqualified(text)))).split()
     if sounds(" ".join(words)):
         return words
-    return [word for word in words if word not in small_words() and word not in optional_words()] or words
+    return [
+        word for word in words if word not in term_words("small_words") and word not in term_words("optional_words")
+    ] or words
 
 
 def _sound_alike(text: str, other: str) -> bool:

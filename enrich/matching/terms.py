@@ -14,7 +14,7 @@ from reconcilers.names.han import has_han, same_characters
 from reconcilers.names.keys import BODIES
 from reconcilers.names.parts import subdivisions
 from reconcilers.names.roles import without_role
-from reconcilers.names.terms import Term, optional_words, parse_term, small_words, unqualified, without_article
+from reconcilers.names.terms import Term, parse_term, term_words, unqualified, without_article
 
 _OPEN_DATE = re.compile(r"(?<=\d{4}-) ?(?=$|[,)]|--)")
 _OPEN_PERIOD = re.compile(r"--\d{4}- ?(?:$|--)")
@@ -130,7 +130,7 @@ def _word_by_word(part: str, other: str, near: float) -> bool:
         return True
     if has_han(part):
         return ratio(part, other) >= near
-    ours, theirs = ([word for word in each.split() if word not in small_words()] for each in (part, other))
+    ours, theirs = ([word for word in each.split() if word not in term_words("small_words")] for each in (part, other))
     return len(ours) == len(theirs) and all(is_slip(*pair, near) for pair in zip(ours, theirs, strict=True))
 
 
@@ -157,8 +157,8 @@ def _loosely(text: str, other_text: str, kind: Kind, near: float) -> Evidence | 
     if (
         one_name
         and kind not in _SUBJECTS
-        and len(extra - small_words()) == 1
-        and extra - small_words() <= optional_words()
+        and len(extra - term_words("small_words")) == 1
+        and extra - term_words("small_words") <= term_words("optional_words")
     ):
         return "near_heading"
     if len(units) != len(other_units) and min(len(units), len(other_units)) > 1:

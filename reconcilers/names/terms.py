@@ -42,16 +42,6 @@ def _articles() -> tuple[str, ...]:
 
 
 @cache
-def small_words() -> frozenset[str]:
-    return frozenset(rule_table("names")["terms"]["small_words"].split())
-
-
-@cache
-def optional_words() -> frozenset[str]:
-    return frozenset(rule_table("names")["terms"]["optional_words"].split())
-
-
-@cache
 def term_words(name: str) -> frozenset[str]:
     """One of the lists of words under [terms], folded."""
     return frozenset(map(fold, rule_table("names")["terms"][name].split()))
