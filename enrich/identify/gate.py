@@ -78,13 +78,12 @@ class Gate:
 
     def _may_be_homonym(self, entity: Entity) -> bool:
         kind = self._query.kind
-        parts = parts_of(Kind.TOPIC, entity.preferred)
-        looks_common = not parts.subdivisions and _LIKE_A_COMMON_NOUN.fullmatch(parts.name) is not None
         if entity.kind is Kind.UNKNOWN:
             # A subject list without types shows a proper name only by its capitals, its length or its qualifier.
-            return looks_common and kind in NAME_KINDS and kind is not Kind.FAMILY and is_subject_source(entity.source)
+            is_name = kind in NAME_KINDS and kind is not Kind.FAMILY
+            return is_name and is_subject_source(entity.source) and _looks_common(entity.preferred)
         if kind is Kind.MEETING:
-            return looks_common and entity.kind in _COMMON_NOUNS
+            return entity.kind in _COMMON_NOUNS and _looks_common(entity.preferred)
         # Lists without MARC coding call any subdivided heading a topic.
         if not entity.coding and self._heading.is_subdivided:
             return False
@@ -100,6 +99,11 @@ class Gate:
             return True
         forms = (entity.preferred, *entity.variants)
         return any(_is_heading(other, form) for other in self._heading.others for form in forms)
+
+
+def _looks_common(form: Form) -> bool:
+    parts = parts_of(Kind.TOPIC, form)
+    return not parts.subdivisions and _LIKE_A_COMMON_NOUN.fullmatch(parts.name) is not None
 
 
 def _is_heading(form: Form, established: Form) -> bool:
