@@ -5,11 +5,12 @@ from collections.abc import Callable, Sequence
 from enrich.headings.model import Heading, Use
 from enrich.headings.uris import authority_uri, is_authority_address, rival
 from enrich.identify.batching import Ask, Asking, Inquiry, WeighedAnswer
+from enrich.identify.choosing import Chooser
 from enrich.identify.crosswalk import Crosswalk, named_by
-from enrich.identify.gate import Gate, Ground, Objection
+from enrich.identify.gate import Gate
 from enrich.identify.search_state import SearchState, offer_first, unweighed
-from enrich.matching.verdict import Rules, Weighing, by_name_alone, is_bare, judge, weigh
-from enrich.model import Candidate, Conflict, Context, Match, Reason, Ruling, Status, Verdict
+from enrich.matching.verdict import Rules, judge
+from enrich.model import Conflict, Context, Match, Reason, Ruling, Status
 from enrich.sources.routing import ANY_NAME_FILE, Route, Source
 from reconcilers.common.config import rule_table
 from reconcilers.identifiers import canonical, in_subfield, is_thing, parse, scheme_of, uri_of
@@ -33,6 +34,7 @@ class Identification:
         self._context = context
         self._crosswalk = Crosswalk(heading.query, heading.identifiers, self._gate, rules)
         self._state = SearchState(route, self._crosswalk, self._gate)
+        self._chooser = Chooser(heading, self._state, rules, context)
         self._asked: set[tuple[Source, str]] = set()
         self._hubs = next((source for source in route.things if source.service and source.name == "lchub"), None)
         """LC's hubs, until they have had their turn. A work's search there must not wait in VIAF's slow queue."""
@@ -233,7 +235,7 @@ class Identification:
         (reply,) = yield [(source, self._query_for(source))]
         if self._failed(source, reply) or not reply.weighing:
             return
-        verdict = self._through_gate(source, reply.weighing, reply.answer)
+        verdict = self._chooser.verdict(source, reply.weighing, reply.answer, self._offered)
         identified = bool(crosswalk.entities())
         if verdict.status is not Status.LINKED:
             if verdict.status is Status.REVIEW and (not identified or source in self._route.authorities):
@@ -267,58 +269,6 @@ class Identification:
         is_title = self._query.kind is Kind.WORK and self._heading.use is not Use.WORK
         named = source.name if (is_title or self._route.vocabularies) and source in self._route.authorities else ""
         return self._query if self._query.vocabulary == named else self._query._replace(vocabulary=named)
-
-    def _through_gate(self, source: Source, weighing: Weighing, answer: Answer) -> Verdict:
-        """The verdict among the candidates that may be linked to. It is a link only if the gate lets that through."""
-        refused: dict[str, Reason] = {}
-        while True:
-            verdict = self._verdict(weighing)
-            found = {each.entity.uri: self._objection(source, each, verdict) for each in verdict.candidates}
-            barred = {uri: one.reason for uri, one in found.items() if one and one.ground is not Ground.DOUBT}
-            if not barred:
-                break
-            refused |= barred
-            others = tuple(entity for entity in answer.entities if entity.uri not in refused)
-            weighing = weigh(weighing.query, answer._replace(entities=others), self._rules)
-        if verdict.status is Status.UNMATCHED:
-            return verdict._replace(reasons=(*verdict.reasons, *list(refused.values())[:1]))
-        doubt = found[verdict.candidates[0].entity.uri]
-        if verdict.status is Status.LINKED and doubt:
-            return Verdict(Status.REVIEW, verdict.candidates, (doubt.reason,))
-        if verdict.status is Status.LINKED and self._crosswalk.contested and self._heading.use is not Use.OWN:
-            return Verdict(Status.REVIEW, verdict.candidates, (Conflict("identity.conflict_contested"),))
-        return verdict
-
-    def _objection(self, source: Source, candidate: Candidate, verdict: Verdict) -> Objection | None:
-        """A near miss is left for the cataloguer to judge, unless no decision could link it."""
-        entity = candidate.entity
-        if source in self._route.authorities and (objection := self._state.against_authority(source, entity)):
-            return objection
-        is_sure = verdict.status is Status.LINKED and candidate is verdict.candidates[0]
-        if is_sure or self._heading.others or self._heading.paired:
-            objection = self._gate.wording(entity)
-            if is_sure or (objection and (objection.ground is Ground.PART or self._gate.is_related(entity))):
-                return objection
-        return None
-
-    def _verdict(self, weighing: Weighing) -> Verdict:
-        state, known = self._state, self._crosswalk.entities()
-        context = self._context() if weighing.needs_record else _NO_CONTEXT
-        if known and not (context.birth or context.death):
-            context = context._replace(birth=known[0].birth, death=known[0].death)
-        verdict = judge(weighing, context, self._rules)
-        if verdict.status is not Status.LINKED or not (known or state.doubting or state.unanswered or self._offered):
-            return verdict
-        best = verdict.candidates[0]
-        if not by_name_alone(weighing, best) or not is_bare(self._query):
-            return verdict
-        # Being the sole bearer in this source says little when another has, or may have, more of that name.
-        others = [*state.doubting, *(source.name for source in state.failed()), *(one.source for one in known)]
-        if others:
-            return Verdict(Status.REVIEW, verdict.candidates, (Reason("identity.bare_name", (others[0],)),))
-        if self._offered and self._offered.uri not in (best.entity.uri, *best.entity.identifiers):
-            return Verdict(Status.REVIEW, verdict.candidates)
-        return verdict
 
     def _cross(self) -> Asking[None]:
         """Ask by identifier until nothing new turns up, starting again from the local files each time."""
